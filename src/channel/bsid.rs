@@ -1,0 +1,149 @@
+//! The channel itself.
+
+use std::fmt;
+
+use rand::RngExt;
+
+use crate::code::{Bits, BitsRef};
+use crate::error::{Error, Result};
+use crate::random::{self, Generator, Purpose};
+
+/// The longest output that one transmission may be expected to have, in bits.
+const MAX_RECEIVED_BITS: f64 = 4e9;
+
+/// A channel that meets each bit with an insertion (Pi, after which it meets the same bit again),
+/// a deletion (Pd) or a transmission (Pt = 1 - Pi - Pd), and flips a share Ps of transmitted bits.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Channel {
+    pi: f64,
+    pd: f64,
+    ps: f64,
+}
+
+impl Channel {
+    /// Checks that each value is a probability, and that Pi + Pd < 1.
+    pub fn new(pi: f64, pd: f64, ps: f64) -> Result<Self> {
+        for (name, value) in [("Pi", pi), ("Pd", pd), ("Ps", ps)] {
+            if !(0.0..=1.0).contains(&value) {
+                return Err(Error::input(
+                    format!("{name} = {value} is not a probability"),
+                    "choose a value from 0 to 1",
+                ));
+            }
+        }
+        if pi + pd >= 1.0 {
+            return Err(Error::input(
+                format!("Pi + Pd must be below 1, but Pi = {pi} and Pd = {pd}"),
+                "lower them; p sets both, so it must be below 0.5",
+            ));
+        }
+        // `abs` turns -0 into 0.
+        Ok(Self { pi: pi.abs(), pd: pd.abs(), ps: ps.abs() })
+    }
+
+    /// The channel with Pi = Pd = `p` and no substitutions.
+    pub fn symmetric(p: f64) -> Result<Self> {
+        Self::new(p, p, 0.0)
+    }
+
+    /// The insertion probability Pi.
+    pub fn pi(&self) -> f64 {
+        self.pi
+    }
+
+    /// The deletion probability Pd.
+    pub fn pd(&self) -> f64 {
+        self.pd
+    }
+
+    /// The substitution probability Ps.
+    pub fn ps(&self) -> f64 {
+        self.ps
+    }
+
+    /// The transmission probability Pt.
+    pub fn pt(&self) -> f64 {
+        1.0 - (self.pi + self.pd)
+    }
+
+    /// The mean number of bits received per bit sent.
+    pub(crate) fn stretch(&self) -> f64 {
+        (1.0 - self.pd) / (1.0 - self.pi)
+    }
+
+    /// The channel of mean `stretch` under which every output of a given length is as likely as
+    /// here, up to one factor. Weighting each received bit by t and normalising gives such a channel.
+    pub(crate) fn tilted(&self, stretch: f64) -> Option<Self> {
+        let tilt =
+            |t: f64| Self::new(self.pi * t, self.pd * (1.0 - self.pi * t) / (self.pd + self.pt() * t), self.ps).ok();
+        let (mut low, mut high) = (1e-30f64, if self.pi > 0.0 { 1.0 / self.pi } else { 1e6 });
+        for _ in 0..60 {
+            let middle = (low * high).sqrt();
+            // At the low end Pt rounds to zero, and at the high end Pi rounds to one.
+            if tilt(middle).map_or(middle < 1.0, |channel| channel.stretch() < stretch) {
+                low = middle
+            } else {
+                high = middle
+            }
+        }
+        tilt(low)
+    }
+
+    /// Sends `sent` through the channel.
+    ///
+    /// The events depend only on `seed` and `frame`, never on the bits, so different codes can be
+    /// compared on the same events. An output expected to pass 4e9 bits is refused.
+    pub fn transmit(&self, sent: &BitsRef, seed: u64, frame: u64) -> Result<Bits> {
+        let mut received = Bits::new();
+        self.transmit_into(sent, seed, frame, &mut received)?;
+        Ok(received)
+    }
+
+    /// As [`Channel::transmit`], reusing the memory of `received`.
+    pub(crate) fn transmit_into(&self, mut sent: &BitsRef, seed: u64, frame: u64, received: &mut Bits) -> Result<()> {
+        if sent.len() as f64 * self.stretch() > MAX_RECEIVED_BITS {
+            return Err(Error::input("the channel would put out more than 4e9 bits", "lower Pi or send fewer bits"));
+        }
+        received.clear();
+        let rng = &mut random::generator(seed, Purpose::Channel, frame);
+        let event = (self.pi + self.pd + self.pt() * self.ps).min(1.0);
+        // Drawing the gap to the next event is far cheaper than a draw for every bit.
+        let mean_gap = -1.0 / (-event).ln_1p();
+        loop {
+            let gap = if event > 0.0 { (random::exponential(rng) * mean_gap) as usize } else { usize::MAX };
+            let (clean, rest) = sent.split_at(gap.min(sent.len()));
+            received.extend_from_bitslice(clean);
+            if rest.is_empty() {
+                return Ok(());
+            }
+            sent = self.disturb(rest, event, rng, received);
+        }
+    }
+
+    /// Applies one event to the first bit of `sent`, and returns what is left to send.
+    fn disturb<'a>(&self, sent: &'a BitsRef, event: f64, rng: &mut Generator, received: &mut Bits) -> &'a BitsRef {
+        let which = rng.random::<f64>() * event;
+        if which < self.pi {
+            received.push(rng.random());
+            return sent;
+        }
+        if which >= self.pi + self.pd {
+            received.push(!sent[0]);
+        }
+        &sent[1..]
+    }
+}
+
+impl fmt::Display for Channel {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.pi == self.pd {
+            write!(f, "p {}", self.pi)?;
+        } else {
+            write!(f, "Pi {}, Pd {}", self.pi, self.pd)?;
+        }
+        if self.ps > 0.0 {
+            write!(f, ", Ps {}", self.ps)?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,251 @@
+//! Flags that several subcommands share.
+
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use super::console::Console;
+use crate::channel::Channel;
+use crate::error::{Error, Result};
+use crate::formats::alist::{self, Coefficients};
+use crate::formats::bits::TextReader;
+use crate::formats::values::{Count, Numbers, SequenceText, Time};
+use crate::formats::{Codebook, Import, text};
+use crate::inner::{BoundaryRule, DecoderKind};
+use crate::parallel::Clock;
+use crate::run::Observer;
+use crate::run::setup::{self, DEFAULT_LOOKAHEAD, Outer, Setup};
+use crate::simulate::Simulation;
+
+/// How to read codebooks, and what to change in them.
+#[derive(Debug, clap::Args)]
+#[command(next_help_heading = "Codebook")]
+pub(super) struct Reading {
+    /// The word length, to restore leading zeros that a spreadsheet has dropped
+    #[arg(long)]
+    n: Option<usize>,
+    /// Replace the sequence: random, cyclic, or a list of constituents such as 0,1,0,2
+    #[arg(long)]
+    sequence: Option<SequenceText>,
+    /// Add a random watermark, or with =false remove it
+    #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true", value_name = "BOOL")]
+    watermark: Option<bool>,
+}
+
+impl Reading {
+    pub fn load(&self, source: &str, console: &Console) -> Result<Codebook> {
+        let book = Import::new().n(self.n).load(source)?.tell(|note| console.note(note));
+        let mut code = book.code().clone();
+        if let Some(sequence) = &self.sequence {
+            code = code.with_sequence(sequence.0.clone())?;
+        }
+        if let Some(watermark) = self.watermark {
+            code = code.with_watermark(watermark.into());
+        }
+        Ok(book.with_code(code))
+    }
+}
+
+/// One codebook.
+#[derive(Debug, clap::Args)]
+pub(super) struct Book {
+    /// A file in any readable format, - for standard input, or a built-in name (see `list`)
+    codebook: String,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+impl Book {
+    pub fn load(&self, console: &Console) -> Result<Codebook> {
+        self.reading.load(&self.codebook, console)
+    }
+
+    /// Loads the codebook, with `seed` in place of its own if one is given.
+    pub fn load_seeded(&self, seed: Option<u64>, console: &Console) -> Result<Codebook> {
+        let book = self.load(console)?;
+        let code = book.code().clone().with_seed(seed.unwrap_or(book.code().seed()));
+        Ok(book.with_code(code))
+    }
+
+    /// Refuses to take both the codebook and the data from standard input.
+    pub fn check_apart_from(&self, pipe: &Pipe) -> Result<()> {
+        if self.codebook == "-" && pipe.input == Path::new("-") {
+            return Err(Error::input(
+                "the codebook and the data cannot both come from standard input",
+                "give the data with --input FILE",
+            ));
+        }
+        Ok(())
+    }
+}
+
+#[derive(Debug, clap::Args)]
+#[command(next_help_heading = "Channel")]
+pub(super) struct Channels {
+    /// Pi = Pd; a comma list makes a sweep
+    #[arg(long, allow_negative_numbers = true)]
+    p: Option<Numbers>,
+    /// The insertion probability [default: 0]
+    #[arg(long, allow_negative_numbers = true)]
+    pi: Option<Numbers>,
+    /// The deletion probability [default: 0]
+    #[arg(long, allow_negative_numbers = true)]
+    pd: Option<Numbers>,
+    /// The substitution probability [default: 0]
+    #[arg(long, allow_negative_numbers = true)]
+    ps: Option<Numbers>,
+}
+
+impl Channels {
+    pub fn sweep(&self) -> Result<Vec<Channel>> {
+        setup::channels(self.p.as_ref(), self.pi.as_ref(), self.pd.as_ref(), self.ps.as_ref())
+    }
+
+    pub fn single(&self) -> Result<Channel> {
+        match self.sweep()?[..] {
+            [channel] => Ok(channel),
+            _ => {
+                Err(Error::input("this command takes one channel, not a sweep", "give one value for each probability"))
+            }
+        }
+    }
+}
+
+/// How to read a matrix file.
+#[derive(Debug, clap::Args)]
+pub(super) struct Matrix {
+    /// How the matrix file writes its non-zero entries [default: told from their range]
+    #[arg(long)]
+    coefficients: Option<Coefficients>,
+    /// The matrix file's columns are the checks
+    #[arg(long)]
+    transpose: bool,
+}
+
+impl Matrix {
+    pub fn load(&self, source: &str, console: &Console) -> Result<Outer> {
+        let reader = alist::Reader::new().coefficients(self.coefficients).transposed(self.transpose);
+        Ok(Outer::load(source, reader)?.tell(|note| console.note(note)))
+    }
+}
+
+/// What a frame is made of.
+#[derive(Debug, clap::Args)]
+#[command(next_help_heading = "Frames")]
+pub(super) struct Frames {
+    /// The block length N, in symbols [default: 100]
+    #[arg(long, value_name = "N")]
+    pub symbols: Option<usize>,
+    /// An outer code, which sets the block length: an alist file, or a recipe such as ldpc:666,333
+    #[arg(long)]
+    pub outer: Option<String>,
+    #[command(flatten)]
+    matrix: Matrix,
+    /// Frames follow each other with no known boundaries
+    #[arg(long)]
+    pub stream: bool,
+}
+
+impl Frames {
+    pub fn setup(&self, console: &Console) -> Result<Setup> {
+        let outer = self.outer.as_ref().map(|source| self.matrix.load(source, console)).transpose()?;
+        Ok(Setup {
+            symbols: self.symbols,
+            outer,
+            lookahead: self.stream.then_some(DEFAULT_LOOKAHEAD),
+            ..Setup::default()
+        })
+    }
+}
+
+/// How frames are decoded.
+#[derive(Debug, clap::Args)]
+#[command(next_help_heading = "Decoding")]
+pub(super) struct Decoding {
+    /// The symbols decoded beyond each frame of a stream [default: 50]
+    #[arg(long, requires = "stream")]
+    lookahead: Option<usize>,
+    /// How a stream's decoder treats the unknown end of a frame [default: forward]
+    #[arg(long, requires = "stream")]
+    boundary: Option<BoundaryRule>,
+    /// The most rounds between the inner and the outer decoder [default: 1]
+    #[arg(long)]
+    passes: Option<usize>,
+    /// The most sum-product iterations in each pass [default: 50]
+    #[arg(long, requires = "outer")]
+    iterations: Option<usize>,
+    /// The inner decoder [default: fast]
+    #[arg(long)]
+    decoder: Option<DecoderKind>,
+}
+
+impl Decoding {
+    pub fn apply(&self, setup: Setup) -> Setup {
+        Setup {
+            lookahead: self.lookahead.or(setup.lookahead),
+            boundary: self.boundary,
+            passes: self.passes,
+            iterations: self.iterations,
+            decoder: self.decoder,
+            ..setup
+        }
+    }
+}
+
+/// When a simulation stops.
+#[derive(Debug, clap::Args)]
+#[command(next_help_heading = "Stopping (with no limit given: 200 frame errors or 1e5 frames)")]
+pub(super) struct Stopping {
+    /// The most frames at each point
+    #[arg(long)]
+    frames: Option<Count>,
+    /// Stop each point at this many frame errors
+    #[arg(long)]
+    errors: Option<Count>,
+    /// The time for all points together, such as 90s or 8h
+    #[arg(long)]
+    time: Option<Time>,
+    /// The frames in each independent stream [default: 50]
+    #[arg(long, requires = "stream")]
+    stream_frames: Option<Count>,
+    /// The seed of the messages, sequences and channel events
+    #[arg(long, default_value_t = 0)]
+    pub seed: u64,
+}
+
+impl Stopping {
+    pub fn simulation(&self) -> Simulation {
+        let simulation = Simulation::new(self.seed)
+            .frames(self.frames.map(|frames| frames.0))
+            .errors(self.errors.map(|errors| errors.0));
+        self.stream_frames.map_or(simulation, |frames| simulation.stream_frames(frames.0))
+    }
+
+    pub fn clock(&self) -> Clock {
+        Clock::start(self.time.map(|time| time.0))
+    }
+}
+
+/// The two ends of a filter.
+#[derive(Debug, clap::Args)]
+pub(super) struct Pipe {
+    /// Read this file instead of standard input
+    #[arg(long, value_name = "FILE", default_value = "-", hide_default_value = true)]
+    input: PathBuf,
+    /// Write this file instead of standard output
+    #[arg(long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+}
+
+impl Pipe {
+    pub fn bytes(&self) -> Result<Box<dyn Read>> {
+        text::open(&self.input)
+    }
+
+    pub fn text(&self) -> Result<TextReader> {
+        Ok(TextReader::new(self.bytes()?, self.name()))
+    }
+
+    pub fn name(&self) -> String {
+        text::display_name(&self.input)
+    }
+}

@@ -1,0 +1,43 @@
+//! `transmit`: bits through the channel, line by line.
+
+use std::io::Write;
+
+use super::Outcome;
+use super::args::{Channels, Pipe};
+use super::output::Output;
+use crate::code::Bits;
+use crate::formats::bits::{Stop, digits};
+
+/// The channel forgets everything between two bits, so a long line can be sent in pieces.
+const PIECE_BITS: usize = 1 << 16;
+
+#[derive(Debug, clap::Args)]
+pub(super) struct Args {
+    /// The seed of the channel events
+    #[arg(long, default_value_t = 0)]
+    seed: u64,
+    #[command(flatten)]
+    pipe: Pipe,
+    #[command(flatten)]
+    channels: Channels,
+}
+
+pub(super) fn run(args: &Args) -> Outcome {
+    let channel = args.channels.single()?;
+    let (mut input, mut out) = (args.pipe.text()?, Output::open(args.pipe.output.as_deref())?);
+    let (mut sent, mut stop, mut line_is_empty) = (Bits::new(), Stop::Line, true);
+    for piece in 0.. {
+        stop = input.bits(&mut sent, PIECE_BITS, stop == Stop::Limit)?;
+        if stop == Stop::End {
+            break;
+        }
+        let received = channel.transmit(&sent, args.seed, piece)?;
+        out.write_all(&digits(&received))?;
+        line_is_empty &= received.is_empty();
+        if stop == Stop::Line {
+            out.write_all(if line_is_empty { b"-\n" } else { b"\n" })?;
+            line_is_empty = true;
+        }
+    }
+    out.finish()
+}

@@ -1,0 +1,61 @@
+//! One constituent encoding.
+
+use std::collections::HashMap;
+
+use super::{Word, check_size};
+use crate::error::{Error, Result};
+
+/// A constituent encoding C_i: q distinct words of one length, where symbol D is sent as word D.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Constituent {
+    words: Vec<Word>,
+}
+
+impl Constituent {
+    /// Checks that there are at least two words, of one length, and none repeated.
+    pub fn new(words: Vec<Word>) -> Result<Self> {
+        Self::located(words, |_| None)
+    }
+
+    /// As [`Constituent::new`], where `line_of` gives the line that a word was read from.
+    pub(crate) fn located(words: Vec<Word>, line_of: impl Fn(usize) -> Option<usize>) -> Result<Self> {
+        let [first, _, ..] = words[..] else {
+            return Err(Error::input("a constituent needs at least two words", "list one word for each symbol")
+                .at_line(line_of(0)));
+        };
+        let mut seen = HashMap::new();
+        for (symbol, &word) in words.iter().enumerate() {
+            let fault = if word.n() != first.n() {
+                Error::input(
+                    format!("ragged word lengths: {word} has {} bits, but {first} has {}", word.n(), first.n()),
+                    "give every word the same length, leading zeros included",
+                )
+            } else if let Some(earlier) = seen.insert(word, symbol) {
+                Error::input(
+                    format!("the word {word} is repeated, for symbols {earlier} and {symbol}"),
+                    "give each symbol of a constituent its own word",
+                )
+            } else {
+                continue;
+            };
+            return Err(fault.at_line(line_of(symbol)));
+        }
+        check_size(first.n(), words.len(), 1)?;
+        Ok(Self { words })
+    }
+
+    /// The codeword length n.
+    pub fn n(&self) -> usize {
+        self.words[0].n()
+    }
+
+    /// The number of symbols q.
+    pub fn q(&self) -> usize {
+        self.words.len()
+    }
+
+    /// The words, in order of symbol.
+    pub fn words(&self) -> &[Word] {
+        &self.words
+    }
+}

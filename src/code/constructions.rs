@@ -1,0 +1,62 @@
+//! Earlier schemes written as TVB codes (Briffa 2014, section 3.2).
+
+use super::{Constituent, MAX_N, MAX_Q, Sequence, TvbCode, Watermark, Word, check_size};
+use crate::error::{Error, Result, check_range};
+
+impl TvbCode {
+    /// Davey and MacKay's inner code: the q lightest words of n bits, under a random watermark.
+    ///
+    /// Words of equal weight are taken in numerical order.
+    pub fn sparse(n: usize, q: usize) -> Result<Self> {
+        check_size(n, q, 1)?;
+        let mut values = vec![0u32];
+        let mut lighter = 0;
+        while values.len() < q {
+            // Setting one bit above the top bit of each word gives the next weight, each word once.
+            let mut heavier: Vec<u32> = values[lighter..]
+                .iter()
+                .flat_map(|&value| (32 - value.leading_zeros()..n as u32).map(move |place| value | 1 << place))
+                .collect();
+            heavier.sort_unstable();
+            lighter = values.len();
+            values.extend(heavier);
+        }
+        let words = values[..q].iter().map(|&value| Word::masked(value, n)).collect();
+        Ok(Self::new(vec![Constituent::new(words)?], Sequence::Random)?.with_watermark(Watermark::Random))
+    }
+
+    /// A marker code: `data_bits` uncoded bits, then one of `markers` chosen at random.
+    pub fn marker(data_bits: usize, markers: &[Word]) -> Result<Self> {
+        check_range("the number of data bits", data_bits, 1..=MAX_Q.ilog2() as usize)?;
+        check_size(MAX_N, 1 << data_bits, markers.len())?;
+        let constituents = markers.iter().map(|marker| {
+            let n = data_bits + marker.n();
+            check_range("n", n, 1..=MAX_N)?;
+            Constituent::new(
+                (0..1 << data_bits).map(|data| Word::masked(data << marker.n() | marker.value(), n)).collect(),
+            )
+        });
+        Self::new(constituents.collect::<Result<_>>()?, Sequence::Random)
+    }
+
+    /// One constituent for each modification vector: `base` with that vector added to every word.
+    pub fn modified(base: &Constituent, vectors: &[Word], sequence: Sequence) -> Result<Self> {
+        check_size(base.n(), base.q(), vectors.len())?;
+        let constituents = vectors.iter().map(|vector| {
+            if vector.n() != base.n() {
+                return Err(Error::input(
+                    format!(
+                        "the modification vector {vector} has {} bits, but the words have {}",
+                        vector.n(),
+                        base.n()
+                    ),
+                    "give vectors as long as the words",
+                ));
+            }
+            Constituent::new(
+                base.words().iter().map(|word| Word::masked(word.value() ^ vector.value(), base.n())).collect(),
+            )
+        });
+        Self::new(constituents.collect::<Result<_>>()?, sequence)
+    }
+}

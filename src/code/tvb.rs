@@ -1,0 +1,241 @@
+//! A whole TVB code, and its encoder.
+
+use std::fmt;
+use std::sync::Arc;
+
+use bitvec::field::BitField;
+
+use super::{Bits, Constituent, Symbol, Word, check_size};
+use crate::error::{Error, Result};
+use crate::random::{self, Purpose};
+
+/// The rule that picks a constituent for each position of the stream.
+#[derive(Debug, Clone, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub enum Sequence {
+    /// Uniform and independent at each position, reproducible from the code's seed.
+    #[default]
+    Random,
+    /// Position i uses constituent i mod M.
+    Cyclic,
+    /// These constituents, numbered from 0, repeated for as long as the stream lasts.
+    Explicit(Arc<[usize]>),
+}
+
+impl fmt::Display for Sequence {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Random => "random",
+            Self::Cyclic => "cyclic",
+            Self::Explicit(_) => "explicit",
+        })
+    }
+}
+
+/// The bits added to each codeword, modulo 2 (Davey and MacKay, section IV).
+#[derive(Debug, Clone, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub enum Watermark {
+    /// Nothing is added.
+    #[default]
+    None,
+    /// Uniform and independent bits, reproducible from the code's seed.
+    Random,
+}
+
+impl From<bool> for Watermark {
+    /// A random watermark, or none.
+    fn from(random: bool) -> Self {
+        if random { Self::Random } else { Self::None }
+    }
+}
+
+/// What one position of the stream uses.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Slot {
+    pub constituent: usize,
+    pub watermark: u32,
+}
+
+/// An (n, q, M) time-varying block code. Cloning one is cheap.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct TvbCode {
+    constituents: Arc<[Constituent]>,
+    sequence: Sequence,
+    watermark: Watermark,
+    seed: u64,
+}
+
+impl TvbCode {
+    /// A code with no watermark and seed 0. All constituents must have one n and one q.
+    pub fn new(constituents: Vec<Constituent>, sequence: Sequence) -> Result<Self> {
+        let Some(first) = constituents.first() else {
+            return Err(Error::input("the code has no words", "list at least one constituent"));
+        };
+        check_size(first.n(), first.q(), constituents.len())?;
+        for (index, constituent) in constituents.iter().enumerate() {
+            Self::check_alike(first, constituent, index)?;
+        }
+        let code =
+            Self { constituents: constituents.into(), sequence: Sequence::Random, watermark: Watermark::None, seed: 0 };
+        code.with_sequence(sequence)
+    }
+
+    /// Refuses a constituent whose size differs from the first one's.
+    pub(crate) fn check_alike(first: &Constituent, other: &Constituent, index: usize) -> Result<()> {
+        if other.n() != first.n() {
+            return Err(Error::input(
+                format!(
+                    "ragged word lengths: constituent {index} has words of {} bits, but constituent 0 has {}",
+                    other.n(),
+                    first.n()
+                ),
+                "give every word the same length, leading zeros included",
+            ));
+        }
+        if other.q() != first.q() {
+            return Err(Error::input(
+                format!("constituent {index} has {} words, but constituent 0 has {}", other.q(), first.q()),
+                "give every constituent the same number of words",
+            ));
+        }
+        Ok(())
+    }
+
+    /// Replaces the sequence, which may only name constituents that exist.
+    pub fn with_sequence(mut self, sequence: Sequence) -> Result<Self> {
+        Self::check_sequence(&sequence, self.order())?;
+        self.sequence = sequence;
+        Ok(self)
+    }
+
+    /// Refuses a sequence that a code of this order cannot follow.
+    pub(crate) fn check_sequence(sequence: &Sequence, order: usize) -> Result<()> {
+        let Sequence::Explicit(list) = sequence else { return Ok(()) };
+        let fix = format!("list constituents by number, from 0 to {}", order - 1);
+        match list.iter().max() {
+            None => Err(Error::input("the sequence is empty", fix)),
+            Some(&last) if last >= order => {
+                Err(Error::input(format!("the sequence names constituent {last}, but the order is {order}"), fix))
+            }
+            Some(_) => Ok(()),
+        }
+    }
+
+    /// Replaces the watermark.
+    #[must_use]
+    pub fn with_watermark(mut self, watermark: Watermark) -> Self {
+        self.watermark = watermark;
+        self
+    }
+
+    /// Replaces the seed of the random sequence and watermark.
+    #[must_use]
+    pub fn with_seed(mut self, seed: u64) -> Self {
+        self.seed = seed;
+        self
+    }
+
+    /// The codeword length n.
+    pub fn n(&self) -> usize {
+        self.constituents[0].n()
+    }
+
+    /// The number of symbols q.
+    pub fn q(&self) -> usize {
+        self.constituents[0].q()
+    }
+
+    /// The number of constituents M.
+    pub fn order(&self) -> usize {
+        self.constituents.len()
+    }
+
+    /// Message bits per channel bit: log2(q) / n.
+    pub fn rate(&self) -> f64 {
+        (self.q() as f64).log2() / self.n() as f64
+    }
+
+    /// The constituents.
+    pub fn constituents(&self) -> &[Constituent] {
+        &self.constituents
+    }
+
+    /// The rule that picks a constituent for each position.
+    pub fn sequence(&self) -> &Sequence {
+        &self.sequence
+    }
+
+    /// The watermark.
+    pub fn watermark(&self) -> &Watermark {
+        &self.watermark
+    }
+
+    /// The seed of the random sequence and watermark.
+    pub fn seed(&self) -> u64 {
+        self.seed
+    }
+
+    /// The constituent used at `position`, counted in symbols from the start of the stream.
+    #[inline]
+    pub fn constituent_at(&self, position: u64) -> usize {
+        match &self.sequence {
+            Sequence::Random => random::scale(random::hash(self.seed, Purpose::Sequence, position), self.order()),
+            Sequence::Cyclic => (position % self.order() as u64) as usize,
+            Sequence::Explicit(list) => list[(position % list.len() as u64) as usize],
+        }
+    }
+
+    /// The bits added to the codeword at `position`: all zero without a watermark.
+    #[inline]
+    pub fn watermark_at(&self, position: u64) -> Word {
+        let bits = match self.watermark {
+            Watermark::None => 0,
+            Watermark::Random => random::hash(self.seed, Purpose::Watermark, position) as u32,
+        };
+        Word::masked(bits, self.n())
+    }
+
+    /// What each position uses, from `position` on.
+    pub(crate) fn slots(&self, position: u64) -> impl Iterator<Item = Slot> {
+        (0..).map(move |offset| {
+            let position = position.wrapping_add(offset);
+            Slot { constituent: self.constituent_at(position), watermark: self.watermark_at(position).value() }
+        })
+    }
+
+    /// The word sent in `slot` for a symbol below q.
+    pub(crate) fn word(&self, slot: Slot, symbol: usize) -> Word {
+        Word::masked(self.constituents[slot.constituent].words()[symbol].value() ^ slot.watermark, self.n())
+    }
+
+    /// Encodes `message`, whose first symbol stands at `position` in the stream.
+    pub fn encode(&self, message: &[Symbol], position: u64) -> Result<Bits> {
+        let mut bits = Bits::new();
+        self.encode_into(message, position, &mut bits)?;
+        Ok(bits)
+    }
+
+    /// As [`TvbCode::encode`], reusing the memory of `bits`.
+    pub(crate) fn encode_into(&self, message: &[Symbol], position: u64, bits: &mut Bits) -> Result<()> {
+        let (n, q) = (self.n(), self.q());
+        if let Some(symbol) = message.iter().find(|&&symbol| usize::from(symbol) >= q) {
+            return Err(Error::input(
+                format!("symbol {symbol} is out of range for q = {q}"),
+                format!("use symbols from 0 to {}", q - 1),
+            ));
+        }
+        bits.resize(message.len() * n, false);
+        for ((place, &symbol), slot) in bits.chunks_exact_mut(n).zip(message).zip(self.slots(position)) {
+            place.store_le(self.word(slot, usize::from(symbol)).reversal().value());
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Display for TvbCode {
+    /// The size, as papers write it: `(n,q,M)`.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "({},{},{})", self.n(), self.q(), self.order())
+    }
+}

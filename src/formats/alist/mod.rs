@@ -1,0 +1,154 @@
+//! Parity-check matrices in MacKay's alist format, and in two shorter dialects.
+//!
+//! All start with `N M` (binary) or `N M q`.
+//!
+//! | Dialect | Then | Coefficients, unless they show otherwise |
+//! |---|---|---|
+//! | MacKay | largest weights, column and row weights, column lists, row lists; zero padding optional | elements |
+//! | Rows only | column and row weights, row lists | exponents |
+//! | Blocks | column and row weights, rows of indices from 0, rows of coefficients | exponents + 1 |
+
+mod lists;
+
+use std::fmt::Write;
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+use super::Noted;
+use super::text::{parse_bytes, parse_file};
+use super::tokens::Tokens;
+use crate::error::{Error, Result};
+use crate::outer::{Entry, Field, ParityCheck, transpose};
+use lists::{Dialect, Lists};
+
+/// How a file writes the non-zero entries of a q-ary matrix.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Coefficients {
+    /// Field elements, 1 to q - 1.
+    Elements,
+    /// Powers of x, 0 to q - 2.
+    Exponents,
+}
+
+/// How to read a matrix.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Reader {
+    coefficients: Option<Coefficients>,
+    transposed: bool,
+}
+
+impl Reader {
+    /// Reads files as they are, telling the form of the coefficients from their range.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// States the form of the coefficients.
+    #[must_use]
+    pub fn coefficients(mut self, coefficients: impl Into<Option<Coefficients>>) -> Self {
+        self.coefficients = coefficients.into();
+        self
+    }
+
+    /// States that the file's columns are the checks.
+    #[must_use]
+    pub fn transposed(mut self, transposed: bool) -> Self {
+        self.transposed = transposed;
+        self
+    }
+
+    /// Reads a file, or standard input for `-`.
+    pub fn load(&self, path: &Path) -> Result<Noted<ParityCheck>> {
+        parse_file(path, |text| self.parse_text(text))
+    }
+
+    /// Reads the content of a file.
+    pub fn parse(&self, bytes: &[u8]) -> Result<Noted<ParityCheck>> {
+        parse_bytes(bytes, |text| self.parse_text(text))
+    }
+
+    fn parse_text(&self, text: &str) -> Result<Noted<ParityCheck>> {
+        let mut numbers = Tokens::new(text);
+        let header = numbers.on_this_line();
+        let (length, checks) = (numbers.number("the header")?, numbers.number("the header")?);
+        if !(2..=3).contains(&header) {
+            return Err(Error::input("this is not an alist header", "start with `N M`, or `N M q` for a q-ary matrix")
+                .at_line(numbers.line()));
+        }
+        let size = if header == 3 { numbers.number("the header")? } else { 2 };
+        let field = Field::new(size).map_err(|error| error.at_line(numbers.line()))?;
+        self.check_shape(length, checks).map_err(|error| error.at_line(numbers.line()))?;
+        let lists = Lists::read(&mut numbers, length, checks, field)?;
+        let (form, note) = self.form(&lists, field);
+        let rows = lists.resolve(form, field)?;
+        let matrix = if self.transposed {
+            ParityCheck::new(field, checks, transpose(&rows, length))
+        } else {
+            ParityCheck::new(field, length, rows)
+        };
+        Ok(Noted { value: matrix?, notes: note.into_iter().collect() })
+    }
+
+    fn check_shape(&self, columns: usize, rows: usize) -> Result<()> {
+        let (length, checks) = if self.transposed { (rows, columns) } else { (columns, rows) };
+        if checks > length {
+            let fix = if self.transposed { "leave out --transpose" } else { "add --transpose" };
+            return Err(Error::input(
+                format!("the matrix has {checks} checks on only {length} symbols, so it is probably transposed"),
+                fix,
+            ));
+        }
+        ParityCheck::check_size(length, checks)
+    }
+
+    /// The form of the coefficients, and a remark if it had to be assumed.
+    fn form(&self, lists: &Lists, field: Field) -> (Coefficients, Option<String>) {
+        let has = |value: usize| lists.rows.iter().flat_map(|row| &row.entries).any(|&(_, found)| found == value);
+        let (assumed, name, other) = match (self.coefficients, lists.dialect) {
+            _ if field.size() == 2 => {
+                return (if has(0) { Coefficients::Exponents } else { Coefficients::Elements }, None);
+            }
+            (Some(stated), _) => return (stated, None),
+            (None, Dialect::Blocks) => (Coefficients::Exponents, "exponents + 1", "elements"),
+            (None, _) if has(0) => return (Coefficients::Exponents, None),
+            (None, _) if has(field.size() - 1) => return (Coefficients::Elements, None),
+            (None, Dialect::MacKay) => (Coefficients::Elements, "field elements", "exponents"),
+            (None, Dialect::RowsOnly) => (Coefficients::Exponents, "exponents", "elements"),
+        };
+        (
+            assumed,
+            Some(format!(
+                "the coefficients could be elements or exponents, and {name} were assumed; --coefficients {other} changes that"
+            )),
+        )
+    }
+}
+
+/// The matrix in MacKay's format: padded with zeros, and with field elements if it is not binary.
+pub fn write(matrix: &ParityCheck) -> String {
+    let (columns, rows, size) = (matrix.columns(), matrix.rows(), matrix.field().size());
+    let heaviest = |lines: &[Vec<Entry>]| lines.iter().map(Vec::len).max().unwrap_or(0);
+    let mut text = String::new();
+    let mut line = |numbers: Vec<usize>| {
+        let numbers: Vec<String> = numbers.iter().map(usize::to_string).collect();
+        let _ = writeln!(text, "{}", numbers.join(" "));
+    };
+    line([columns.len(), rows.len()].into_iter().chain((size > 2).then_some(size)).collect());
+    line(vec![heaviest(&columns), heaviest(rows)]);
+    line(columns.iter().map(Vec::len).collect());
+    line(rows.iter().map(Vec::len).collect());
+    let per_entry = if size > 2 { 2 } else { 1 };
+    for lines in [&columns[..], rows] {
+        let width = heaviest(lines) * per_entry;
+        for entries in lines {
+            let numbers = entries
+                .iter()
+                .flat_map(|entry| [entry.index + 1, usize::from(entry.value)].into_iter().take(per_entry));
+            line(numbers.chain(std::iter::repeat(0)).take(width).collect());
+        }
+    }
+    text
+}

@@ -1,0 +1,116 @@
+//! Bits and symbols as text in a pipe, read a piece at a time.
+//!
+//! A frame is a line of `0` and `1`. Spaces and blank lines mean nothing, `#` starts a comment, and
+//! `-` alone is a frame whose every bit was deleted.
+
+use std::io::{self, BufRead, BufReader, Read};
+
+use encoding_rs_io::DecodeReaderBytesBuilder;
+
+use super::text::unreadable;
+use crate::code::{Bits, BitsRef, Symbol};
+use crate::error::{Error, Result, quoted};
+
+/// Text in any Unicode encoding, without its comments, a byte at a time.
+pub(crate) struct TextReader {
+    source: BufReader<Box<dyn Read>>,
+    name: String,
+    /// The line of the last byte read.
+    line: usize,
+    previous: u8,
+    in_comment: bool,
+}
+
+/// What ended a run of bits.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Stop {
+    /// The limit was reached, and the line goes on.
+    Limit,
+    /// A frame ended.
+    Line,
+    /// There is nothing more.
+    End,
+}
+
+impl TextReader {
+    pub fn new(source: Box<dyn Read>, name: String) -> Self {
+        let decoded = DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(source);
+        Self { source: BufReader::new(Box::new(decoded)), name, line: 0, previous: b'\n', in_comment: false }
+    }
+
+    /// Places an error at the line last read.
+    pub fn locate(&self, error: Error) -> Error {
+        error.at_line(self.line.max(1)).in_file(&self.name)
+    }
+
+    fn next(&mut self) -> Result<Option<u8>> {
+        loop {
+            let byte = match self.source.fill_buf() {
+                Ok(&[byte, ..]) => byte,
+                Ok(_) => return Ok(None),
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
+                Err(error) => return Err(unreadable(&error).in_file(&self.name)),
+            };
+            self.source.consume(1);
+            let previous = std::mem::replace(&mut self.previous, byte);
+            self.line += usize::from(previous == b'\n' || previous == b'\r' && byte != b'\n');
+            let byte = if byte == b'\r' { b'\n' } else { byte };
+            self.in_comment = byte == b'#' || self.in_comment && byte != b'\n';
+            if !self.in_comment {
+                return Ok(Some(byte));
+            }
+        }
+    }
+
+    /// Replaces `bits` with the next ones, up to the end of the frame or `limit` bits.
+    /// `begun` says that the last call stopped at its limit.
+    pub fn bits(&mut self, bits: &mut Bits, limit: usize, mut begun: bool) -> Result<Stop> {
+        bits.clear();
+        while bits.len() < limit {
+            match self.next()? {
+                Some(bit @ (b'0' | b'1')) => {
+                    bits.push(bit == b'1');
+                    begun = true;
+                }
+                Some(b'-') if !begun => begun = true,
+                Some(b'\n') | None if begun => return Ok(Stop::Line),
+                None => return Ok(Stop::End),
+                Some(b'\n' | b' ' | b'\t' | b',') => {}
+                Some(other) => {
+                    let cause = format!("{} is not a bit", quoted(&other.escape_ascii().to_string()));
+                    return Err(self.locate(Error::input(cause, "give the bits as 0 and 1, one frame on each line")));
+                }
+            }
+        }
+        Ok(Stop::Limit)
+    }
+
+    /// The next symbol: a decimal number below `alphabet`.
+    pub fn symbol(&mut self, alphabet: usize) -> Result<Option<Symbol>> {
+        let mut token = Vec::new();
+        while let Some(byte) = self.next()? {
+            if !byte.is_ascii_whitespace() && !b",;[]".contains(&byte) {
+                token.push(byte);
+            } else if !token.is_empty() {
+                break;
+            }
+            if token.len() > 40 {
+                break;
+            }
+        }
+        let token = String::from_utf8_lossy(&token);
+        match token.parse::<Symbol>() {
+            _ if token.is_empty() => Ok(None),
+            Ok(symbol) if usize::from(symbol) < alphabet => Ok(Some(symbol)),
+            _ => Err(self.locate(Error::input(
+                format!("{} is not a symbol from 0 to {}", quoted(&token), alphabet - 1),
+                "give numbers separated by spaces, or add --bytes to encode any file",
+            ))),
+        }
+    }
+}
+
+/// Bits as `0` and `1`.
+pub(crate) fn digits(bits: &BitsRef) -> Vec<u8> {
+    bits.iter().by_vals().map(|bit| b'0' + u8::from(bit)).collect()
+}

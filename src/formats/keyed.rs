@@ -1,0 +1,157 @@
+//! YAML and JSON, with errors that name their line. Only this module knows the YAML crate.
+
+use std::fmt;
+
+use serde::de::{self, DeserializeOwned, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
+use serde::{Deserialize, Serialize};
+
+use crate::error::{Error, Result, closest, quoted, unwritable};
+
+/// The YAML parser takes time in proportion to the square of the nesting.
+const MAX_NESTING: usize = 500;
+
+/// One step of the way to a value.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Step<'a> {
+    Key(&'a str),
+    Index(usize),
+}
+
+/// The text of a YAML or JSON document.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Keyed<'a> {
+    Yaml(&'a str),
+    Json(&'a str),
+}
+
+impl Keyed<'_> {
+    pub fn parse<T: DeserializeOwned>(self) -> Result<T> {
+        match self {
+            Self::Yaml(text) => {
+                check_nesting(text)?;
+                serde_yaml::from_str(text)
+                    .map_err(|error| explain(&error.to_string()).at_line(error.location().map(|at| at.line())))
+            }
+            Self::Json(text) => {
+                serde_json::from_str(text).map_err(|error| explain(&error.to_string()).at_line(error.line()))
+            }
+        }
+    }
+
+    /// Refuses a `version` other than 1 to `newest`, before keys that it may have added are met.
+    pub fn check_version(self, newest: u32) -> Result<()> {
+        #[derive(Deserialize)]
+        #[serde(expecting = "keys with values")]
+        struct Versioned {
+            version: Option<u32>,
+        }
+        match self.parse::<Versioned>()?.version {
+            Some(version) if !(1..=newest).contains(&version) => Err(Error::input(
+                format!("the file has format version {version}, and this tvbforge reads up to version {newest}"),
+                "use a newer tvbforge",
+            )
+            .at_line(self.line_of(&[Step::Key("version")]))),
+            _ => Ok(()),
+        }
+    }
+
+    /// The line of the value at `path`: the parser is sent there, and made to fail.
+    pub fn line_of(self, path: &[Step]) -> Option<usize> {
+        match self {
+            Self::Yaml(text) => {
+                Some(Probe(path).deserialize(serde_yaml::Deserializer::from_str(text)).err()?.location()?.line())
+            }
+            Self::Json(text) => {
+                Some(Probe(path).deserialize(&mut serde_json::Deserializer::from_str(text)).err()?.line())
+            }
+        }
+    }
+}
+
+pub(crate) fn to_yaml(value: &impl Serialize) -> Result<String> {
+    serde_yaml::to_string(value).map_err(|error| unwritable(&error))
+}
+
+pub(crate) fn to_json(value: &impl Serialize) -> Result<String> {
+    serde_json::to_string_pretty(value).map(|text| text + "\n").map_err(|error| unwritable(&error))
+}
+
+fn check_nesting(text: &str) -> Result<()> {
+    let mut depth = 0usize;
+    for (number, line) in (1..).zip(text.lines()) {
+        for byte in line.bytes() {
+            depth = (depth + usize::from(matches!(byte, b'[' | b'{')))
+                .saturating_sub(usize::from(matches!(byte, b']' | b'}')));
+            if depth > MAX_NESTING {
+                return Err(
+                    Error::input("brackets are nested too deeply", "close each list that is opened").at_line(number)
+                );
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Rewrites a parser's message as a cause and a fix.
+fn explain(message: &str) -> Error {
+    let message = message.split(" at line ").next().unwrap_or(message);
+    for (marker, thing) in [("unknown field `", "key"), ("unknown variant `", "value")] {
+        let Some((place, rest)) = message.split_once(marker) else { continue };
+        let (given, expected) = rest.rsplit_once("`, expected").unwrap_or((rest, ""));
+        let known: Vec<&str> = expected.split('`').skip(1).step_by(2).collect();
+        let fix = match closest(given, known.iter().copied()) {
+            Some(likely) => format!("did you mean `{likely}`?"),
+            None => format!("use one of {}", known.join(", ")),
+        };
+        return Error::input(format!("{place}unknown {thing} {}", quoted(given)), fix);
+    }
+    let fix = if message.contains("missing field") {
+        "add that key"
+    } else if message.contains("duplicate") {
+        "give each key once"
+    } else if message.contains("invalid") && message.contains("expected") {
+        "write a value of the expected kind"
+    } else {
+        "check the syntax on this line and the one before: indent with spaces, and close every quote and bracket"
+    };
+    let cause: String = super::text::one_line(message).chars().take(300).collect();
+    Error::input(cause.replace(" field `", " key `"), fix)
+}
+
+struct Probe<'a>(&'a [Step<'a>]);
+
+impl<'de> DeserializeSeed<'de> for Probe<'_> {
+    type Value = ();
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
+        deserializer.deserialize_any(self)
+    }
+}
+
+impl<'de> Visitor<'de> for Probe<'_> {
+    type Value = ();
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a list or keys")
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<(), A::Error> {
+        let [Step::Index(index), rest @ ..] = self.0 else { return Err(de::Error::custom("here")) };
+        for _ in 0..*index {
+            list.next_element::<IgnoredAny>()?;
+        }
+        list.next_element_seed(Probe(rest)).map(drop)
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<(), A::Error> {
+        let [Step::Key(wanted), rest @ ..] = self.0 else { return Err(de::Error::custom("here")) };
+        while let Some(key) = map.next_key::<String>()? {
+            if key == *wanted {
+                map.next_value_seed(Probe(rest))?;
+            } else {
+                map.next_value::<IgnoredAny>()?;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,51 @@
+//! Reading and writing codebooks, parity-check matrices and bit streams.
+//!
+//! Files of more than [`MAX_FILE_BYTES`] are refused before they are read.
+
+pub mod alist;
+pub(crate) mod bits;
+pub mod catalogue;
+mod codebook;
+mod document;
+mod export;
+mod import;
+pub(crate) mod keyed;
+mod plain;
+pub(crate) mod save;
+pub(crate) mod text;
+mod tokens;
+pub(crate) mod values;
+
+pub use codebook::Codebook;
+pub(crate) use codebook::{Origin, OriginKind, SearchRecord};
+pub use export::{Export, Format};
+pub use import::Import;
+pub use text::MAX_FILE_BYTES;
+
+/// A result, with remarks for the user: what was assumed in reading, or lost in writing.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Noted<T> {
+    /// The result.
+    pub value: T,
+    /// The remarks, each a sentence.
+    pub notes: Vec<String>,
+}
+
+impl<T> Noted<T> {
+    pub(crate) fn plain(value: T) -> Self {
+        Self { value, notes: Vec::new() }
+    }
+
+    /// Hands each remark to `tell`, and returns the result.
+    pub fn tell(self, tell: impl Fn(&str)) -> T {
+        self.notes.iter().for_each(|note| tell(note));
+        self.value
+    }
+
+    /// Says which file the remarks are about.
+    pub(crate) fn in_file(mut self, file: &str) -> Self {
+        self.notes.iter_mut().for_each(|note| *note = format!("{file}: {note}"));
+        self
+    }
+}

@@ -1,0 +1,104 @@
+//! Files as people save them, turned into plain text.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use super::Noted;
+use crate::error::{Error, Result};
+
+/// The largest file that is read whole: 64 MiB.
+pub const MAX_FILE_BYTES: u64 = 64 << 20;
+
+/// How messages name `path`, where `-` is standard input.
+pub(crate) fn display_name(path: &Path) -> String {
+    if path == Path::new("-") { "standard input".to_owned() } else { one_line(&path.display().to_string()) }
+}
+
+/// Replaces control characters and line breaks, which no name should carry into other files.
+pub(crate) fn one_line(text: &str) -> String {
+    let breaks = |c: char| {
+        c.is_control() || matches!(c, '\u{2028}' | '\u{2029}' | '\u{feff}' | '\u{fffe}' | '\u{ffff}' | '\u{a0}')
+    };
+    text.chars().map(|c| if breaks(c) { ' ' } else { c }).collect()
+}
+
+pub(crate) fn unreadable(error: &io::Error) -> Error {
+    Error::input(format!("cannot read: {error}"), "check the path and its permissions")
+}
+
+/// Opens a file, or standard input for `-`.
+pub(crate) fn open(path: &Path) -> Result<Box<dyn Read>> {
+    if path == Path::new("-") {
+        return Ok(Box::new(io::stdin().lock()));
+    }
+    Ok(Box::new(File::open(path).map_err(|error| unreadable(&error).in_file(display_name(path)))?))
+}
+
+/// Reads all of a file, up to the size limit.
+pub(crate) fn read(path: &Path) -> Result<Vec<u8>> {
+    let too_large = || {
+        Error::input("the file is larger than the limit of 64 MiB", "check that this is the right file")
+            .in_file(display_name(path))
+    };
+    if path.metadata().is_ok_and(|metadata| metadata.len() > MAX_FILE_BYTES) {
+        return Err(too_large());
+    }
+    let mut bytes = Vec::new();
+    open(path)?
+        .take(MAX_FILE_BYTES + 1)
+        .read_to_end(&mut bytes)
+        .map_err(|error| unreadable(&error).in_file(display_name(path)))?;
+    if bytes.len() as u64 > MAX_FILE_BYTES { Err(too_large()) } else { Ok(bytes) }
+}
+
+/// Reads a text file and parses it. Errors and remarks name the file.
+pub(crate) fn parse_file<T>(path: &Path, parse: impl FnOnce(&str) -> Result<Noted<T>>) -> Result<Noted<T>> {
+    let name = display_name(path);
+    parse_bytes(&read(path)?, parse).map(|parsed| parsed.in_file(&name)).map_err(|error| error.in_file(&name))
+}
+
+/// Decodes text and parses it, keeping the remarks of both steps.
+pub(crate) fn parse_bytes<T>(bytes: &[u8], parse: impl FnOnce(&str) -> Result<Noted<T>>) -> Result<Noted<T>> {
+    let text = decode(bytes)?;
+    let mut parsed = parse(&text.value)?;
+    parsed.notes.splice(0..0, text.notes);
+    Ok(parsed)
+}
+
+/// Undoes encodings, byte-order marks, foreign line ends and non-breaking spaces.
+fn decode(bytes: &[u8]) -> Result<Noted<String>> {
+    let mut notes = Vec::new();
+    let encoding = match (Encoding::for_bom(bytes), bytes) {
+        (Some((encoding, _)), _) => encoding,
+        (None, [1..=255, 0, _, 0, ..]) => UTF_16LE,
+        (None, [0, 1..=255, 0, ..]) => UTF_16BE,
+        _ if std::str::from_utf8(bytes).is_ok() => UTF_8,
+        _ => {
+            notes.push(
+                "the file is not UTF-8, so it was read as Windows-1252; this can only affect names and comments"
+                    .to_owned(),
+            );
+            WINDOWS_1252
+        }
+    };
+    let (text, _) = encoding.decode_with_bom_removal(bytes);
+    if text.contains('\0') {
+        return Err(Error::input("this is not a text file", "save it as plain text or CSV, in UTF-8 or UTF-16"));
+    }
+    // DOS ends a file with Ctrl-Z, and files joined together keep their byte-order marks.
+    let text = text.trim_end_matches('\u{1a}').replace("\r\n", "\n").replace('\r', "\n");
+    Ok(Noted { value: text.replace('\u{a0}', " ").replace(['\u{feff}', '\u{200b}'], ""), notes })
+}
+
+/// The lines of `text`, numbered from 1 and without their comments (`#`, `%` or `//`).
+/// A line that holds only a comment is left out, so it does not count as a blank line.
+pub(crate) fn uncommented(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
+    (1..).zip(text.lines()).filter_map(|(number, line)| {
+        let comment = [line.find(['#', '%']), line.find("//")].into_iter().flatten().min();
+        let kept = line[..comment.unwrap_or(line.len())].trim();
+        (comment.is_none() || !kept.trim_matches('"').is_empty()).then_some((number, kept))
+    })
+}

@@ -1,0 +1,149 @@
+//! Values that are written the same way in files and in flags.
+
+use std::fmt;
+use std::marker::PhantomData;
+use std::str::FromStr;
+use std::time::Duration;
+
+use serde::de::{self, Deserializer, SeqAccess, Visitor};
+use serde::{Deserialize, Serialize, Serializer};
+
+use crate::code::Sequence;
+use crate::error::quoted;
+
+/// Reads any scalar, or list of scalars, as the text of the matching flag.
+struct AsText<T>(PhantomData<T>);
+
+impl<'de, T: FromStr<Err = String>> Visitor<'de> for AsText<T> {
+    type Value = T;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a number, a word or a list")
+    }
+
+    fn visit_str<E: de::Error>(self, text: &str) -> Result<T, E> {
+        text.parse().map_err(|expected: String| E::custom(format!("invalid value {}: {expected}", quoted(text))))
+    }
+
+    fn visit_u64<E: de::Error>(self, number: u64) -> Result<T, E> {
+        self.visit_str(&number.to_string())
+    }
+
+    fn visit_i64<E: de::Error>(self, number: i64) -> Result<T, E> {
+        self.visit_str(&number.to_string())
+    }
+
+    fn visit_f64<E: de::Error>(self, number: f64) -> Result<T, E> {
+        self.visit_str(&number.to_string())
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<T, A::Error> {
+        let mut items = Vec::new();
+        while let Some(number) = list.next_element::<f64>()? {
+            items.push(number.to_string());
+        }
+        self.visit_str(&items.join(", "))
+    }
+}
+
+macro_rules! deserialize_as_text {
+    ($($name:ty),*) => {$(
+        impl<'de> Deserialize<'de> for $name {
+            fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+                deserializer.deserialize_any(AsText(PhantomData))
+            }
+        }
+    )*};
+}
+
+deserialize_as_text!(Count, Time, Numbers, SequenceText);
+
+/// A positive whole number, which may be written `1e6` or `1_000_000`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+pub(crate) struct Count(pub u64);
+
+impl FromStr for Count {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let text = text.trim().replace('_', "");
+        let whole = |number: &f64| number.fract() == 0.0 && (1.0..1.8e19).contains(number);
+        let count = text.parse().ok().or_else(|| text.parse::<f64>().ok().filter(whole).map(|number| number as u64));
+        count
+            .filter(|&count| count > 0)
+            .map(Self)
+            .ok_or_else(|| "expected a positive whole number, such as 5000 or 1e6".to_owned())
+    }
+}
+
+/// A length of time, such as `90s` or `8h`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Time(pub Duration);
+
+impl FromStr for Time {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        const CENTURY: Duration = Duration::from_secs(100 * 366 * 86_400);
+        // `M` means months to the parser, and surely minutes to the user.
+        let time = humantime::parse_duration(&text.trim().to_lowercase())
+            .ok()
+            .filter(|time| !time.is_zero() && *time <= CENTURY);
+        time.map(Self).ok_or_else(|| "expected a time with its unit, such as 90s, 30m or 8h".to_owned())
+    }
+}
+
+impl Serialize for Time {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(&humantime::format_duration(self.0))
+    }
+}
+
+/// One number, or several separated by commas.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+pub(crate) struct Numbers(pub Vec<f64>);
+
+impl FromStr for Numbers {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        // Read as a list, a decimal comma would silently become a sweep.
+        let decimal_comma = |item: &str| {
+            item.len() > 1 && !item.contains(['.', 'e', 'E']) && item.starts_with(|c: char| c.is_ascii_digit())
+        };
+        let numbers: Option<Vec<f64>> = text
+            .split(',')
+            .map(|item| item.trim().parse().ok().filter(|number: &f64| number.is_finite() && !decimal_comma(item)))
+            .collect();
+        numbers.map(Self).ok_or_else(|| "expected numbers with a decimal point, such as 0.01 or 0.01,0.1".to_owned())
+    }
+}
+
+/// `random`, `cyclic`, or a list of constituents.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct SequenceText(pub Sequence);
+
+impl FromStr for SequenceText {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        match text.trim().to_lowercase().as_str() {
+            "random" => Ok(Self(Sequence::Random)),
+            "cyclic" => Ok(Self(Sequence::Cyclic)),
+            list => {
+                let list: Result<_, _> = list.split(',').map(|item| item.trim().parse()).collect();
+                list.map(|list| Self(Sequence::Explicit(list)))
+                    .map_err(|_| "expected random, cyclic or a list of constituents numbered from 0".to_owned())
+            }
+        }
+    }
+}
+
+impl Serialize for SequenceText {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match &self.0 {
+            Sequence::Explicit(list) => serializer.collect_seq(list.iter()),
+            rule => serializer.collect_str(rule),
+        }
+    }
+}

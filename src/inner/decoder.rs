@@ -1,0 +1,103 @@
+//! The choice between the two decoders, and their common output.
+
+use serde::{Deserialize, Serialize};
+
+use super::fast::Fast;
+use super::frame::{Boundary, End, Failure, Frame};
+use super::plain;
+use crate::error::Result;
+use crate::probabilities::Probabilities;
+use crate::simd::SimdLevel;
+
+/// Which implementation of the MAP decoder runs.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum DecoderKind {
+    /// Single precision, SIMD and checked pruning.
+    #[default]
+    Fast,
+    /// Double precision with no pruning: slow, and the oracle for the other.
+    Plain,
+}
+
+/// The output of the inner decoder for one frame.
+#[derive(Debug, Clone, Default)]
+pub struct Decoded {
+    pub(super) posteriors: Probabilities,
+    /// Filled only when there are priors.
+    pub(super) extrinsic: Probabilities,
+    pub(super) had_priors: bool,
+    /// The forward metric that the next frame starts from.
+    pub(super) end: Boundary,
+}
+
+impl Decoded {
+    /// The a posteriori probabilities L_i(D).
+    pub fn posteriors(&self) -> &Probabilities {
+        &self.posteriors
+    }
+
+    /// The posteriors with each symbol's own prior left out.
+    ///
+    /// The fast decoder prunes by posterior, so it may understate the entry of a symbol whose
+    /// prior is below about 1e-8.
+    pub fn extrinsic(&self) -> &Probabilities {
+        if self.had_priors { &self.extrinsic } else { &self.posteriors }
+    }
+
+    pub(super) fn reset(&mut self, frame: &Frame) {
+        self.had_priors = frame.priors.is_some();
+        self.posteriors.reset(frame.symbols, frame.code.q());
+        if self.had_priors {
+            self.extrinsic.reset(frame.symbols, frame.code.q());
+        }
+    }
+}
+
+/// A MAP decoder. It keeps its memory from frame to frame, so reuse one.
+#[derive(Debug, Clone)]
+pub struct Decoder {
+    fast: Option<Fast>,
+    decoded: Decoded,
+}
+
+impl Decoder {
+    /// A decoder of the given kind, on the widest SIMD level available.
+    pub fn new(kind: DecoderKind) -> Self {
+        match kind {
+            DecoderKind::Fast => Self::with_simd(SimdLevel::best()),
+            DecoderKind::Plain => Self { fast: None, decoded: Decoded::default() },
+        }
+    }
+
+    /// The fast decoder on one particular SIMD level.
+    pub fn with_simd(level: SimdLevel) -> Self {
+        Self { fast: Some(Fast::new(level)), decoded: Decoded::default() }
+    }
+
+    /// Decodes one frame.
+    ///
+    /// It fails only if the received bits are impossible for this code, channel and priors, or if
+    /// the forward metrics would take over 1 GiB.
+    pub fn decode(&mut self, frame: &Frame) -> Result<&Decoded> {
+        self.decoded.reset(frame);
+        let centred = &frame.centred();
+        let done = match &mut self.fast {
+            // The paper's end prior favours the very states that pruning drops.
+            Some(fast) if !matches!(frame.end, End::Prior(_)) => fast.decode(centred, &mut self.decoded),
+            _ => Err(Failure::Lost),
+        };
+        match done.or_else(|failure| {
+            if failure == Failure::Lost { plain::decode(centred, &mut self.decoded) } else { Err(failure) }
+        }) {
+            Ok(()) => Ok(&self.decoded),
+            Err(failure) => Err(frame.explain(failure)),
+        }
+    }
+
+    /// The output of the last call of [`Decoder::decode`].
+    pub(crate) fn decoded(&self) -> &Decoded {
+        &self.decoded
+    }
+}

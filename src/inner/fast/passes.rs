@@ -1,0 +1,281 @@
+//! The forward and backward passes of the fast decoder.
+
+use fearless_simd::{f32x8, prelude::*, u32x8};
+
+use super::lattice::{LANES, Lanes, Lattice, totals};
+use super::pruning::Pruning;
+use crate::code::Slot;
+use crate::inner::decoder::Decoded;
+use crate::inner::frame::{End, Failure, Frame, MAX_METRIC_BYTES};
+
+/// Metrics are scaled so that they never pass 2^55. That is as far from the slow denormal numbers
+/// as they can be while alpha times beta still fits.
+const TOP: f32 = (1u64 << 55) as f32;
+
+/// A metric whose best state falls below this in one symbol has lost too much precision.
+const BOTTOM: f32 = 1e-6;
+
+/// The most posterior probability that a state on the pruning threshold may turn out to have.
+const TOLERANCE: f32 = 1e-4;
+
+/// The forward metric before one symbol.
+#[derive(Debug, Clone, Copy)]
+struct Alpha {
+    /// The first position kept.
+    first: usize,
+    /// Where its value is stored. Zeros follow the last value, as far as any lattice reads.
+    offset: usize,
+    /// The number of values stored from there on.
+    len: usize,
+    best: f32,
+}
+
+/// The memory of the fast decoder.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Workspace {
+    /// The received bits, one to a byte, between two spare ones.
+    bits: Vec<u8>,
+    slots: Vec<Slot>,
+    /// The words of each constituent, in groups of eight.
+    words: Vec<[u32; LANES]>,
+    /// Equal priors for each group, with zeros in the unused lanes.
+    uniform: Vec<Lanes>,
+    /// The priors of each symbol, in groups, if there are any.
+    priors: Vec<Lanes>,
+    alphas: Vec<Alpha>,
+    alpha_values: Vec<f32>,
+    /// The latest backward metric, indexed by position after a margin of zeros.
+    beta: Vec<f32>,
+    /// The lattice's output in each column, summed over groups.
+    sums: Vec<Lanes>,
+    lambda: Vec<[f32; LANES]>,
+    /// The likelihood of each word of each symbol, in groups.
+    likelihoods: Vec<Lanes>,
+}
+
+fn padded<T: Copy + Default>(values: impl Iterator<Item = T>) -> [T; LANES] {
+    let mut lanes = [T::default(); LANES];
+    lanes.iter_mut().zip(values).for_each(|(lane, value)| *lane = value);
+    lanes
+}
+
+/// The first `len` entries of a buffer that only ever grows.
+#[inline(always)]
+fn room<T: Clone + Default>(buffer: &mut Vec<T>, len: usize) -> &mut [T] {
+    if buffer.len() < len {
+        buffer.resize(len, T::default());
+    }
+    &mut buffer[..len]
+}
+
+/// Room for the output of a lattice, with zeros in the rest of the last block.
+#[inline(always)]
+fn blocks_for(sums: &mut Vec<Lanes>, columns: usize) -> &mut [Lanes] {
+    let sums = room(sums, columns + LANES);
+    sums[columns..].fill(Lanes::default());
+    &mut sums[..columns.next_multiple_of(LANES)]
+}
+
+impl Workspace {
+    /// Lays out what does not depend on the threshold.
+    pub fn load(&mut self, frame: &Frame) {
+        let code = frame.code;
+        self.bits.clear();
+        self.bits.push(0);
+        for chunk in frame.received.chunks(32) {
+            let word: u32 = bitvec::field::BitField::load_le(chunk);
+            self.bits.extend((0..32).map(|place| (word >> place) as u8 & 1));
+        }
+        self.bits.push(0);
+        self.slots.clear();
+        self.slots.extend(code.slots(frame.position).take(frame.steps()));
+        self.words.clear();
+        let groups = code.constituents().iter().flat_map(|constituent| constituent.words().chunks(LANES));
+        self.words.extend(groups.map(|group| padded(group.iter().map(|word| word.value()))));
+        self.uniform.clear();
+        let groups = code.constituents()[0].words().chunks(LANES);
+        self.uniform.extend(groups.map(|group| Lanes(padded(group.iter().map(|_| 1.0 / code.q() as f32)))));
+        self.priors.clear();
+        let groups = frame.priors.iter().flat_map(|priors| priors.rows()).flat_map(|row| row.chunks(LANES));
+        self.priors.extend(groups.map(|group| Lanes(padded(group.iter().copied()))));
+    }
+
+    /// Equation (4).
+    #[inline(always)]
+    pub fn forward<S: Simd, const N: usize>(
+        &mut self,
+        simd: S,
+        frame: &Frame,
+        pruning: Pruning,
+    ) -> Result<(), Failure> {
+        let (n, groups) = (frame.code.n(), self.uniform.len());
+        let mut lattice = Lattice::new(n, &frame.channel);
+        let margin = (n + pruning.insertions + 1 + LANES).next_multiple_of(LANES);
+
+        let mut len = frame.start.len().next_multiple_of(LANES);
+        let start = room(&mut self.alpha_values, len);
+        start.fill(0.0);
+        start.iter_mut().zip(frame.start).for_each(|(value, weight)| *value = weight * TOP);
+        let mut best = start.iter().copied().fold(0.0, f32::max);
+        let (mut first, mut offset) = (frame.first, 0);
+
+        self.alphas.clear();
+        for step in 0.. {
+            if best < BOTTOM {
+                return Err(Failure::Lost);
+            }
+            let survivors =
+                pruning.survivors::<S, true>(simd, self.alpha_values[offset..offset + len].as_chunks().0, best);
+            let rear = survivors.rear as usize;
+            let alpha = Alpha { first: first + rear, offset: offset + rear, len: len - rear, best };
+            self.alphas.push(alpha);
+            let last = (first + survivors.reach as usize + n).min(frame.received.len());
+            let columns = (last + 1).checked_sub(alpha.first).ok_or(Failure::Lost)?;
+
+            let zeros = offset + len;
+            (first, offset, len) = (alpha.first, zeros + margin, columns.next_multiple_of(LANES));
+            if offset + len > MAX_METRIC_BYTES / size_of::<f32>() {
+                return Err(Failure::TooLarge);
+            }
+            let (known, next) = room(&mut self.alpha_values, offset + len).split_at_mut(offset);
+            known[zeros..].fill(0.0);
+            let Some(slot) = self.slots.get(step) else { break };
+
+            let (input, bits) = (&known[alpha.offset..][..columns], &self.bits[first..][..columns]);
+            let sums = blocks_for(&mut self.sums, columns);
+            let priors = self.priors.get(step * groups..(step + 1) * groups).unwrap_or(&self.uniform);
+            for (group, (words, prior)) in self.words[slot.constituent * groups..].iter().zip(priors).enumerate() {
+                lattice.set_words::<S, N>(simd, u32x8::load_array_ref(simd, words) ^ slot.watermark);
+                let weights = prior.load(simd) * (TOP / best);
+                if group == 0 {
+                    lattice.forward::<S, N, true>(simd, input, bits, weights, sums);
+                } else {
+                    lattice.forward::<S, N, false>(simd, input, bits, weights, sums);
+                }
+            }
+            let mut largest = f32x8::splat(simd, 0.0);
+            for (block, values) in sums.as_chunks().0.iter().zip(next.as_chunks_mut().0) {
+                let block = totals(simd, block);
+                block.store_array(values);
+                largest = largest.max(block);
+            }
+            best = largest.reduce_max();
+        }
+        Ok(())
+    }
+
+    /// Equation (5), and the sums of equation (1).
+    #[inline(always)]
+    pub fn backward<S: Simd, const N: usize>(
+        &mut self,
+        simd: S,
+        frame: &Frame,
+        pruning: Pruning,
+    ) -> Result<(), Failure> {
+        let (n, groups) = (frame.code.n(), self.uniform.len());
+        let mut lattice = Lattice::new(n, &frame.channel);
+        let margin = (n + pruning.insertions + 1).next_multiple_of(LANES);
+        room(&mut self.likelihoods, frame.symbols * groups);
+        room(&mut self.beta, margin + frame.received.len() + 2 * LANES);
+
+        let end = self.alphas[frame.steps()];
+        let (mut first, mut len) = match frame.end {
+            End::Known if (end.first..end.first + end.len).contains(&frame.received.len()) => (frame.received.len(), 1),
+            End::Known => return Err(Failure::Lost),
+            End::Open | End::Prior(_) => (end.first, end.len.min(frame.received.len() + 1 - end.first)),
+        };
+        let blocks = blocks_for(&mut self.sums, len);
+        blocks[..len].fill(Lanes([TOP / LANES as f32; LANES]));
+        let mut expected = 0.0;
+
+        for step in (0..=frame.steps()).rev() {
+            // Total the columns of the last lattice into beta, and find the state posteriors.
+            let alpha = self.alphas[step];
+            len = len.next_multiple_of(LANES);
+            let (zeros, beta) = self.beta[first..first + margin + len].split_at_mut(margin);
+            zeros.fill(0.0);
+            let alphas = &self.alpha_values[alpha.offset + first - alpha.first..][..len];
+            let lambda = room(&mut self.lambda, len / LANES);
+            let (mut largest, mut sum) = (f32x8::splat(simd, 0.0), f32x8::splat(simd, 0.0));
+            let outputs = beta.as_chunks_mut().0.iter_mut().zip(lambda.iter_mut());
+            for ((block, alpha), (beta, lambda)) in
+                self.sums.as_chunks().0.iter().zip(alphas.as_chunks().0).zip(outputs)
+            {
+                let block = totals(simd, block);
+                let product = block * f32x8::load_array_ref(simd, alpha);
+                block.store_array(beta);
+                product.store_array(lambda);
+                largest = largest.max(block);
+                sum += product;
+            }
+            let (best, total) = (largest.reduce_max(), sum.reduce_sum());
+
+            // The first test finds a state on the threshold that the later bits make likely. The
+            // second finds probability that the last lattice did not reach back to.
+            let doubtful = alpha.best * pruning.threshold * best > TOLERANCE * total;
+            if doubtful || total < expected * (1.0 - TOLERANCE) || best < BOTTOM || total < 1e-20 {
+                return Err(Failure::Lost);
+            }
+            let Some(step) = step.checked_sub(1) else { break };
+            let (alpha, slot) = (self.alphas[step], self.slots[step]);
+            expected = total / best * alpha.best;
+
+            let survivors = pruning.survivors::<S, false>(simd, lambda, total);
+            let last = first + survivors.rear as usize;
+            first = (first as isize + survivors.reach - n as isize).max(alpha.first as isize) as usize;
+            len = (last + 1).checked_sub(first).ok_or(Failure::Lost)?;
+
+            let metrics = (&self.alpha_values[alpha.offset + first - alpha.first..], &self.beta[margin + first..]);
+            let bits = &self.bits[first + 1..];
+            let sums = &mut blocks_for(&mut self.sums, len)[..len];
+            let priors = self.priors.get(step * groups..(step + 1) * groups).unwrap_or(&self.uniform);
+            for (group, (words, prior)) in self.words[slot.constituent * groups..].iter().zip(priors).enumerate() {
+                lattice.set_words::<S, N>(simd, u32x8::load_array_ref(simd, words) ^ slot.watermark);
+                let weights = prior.load(simd) * (TOP / best);
+                let likelihood = if group == 0 {
+                    lattice.backward::<S, N, true>(simd, metrics, bits, weights, sums)
+                } else {
+                    lattice.backward::<S, N, false>(simd, metrics, bits, weights, sums)
+                };
+                if step < frame.symbols {
+                    self.likelihoods[step * groups + group].store(likelihood);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Turns the likelihoods into the decoder's output.
+    #[inline(always)]
+    pub fn finish<S: Simd>(&self, simd: S, frame: &Frame, decoded: &mut Decoded) {
+        let groups = self.uniform.len();
+        for (step, likelihoods) in self.likelihoods.chunks_exact(groups).take(frame.symbols).enumerate() {
+            let priors = self.priors.get(step * groups..(step + 1) * groups).unwrap_or(&self.uniform);
+            weigh(simd, likelihoods, priors, decoded.posteriors.row_mut(step));
+            if decoded.had_priors {
+                weigh(simd, likelihoods, &self.uniform, decoded.extrinsic.row_mut(step));
+            }
+        }
+        let end = self.alphas[frame.symbols];
+        decoded.end.first = end.first;
+        decoded.end.weights.clear();
+        decoded.end.weights.extend(self.alpha_values[end.offset..][..end.len].iter().map(|value| value / end.best));
+    }
+}
+
+/// Writes the normalised product of `likelihoods` and `priors` to `row`.
+#[inline(always)]
+fn weigh<S: Simd>(simd: S, likelihoods: &[Lanes], priors: &[Lanes], row: &mut [f32]) {
+    let mut sum = f32x8::splat(simd, 0.0);
+    for (likelihood, prior) in likelihoods.iter().zip(priors) {
+        sum += likelihood.load(simd) * prior.load(simd);
+    }
+    let sum = sum.reduce_sum();
+    for ((likelihood, prior), group) in likelihoods.iter().zip(priors).zip(row.chunks_mut(LANES)) {
+        let values = likelihood.load(simd) * prior.load(simd) / sum;
+        match group.first_chunk_mut::<LANES>() {
+            Some(whole) => values.store_array(whole),
+            None => group.copy_from_slice(&values.as_slice()[..group.len()]),
+        }
+    }
+}

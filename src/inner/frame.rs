@@ -1,0 +1,142 @@
+//! What an inner decoder is asked to decode.
+
+use crate::channel::{Channel, Drift};
+use crate::code::{BitsRef, TvbCode};
+use crate::error::{Error, ErrorKind, Result, check_range};
+use crate::probabilities::Probabilities;
+
+/// The longest block, look-ahead included, in symbols.
+pub const MAX_SYMBOLS: usize = 1_000_000;
+
+/// The most entries in a table of probabilities: block length times q.
+const MAX_ENTRIES: usize = 1 << 26;
+
+/// The most memory that one decoder may take for its forward metrics.
+pub(super) const MAX_METRIC_BYTES: usize = 1 << 30;
+
+/// Refuses a block whose tables would not fit in memory.
+pub(crate) fn check_block(code: &TvbCode, symbols: usize, lookahead: usize) -> Result<()> {
+    check_range("symbols", symbols, 1..=MAX_SYMBOLS.min(MAX_ENTRIES / code.q()))?;
+    check_range("lookahead", lookahead, 0..=MAX_SYMBOLS - symbols)
+}
+
+/// A weight for each position in the received bits, from `first` on.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(super) struct Boundary {
+    pub first: usize,
+    pub weights: Vec<f32>,
+}
+
+/// What is known of where the decoded symbols end.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum End<'a> {
+    /// With the last received bit.
+    Known,
+    /// Anywhere: the stream goes on.
+    Open,
+    /// As equation (27) has it, given the probability of each length from `first` on.
+    Prior(&'a Boundary),
+}
+
+/// Received bits, with all that the decoder needs to know about them.
+#[derive(Debug, Clone, Copy)]
+pub struct Frame<'a> {
+    pub(super) code: &'a TvbCode,
+    pub(super) channel: Channel,
+    pub(super) received: &'a BitsRef,
+    pub(super) symbols: usize,
+    pub(super) lookahead: usize,
+    pub(super) position: u64,
+    pub(super) priors: Option<&'a Probabilities>,
+    /// The position of the first entry of `start`.
+    pub(super) first: usize,
+    pub(super) start: &'a [f32],
+    pub(super) end: End<'a>,
+}
+
+impl<'a> Frame<'a> {
+    /// A frame of `symbols` symbols whose boundaries are known, at the start of the stream, with
+    /// equal priors.
+    pub fn new(code: &'a TvbCode, channel: Channel, symbols: usize, received: &'a BitsRef) -> Result<Self> {
+        check_block(code, symbols, 0)?;
+        Ok(Self {
+            code,
+            channel,
+            received,
+            symbols,
+            lookahead: 0,
+            position: 0,
+            priors: None,
+            first: 0,
+            start: &[1.0],
+            end: End::Known,
+        })
+    }
+
+    /// Sets the position of the first symbol in the stream, as given to the encoder.
+    #[must_use]
+    pub fn at(mut self, position: u64) -> Self {
+        self.position = position;
+        self
+    }
+
+    /// Sets the prior probabilities: one row of q for each symbol.
+    pub fn with_priors(mut self, priors: &'a Probabilities) -> Result<Self> {
+        if (priors.positions(), priors.q()) != (self.symbols, self.code.q()) {
+            return Err(Error::input(
+                format!("the priors have {} rows of {}", priors.positions(), priors.q()),
+                format!("give {} rows of {}", self.symbols, self.code.q()),
+            ));
+        }
+        self.priors = Some(priors);
+        Ok(self)
+    }
+
+    /// A frame with the same posteriors, whose channel makes its length likely. A length that is
+    /// very unlikely would put the true path beyond the range of even double precision.
+    pub(super) fn centred(&self) -> Self {
+        let (sent, received) = (self.steps() * self.code.n(), self.received.len().saturating_sub(self.first) as f64);
+        let surprising = |drift: Drift| (received - sent as f64 - drift.mean()).abs() > 6.0 * drift.deviation() + 2.0;
+        let fixed = self.end == End::Known && self.start.len() == 1 && self.lookahead == 0;
+        let tilted = (fixed && Drift::new(self.channel, sent).is_ok_and(surprising))
+            .then(|| self.channel.tilted(received.max(0.5) / sent as f64));
+        Self { channel: tilted.flatten().unwrap_or(self.channel), ..*self }
+    }
+
+    /// The number of symbols decoded, look-ahead included.
+    pub(super) fn steps(&self) -> usize {
+        self.symbols + self.lookahead
+    }
+
+    /// The priors of symbol `step`, unless they are equal.
+    pub(super) fn prior(&self, step: usize) -> Option<&'a [f32]> {
+        self.priors?.row(step)
+    }
+
+    pub(super) fn explain(&self, failure: Failure) -> Error {
+        let (received, steps, channel) = (self.received.len(), self.steps(), self.channel);
+        match failure {
+            Failure::Lost => Error::new(
+                ErrorKind::Undecodable,
+                format!(
+                    "{received} received bits cannot have come from {steps} symbols of this code ({} bits) at {channel}",
+                    steps * self.code.n()
+                ),
+                "check the codebook, the seed, the number of symbols and the channel",
+            ),
+            Failure::TooLarge => Error::input(
+                format!("decoding {steps} symbols from {received} bits at {channel} would take over 1 GiB"),
+                "check the number of symbols, or use shorter frames",
+            ),
+        }
+    }
+}
+
+/// Why a decoder gave up.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Failure {
+    /// No path is left, or pruning may have dropped one that matters.
+    Lost,
+    /// The forward metrics passed their memory limit.
+    TooLarge,
+}

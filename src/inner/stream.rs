@@ -1,0 +1,169 @@
+//! Finding the frames of a stream whose boundaries are unknown (Briffa 2014, section 7).
+//!
+//! Each frame is decoded together with the first symbols of what follows, the look-ahead.
+
+use serde::{Deserialize, Serialize};
+
+use super::decoder::Decoded;
+use super::frame::{Boundary, End, Frame, check_block};
+use crate::channel::{Channel, Drift};
+use crate::code::{Bits, BitsRef, TvbCode};
+use crate::error::Result;
+
+/// The chance that a frame needs more bits than were waited for.
+const OUTSIDE: f64 = 1e-12;
+
+/// Start positions below this share of the best one are forgotten.
+const NEGLIGIBLE: f32 = 1e-20;
+
+/// How the decoder treats the unknown end of a frame.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum BoundaryRule {
+    /// Takes the bits beyond the look-ahead as random, and starts the next frame from alpha.
+    #[default]
+    Forward,
+    /// Equations (27) and (30), as in SimCommSys. They favour early ends and count the look-ahead
+    /// twice, so they make more errors. This rule always runs on the plain decoder.
+    Paper,
+}
+
+/// A received stream, which hands out one frame at a time and keeps only the bits still needed.
+///
+/// The start of the first frame is known. [`push`](Stream::push) bits until
+/// [`frame`](Stream::frame) gives a frame, decode it, and [`advance`](Stream::advance).
+#[derive(Debug, Clone)]
+pub struct Stream {
+    code: TvbCode,
+    channel: Channel,
+    symbols: usize,
+    lookahead: usize,
+    /// The most bits that a frame and its look-ahead can plausibly become.
+    longest: usize,
+    /// The drift over one frame.
+    drift: Drift,
+    /// Under the paper's rule, the probability of each length of a frame and its look-ahead.
+    lengths: Option<Boundary>,
+    received: Bits,
+    start: Boundary,
+    position: u64,
+    closed: bool,
+}
+
+impl Stream {
+    /// A stream of frames of `symbols` symbols, each decoded with `lookahead` more (nu).
+    pub fn new(code: &TvbCode, channel: Channel, symbols: usize, lookahead: usize) -> Result<Self> {
+        check_block(code, symbols, lookahead)?;
+        let sent = (symbols + lookahead) * code.n();
+        Ok(Self {
+            code: code.clone(),
+            channel,
+            symbols,
+            lookahead,
+            longest: (sent as i64 + Drift::new(channel, sent)?.limits(OUTSIDE)?.upper) as usize,
+            drift: Drift::new(channel, symbols * code.n())?,
+            lengths: None,
+            received: Bits::new(),
+            start: Boundary { first: 0, weights: vec![1.0] },
+            position: 0,
+            closed: false,
+        })
+    }
+
+    /// Chooses how the unknown end of a frame is treated.
+    pub fn with_rule(mut self, rule: BoundaryRule) -> Result<Self> {
+        let sent = (self.symbols + self.lookahead) * self.code.n();
+        let drift = Drift::new(self.channel, sent)?;
+        let limits = drift.limits(OUTSIDE)?;
+        self.lengths = (rule == BoundaryRule::Paper).then(|| Boundary {
+            first: (sent as i64 + limits.lower) as usize,
+            weights: (limits.lower..=limits.upper).map(|m| drift.probability(m) as f32).collect(),
+        });
+        Ok(self)
+    }
+
+    /// Adds received bits.
+    pub fn push(&mut self, bits: &BitsRef) {
+        self.received.extend_from_bitslice(bits);
+    }
+
+    /// Says that the last bit pushed was the last of the last frame.
+    pub fn close(&mut self) {
+        self.closed = true;
+    }
+
+    /// The next frame, once enough bits have arrived or the stream is closed.
+    pub fn frame(&self) -> Option<Frame<'_>> {
+        let needed = self.start.first + self.start.weights.len() + self.longest;
+        let (mut lookahead, mut end) = (self.lookahead, self.lengths.as_ref().map_or(End::Open, End::Prior));
+        let mut received = self.received.get(..needed).unwrap_or(&self.received);
+        if self.closed {
+            let following = self.frames_left().checked_sub(1)? * self.symbols;
+            if following <= lookahead {
+                (lookahead, end, received) = (following, End::Known, &self.received);
+            }
+        } else if self.received.len() < needed + self.mean_frame() as usize {
+            // The extra frame shows that the stream does go on past the look-ahead.
+            return None;
+        }
+        Some(Frame {
+            code: &self.code,
+            channel: self.channel,
+            received,
+            symbols: self.symbols,
+            lookahead,
+            position: self.position,
+            priors: None,
+            first: self.start.first,
+            start: &self.start.weights,
+            end,
+        })
+    }
+
+    /// Moves on, given the decoder's output for the frame just handed out.
+    pub fn advance(&mut self, decoded: &Decoded) {
+        self.move_to(decoded.end.first, &decoded.end.weights);
+    }
+
+    /// Moves past a frame that could not be decoded, by the drift distribution alone.
+    pub fn skip(&mut self) {
+        let spread = (8.0 * self.drift.deviation()).ceil() as i64;
+        let sent = (self.symbols * self.code.n()) as i64;
+        let lowest = (self.drift.mean() as i64 - spread).max(-sent);
+        let mut weights = vec![0.0; self.start.weights.len() + 2 * spread as usize];
+        for shift in 0..=2 * spread {
+            let probability = self.drift.probability(lowest + shift) as f32;
+            for (sum, weight) in weights[shift as usize..].iter_mut().zip(&self.start.weights) {
+                *sum += probability * weight;
+            }
+        }
+        self.move_to(self.start.first + (sent + lowest) as usize, &weights);
+    }
+
+    fn move_to(&mut self, first: usize, weights: &[f32]) {
+        let best = weights.iter().copied().fold(f32::MIN_POSITIVE, f32::max);
+        let matters = |&weight: &f32| weight / best > NEGLIGIBLE;
+        let from = weights.iter().position(matters).unwrap_or(0);
+        let to = weights.iter().rposition(matters).map_or(0, |last| last + 1);
+        self.start.weights.clear();
+        self.start.weights.extend(weights[from..to].iter().map(|weight| weight / best));
+        // Dropping bits moves all the rest, so wait until half of them can go.
+        self.start.first = (first + from).min(self.received.len());
+        if 2 * self.start.first >= self.received.len() {
+            self.received = self.received.split_off(self.start.first);
+            self.start.first = 0;
+        }
+        self.position += self.symbols as u64;
+    }
+
+    fn mean_frame(&self) -> f64 {
+        (self.symbols * self.code.n()) as f64 * self.channel.stretch()
+    }
+
+    /// The likeliest number of frames in the bits that are left.
+    fn frames_left(&self) -> usize {
+        let start = self.start.first + crate::probabilities::likeliest(&self.start.weights);
+        (self.received.len().saturating_sub(start) as f64 / self.mean_frame()).round() as usize
+    }
+}

@@ -1,0 +1,40 @@
+//! Designs and validates time-varying block (TVB) codes for channels that insert, delete and
+//! substitute symbols, after Briffa, Buttigieg and Wesemeyer, *J. Eng.*, 2014 ("Briffa 2014").
+//!
+//! ```
+//! use tvbforge::channel::Channel;
+//! use tvbforge::search::{Problem, Search};
+//! use tvbforge::simulate::{Simulation, System};
+//!
+//! let outcome = Search::new(Problem::new(7, 8, 4)?).run()?;
+//! assert!(outcome.proven());
+//!
+//! let system = System::new(outcome.code, 100)?;
+//! let counts = Simulation::new(1).frames(1000).run(&system, Channel::symmetric(0.01)?)?;
+//! assert!(counts.ser().high < 0.01);
+//! # Ok::<(), tvbforge::Error>(())
+//! ```
+//!
+//! Searches and simulations run on the current [`rayon`] pool. Nothing here prints.
+
+pub mod channel;
+#[doc(hidden)]
+pub mod cli;
+pub mod code;
+pub mod distance;
+mod error;
+pub mod formats;
+pub mod inner;
+pub mod outer;
+mod parallel;
+mod probabilities;
+mod random;
+mod report;
+mod run;
+pub mod search;
+mod simd;
+pub mod simulate;
+
+pub use error::{Error, ErrorKind, Result};
+pub use probabilities::Probabilities;
+pub use simd::SimdLevel;

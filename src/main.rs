@@ -1,0 +1,5 @@
+//! The `tvbforge` command.
+
+fn main() -> std::process::ExitCode {
+    tvbforge::cli::main()
+}

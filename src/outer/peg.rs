@@ -1,0 +1,156 @@
+//! Construction by progressive edge growth: each new edge goes to a check as far away as possible.
+//!
+//! A recipe names one matrix for good, so that files encoded with it stay readable. A test pins it.
+
+use std::str::FromStr;
+
+use super::{Entry, Field, LdpcCode, ParityCheck, transpose};
+use crate::error::{Error, Result, check_range, quoted};
+use crate::random::{self, Generator, Purpose};
+
+/// Growth takes time in proportion to the square of this.
+const MAX_GROWN_EDGES: usize = 100_000;
+
+/// How often a matrix with dependent rows is drawn again before it is accepted.
+const ATTEMPTS: u64 = 4;
+
+/// How to build an LDPC code. As text: `ldpc:666,333` or `ldpc:666,333,weight=2.6,field=8,seed=1`.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Recipe {
+    length: usize,
+    dimension: usize,
+    weight: Option<f64>,
+    field: Option<Field>,
+    seed: u64,
+}
+
+impl Recipe {
+    /// A code of `length` symbols, `dimension` of them message, with seed 0.
+    pub fn new(length: usize, dimension: usize) -> Result<Self> {
+        if dimension == 0 || dimension >= length {
+            return Err(Error::input(
+                format!("an LDPC code of length {length} cannot carry {dimension} message symbols"),
+                "give the length first, then a smaller dimension, as in ldpc:666,333",
+            ));
+        }
+        ParityCheck::check_size(length, length - dimension)?;
+        Ok(Self { length, dimension, weight: None, field: None, seed: 0 })
+    }
+
+    /// Sets the mean column weight, which mixes the two nearest whole weights.
+    ///
+    /// The default is 2.6, or 3 for binary codes and for rates above 2/3.
+    pub fn with_weight(mut self, weight: f64) -> Result<Self> {
+        let most = (self.length - self.dimension).min(32);
+        if !(1.0..=most as f64).contains(&weight) {
+            return Err(Error::input(
+                format!("a mean column weight of {weight} is out of range"),
+                format!("choose one from 1 to {most}"),
+            ));
+        }
+        self.weight = Some(weight);
+        Ok(self)
+    }
+
+    /// Sets the field.
+    #[must_use]
+    pub fn with_field(mut self, field: Field) -> Self {
+        self.field = Some(field);
+        self
+    }
+
+    /// Sets the seed, which breaks ties and draws the non-zero values.
+    #[must_use]
+    pub fn with_seed(mut self, seed: u64) -> Self {
+        self.seed = seed;
+        self
+    }
+
+    /// The field, if one was set.
+    pub fn field(&self) -> Option<Field> {
+        self.field
+    }
+
+    /// Builds the code, over GF(2) unless a field was set.
+    ///
+    /// Where dependent rows cannot be avoided (a binary code whose columns all have even weight),
+    /// the true dimension is larger than the one asked for.
+    pub fn build(&self) -> Result<LdpcCode> {
+        let field = self.field.map_or_else(|| Field::new(2), Ok)?;
+        let usual: f64 = if field.size() == 2 || 3 * self.dimension > 2 * self.length { 3.0 } else { 2.6 };
+        let weight = self.weight.unwrap_or(usual.min((self.length - self.dimension) as f64));
+        let edges = (weight * self.length as f64).round() as usize;
+        check_range("length times column weight", edges, 1..=MAX_GROWN_EDGES)?;
+        let mut attempt = 0;
+        loop {
+            let rng = &mut random::generator(self.seed, Purpose::Matrix, attempt);
+            let code = LdpcCode::new(self.grow(field, edges, rng)?)?;
+            attempt += 1;
+            if code.dependent_rows() == 0 || attempt == ATTEMPTS {
+                return Ok(code);
+            }
+        }
+    }
+
+    fn grow(&self, field: Field, edges: usize, rng: &mut Generator) -> Result<ParityCheck> {
+        let checks = self.length - self.dimension;
+        let mut columns: Vec<Vec<Entry>> = vec![Vec::new(); self.length];
+        let mut rows: Vec<Vec<usize>> = vec![Vec::new(); checks];
+        // Light columns are placed first, and stand last, where the encoder puts the parity.
+        for column in (0..self.length).rev() {
+            for _ in 0..edges / self.length + usize::from(column < edges % self.length) {
+                let mut farthest = farthest_checks(&columns, &rows, column);
+                let lightest = farthest.iter().map(|&check| rows[check].len()).min();
+                farthest.retain(|&check| Some(rows[check].len()) == lightest);
+                let index = farthest[random::below(rng, farthest.len())];
+                rows[index].push(column);
+                columns[column].push(Entry { index, value: 1 + random::below(rng, field.size() - 1) as u8 });
+            }
+        }
+        ParityCheck::new(field, self.length, transpose(&columns, checks))
+    }
+}
+
+/// The checks that `column` cannot reach, or else those it reaches last.
+fn farthest_checks(columns: &[Vec<Entry>], rows: &[Vec<usize>], column: usize) -> Vec<usize> {
+    let mut reached = vec![false; rows.len()];
+    let mut frontier: Vec<usize> = columns[column].iter().map(|entry| entry.index).collect();
+    frontier.iter().for_each(|&check| reached[check] = true);
+    let mut unreached = rows.len() - frontier.len();
+    while !frontier.is_empty() {
+        let neighbours = frontier.iter().flat_map(|&check| &rows[check]).flat_map(|&other| &columns[other]);
+        let fresh = neighbours.map(|entry| entry.index).filter(|&check| !std::mem::replace(&mut reached[check], true));
+        frontier = fresh.take(unreached).collect();
+        unreached -= frontier.len();
+        if unreached == 0 {
+            return frontier;
+        }
+    }
+    (0..rows.len()).filter(|&check| !reached[check]).collect()
+}
+
+impl FromStr for Recipe {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        fn number<T: FromStr>(text: &str) -> Result<T> {
+            text.trim().parse().map_err(|_| malformed(text))
+        }
+        fn malformed(part: &str) -> Error {
+            Error::input(
+                format!("cannot read {} in the LDPC recipe", quoted(part)),
+                "write ldpc:LENGTH,DIMENSION and then any of ,weight=2.6 ,field=8 ,seed=1",
+            )
+        }
+        let mut parts = text.strip_prefix("ldpc:").ok_or_else(|| malformed(text))?.split(',');
+        let (Some(length), Some(dimension)) = (parts.next(), parts.next()) else { return Err(malformed(text)) };
+        parts.try_fold(Self::new(number(length)?, number(dimension)?)?, |recipe, part| {
+            match part.trim().split_once('=') {
+                Some(("weight", weight)) => recipe.with_weight(number(weight)?),
+                Some(("field", size)) => Ok(recipe.with_field(Field::new(number(size)?)?)),
+                Some(("seed", seed)) => Ok(recipe.with_seed(number(seed)?)),
+                _ => Err(malformed(part)),
+            }
+        })
+    }
+}

@@ -1,0 +1,70 @@
+//! Parallel work whose result does not depend on the number of threads.
+
+use std::collections::BTreeMap;
+use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+/// Locks a mutex. A poisoned one is taken as it is, since the panic is on its way to the caller.
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// A time limit that runs from the moment it is made.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Clock {
+    start: Instant,
+    limit: Option<Duration>,
+}
+
+impl Clock {
+    pub fn start(limit: Option<Duration>) -> Self {
+        Self { start: Instant::now(), limit }
+    }
+
+    pub fn elapsed(&self) -> Duration {
+        self.start.elapsed()
+    }
+
+    /// The time left, if there is a limit.
+    pub fn left(&self) -> Option<Duration> {
+        self.limit.map(|limit| limit.saturating_sub(self.elapsed()))
+    }
+
+    pub fn expired(&self) -> bool {
+        self.left().is_some_and(|left| left.is_zero())
+    }
+
+    /// The share of the limit that is used: 0 without one.
+    pub fn fraction(&self) -> f64 {
+        self.limit.map_or(0.0, |limit| self.elapsed().div_duration_f64(limit).min(1.0))
+    }
+}
+
+/// Runs items 0, 1, 2... on every thread of the pool, and folds their results in that order.
+///
+/// `worker` makes each thread's function, which returns `None` when there is no such item. The run
+/// also ends when `fold` breaks; results past that point are dropped.
+pub(crate) fn fold_in_order<T: Send, W: FnMut(u64) -> Option<T>>(
+    worker: impl Fn() -> W + Sync,
+    fold: impl FnMut(T) -> ControlFlow<()> + Send,
+) {
+    let (next, done) = (AtomicU64::new(0), AtomicBool::new(false));
+    let state = Mutex::new((0, BTreeMap::new(), fold));
+    rayon::broadcast(|_| {
+        let mut work = worker();
+        while !done.load(Ordering::Relaxed) {
+            let item = next.fetch_add(1, Ordering::Relaxed);
+            let Some(result) = work(item) else { return };
+            let (due, waiting, fold) = &mut *lock(&state);
+            waiting.insert(item, result);
+            while !done.load(Ordering::Relaxed)
+                && let Some(result) = waiting.remove(due)
+            {
+                *due += 1;
+                done.store(fold(result).is_break(), Ordering::Relaxed);
+            }
+        }
+    });
+}

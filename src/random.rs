@@ -1,0 +1,73 @@
+//! Seeds and generators.
+//!
+//! Sequences, watermarks and LDPC recipes are defined by these functions, so a change here would
+//! make encoded files unreadable. That is why they do not use `rand`'s distributions, whose
+//! algorithms may change between its releases.
+
+use rand::Rng;
+use rand_pcg::Pcg64Mcg;
+
+/// The generator used throughout.
+pub(crate) type Generator = Pcg64Mcg;
+
+/// What a generator is for. Each use gets its own, so that drawing more of one thing never
+/// shifts another: two codes simulated with one seed meet the same channel events.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Purpose {
+    Sequence = 1,
+    Watermark = 2,
+    Message = 3,
+    Channel = 4,
+    Matrix = 5,
+    Whitening = 6,
+    Annealing = 7,
+    Probing = 8,
+    SimulatedCode = 9,
+}
+
+/// One step of SplitMix64.
+fn split_mix(x: u64) -> u64 {
+    let x = x.wrapping_add(0x9e37_79b9_7f4a_7c15);
+    let x = (x ^ (x >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    let x = (x ^ (x >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+    x ^ (x >> 31)
+}
+
+/// 64 random bits that depend only on the arguments.
+#[inline]
+pub(crate) fn hash(seed: u64, purpose: Purpose, index: u64) -> u64 {
+    split_mix(split_mix(split_mix(seed) ^ purpose as u64) ^ index)
+}
+
+/// The generator for item `index` (a frame, a chain) of one purpose.
+pub(crate) fn generator(seed: u64, purpose: Purpose, index: u64) -> Generator {
+    let high = hash(seed, purpose, index);
+    Generator::new(u128::from(high) << 64 | u128::from(split_mix(high)))
+}
+
+/// Maps 64 random bits to `0..bound`.
+#[inline]
+pub(crate) fn scale(bits: u64, bound: usize) -> usize {
+    ((u128::from(bits) * bound as u128) >> 64) as usize
+}
+
+/// A uniform draw from `0..bound`.
+#[inline]
+pub(crate) fn below(rng: &mut Generator, bound: usize) -> usize {
+    scale(rng.next_u64(), bound)
+}
+
+/// A draw from the exponential distribution of mean 1.
+#[inline]
+pub(crate) fn exponential(rng: &mut Generator) -> f64 {
+    let unit = ((rng.next_u64() >> 11) + 1) as f64 / (1u64 << 53) as f64;
+    -unit.ln()
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn split_mix_gives_its_known_first_output() {
+        assert_eq!(super::split_mix(0), 0xe220_a839_7b1d_cdaf);
+    }
+}

@@ -1,0 +1,86 @@
+//! The report: one page that needs no network and runs no script.
+
+use askama::Template;
+
+use super::{Study, Table, plot, tables, verdicts};
+use crate::error::{Result, unwritable};
+use crate::simulate::Measure;
+
+/// Tables of more words than this start folded away.
+const OPEN_WORDS: usize = 256;
+
+#[derive(Template)]
+#[template(path = "report.html")]
+struct Page<'a> {
+    study: &'a Study,
+    version: &'a str,
+    search: Option<SearchSection>,
+    sweeps: Vec<SweepSection>,
+    warnings: Vec<String>,
+    spectra: Table,
+    codes: Vec<CodeSection<'a>>,
+}
+
+struct SearchSection {
+    verdict: String,
+    plot: Option<String>,
+    history: Table,
+    shortlist: Table,
+}
+
+struct SweepSection {
+    title: String,
+    verdicts: Vec<String>,
+    plots: Vec<String>,
+    table: Table,
+}
+
+struct CodeSection<'a> {
+    name: &'a str,
+    description: String,
+    words: Table,
+    open: bool,
+}
+
+/// The plots of a study, each with a name for its file.
+pub(crate) fn plots(study: &Study) -> Result<Vec<(String, String)>> {
+    let pairs = study.sweeps.iter().flat_map(|sweep| Measure::ALL.map(|measure| (sweep, measure)));
+    pairs
+        .map(|(sweep, measure)| {
+            Ok((format!("{}-{measure}.svg", sweep.stage()).to_lowercase(), plot::sweep(sweep, measure)?))
+        })
+        .collect()
+}
+
+pub(crate) fn html(study: &Study) -> Result<String> {
+    let search = study.search.as_ref().map(|search| {
+        let (verdict, history, shortlist) =
+            (verdicts::search(search), tables::history(search), tables::shortlist(search));
+        plot::history(search).map(|plot| SearchSection { verdict, plot, history, shortlist })
+    });
+    let sweeps = study.sweeps.iter().map(|sweep| {
+        let second = match sweep.measure {
+            Measure::Ser if sweep.systems[0].outer().is_none() => Measure::Rate,
+            Measure::Ser => Measure::Fer,
+            _ => Measure::Ser,
+        };
+        let plots = vec![plot::sweep(sweep, sweep.measure)?, plot::sweep(sweep, second)?];
+        Ok(SweepSection { title: sweep.title(), verdicts: verdicts::sweep(sweep), plots, table: tables::sweep(sweep) })
+    });
+    let codes = study.contenders.iter().map(|contender| CodeSection {
+        name: &contender.name,
+        description: contender.description(),
+        words: tables::words(&contender.code),
+        open: contender.code.q() * contender.code.order() <= OPEN_WORDS,
+    });
+    let page = Page {
+        study,
+        version: env!("CARGO_PKG_VERSION"),
+        search: search.transpose()?,
+        sweeps: sweeps.collect::<Result<_>>()?,
+        warnings: study.warnings(),
+        spectra: tables::spectra(&study.contenders),
+        codes: codes.collect(),
+    };
+    page.render().map_err(|error| unwritable(&error))
+}

@@ -1,0 +1,144 @@
+//! Curves with intervals, as SVG.
+
+use plotters::prelude::*;
+
+use super::axis::Axis;
+use super::{SearchSummary, Sweep};
+use crate::error::{Result, unwritable};
+use crate::simulate::{Estimate, Measure};
+
+const WIDTH: u32 = 520;
+const HEIGHT: u32 = 380;
+const LEGEND_LINE: u32 = 20;
+const LEGEND_CHARS: usize = 56;
+
+/// Okabe and Ito's colours, which readers with any colour vision can tell apart.
+const COLOURS: [RGBColor; 7] = [
+    RGBColor(0, 114, 178),
+    RGBColor(213, 94, 0),
+    RGBColor(0, 158, 115),
+    RGBColor(204, 121, 167),
+    RGBColor(230, 159, 0),
+    RGBColor(86, 180, 233),
+    BLACK,
+];
+
+/// Circle, square, diamond and triangle, so that curves also differ in black and white.
+const SHAPES: [&[(i32, i32)]; 4] = [
+    &[(4, 0), (3, 3), (0, 4), (-3, 3), (-4, 0), (-3, -3), (0, -4), (3, -3)],
+    &[(-4, -4), (4, -4), (4, 4), (-4, 4)],
+    &[(0, -5), (5, 0), (0, 5), (-5, 0)],
+    &[(0, -5), (5, 4), (-5, 4)],
+];
+const BOUND: [(i32, i32); 4] = [(-5, 0), (5, 0), (0, 9), (-5, 0)];
+
+struct Plot<'a> {
+    x_label: &'a str,
+    y_label: &'a str,
+    logarithmic: bool,
+    /// Each curve's name and points. On a logarithmic plot, a zero is drawn as its upper bound.
+    curves: Vec<(&'a str, Vec<(f64, Estimate)>)>,
+}
+
+/// One measure against the channel parameter, for every system of a sweep.
+pub(crate) fn sweep(sweep: &Sweep, measure: Measure) -> Result<String> {
+    let points = sweep.sorted();
+    let curve =
+        |index: usize| points.iter().map(|(x, comparison)| (*x, comparison.counts()[index].measure(measure))).collect();
+    let parameter = sweep.parameter().0;
+    Plot {
+        x_label: if parameter == "p" { "p = Pi = Pd" } else { parameter },
+        y_label: match measure {
+            Measure::Ser => "Symbol error rate",
+            Measure::Fer => "Frame error rate",
+            Measure::Rate => "Rate (bits per channel bit)",
+        },
+        logarithmic: measure != Measure::Rate,
+        curves: sweep.names.iter().enumerate().map(|(index, name)| (name.as_str(), curve(index))).collect(),
+    }
+    .svg()
+}
+
+/// The leading entry of the best spectrum against time, if it ever improved.
+pub(crate) fn history(search: &SearchSummary) -> Result<Option<String>> {
+    let level = search.outcome.shortlist[0].spectrum.min_distance();
+    let exact = |count: u64| Estimate { value: count as f64, low: count as f64, high: count as f64 };
+    let steps = search.history.iter().filter(|step| step.spectrum.min_distance() == level);
+    let points: Vec<_> = steps.map(|step| (step.seconds, exact(step.spectrum.counts()[level - 1]))).collect();
+    if points.len() < 2 {
+        return Ok(None);
+    }
+    let y_label = &format!("{} at distance {level}", search.kind);
+    Plot { x_label: "Seconds", y_label, logarithmic: false, curves: vec![("best so far", points)] }.svg().map(Some)
+}
+
+impl Plot<'_> {
+    fn svg(&self) -> Result<String> {
+        let mut svg = String::new();
+        self.draw(&mut svg).map_err(|error| unwritable(&error))?;
+        Ok(svg)
+    }
+
+    fn is_bound(&self, estimate: &Estimate) -> bool {
+        self.logarithmic && estimate.value == 0.0
+    }
+
+    fn draw(&self, svg: &mut String) -> Result<(), DrawingAreaErrorKind<std::io::Error>> {
+        let all = || self.curves.iter().flat_map(|(_, points)| points);
+        let (least, most) = all().fold((f64::MAX, 0.0f64), |(least, most), (x, _)| (least.min(*x), most.max(*x)));
+        let x_axis = Axis::spanning(all().map(|(x, _)| *x), least > 0.0 && most >= 5.0 * least);
+        // An interval that reaches almost to zero runs off the bottom instead of squeezing the rest.
+        let y_axis = Axis::spanning(all().flat_map(|(_, y)| [y.low.max(y.value / 30.0), y.high]), self.logarithmic);
+        let bounds = all().any(|(_, y)| self.is_bound(y));
+        let legend_lines = (self.curves.len() + usize::from(bounds)) as u32;
+
+        let root = SVGBackend::with_string(svg, (WIDTH, HEIGHT + LEGEND_LINE * legend_lines + 6)).into_drawing_area();
+        root.fill(&WHITE)?;
+        let (upper, legend) = root.split_vertically(HEIGHT);
+        let font = ("sans-serif", 17).into_font();
+        let mut chart = ChartBuilder::on(&upper)
+            .margin(10)
+            .margin_right(20)
+            .x_label_area_size(46)
+            .y_label_area_size(68)
+            .build_cartesian_2d(x_axis, y_axis)?;
+        let mut mesh = chart.configure_mesh();
+        mesh.x_desc(self.x_label).y_desc(self.y_label).label_style(font.clone()).axis_desc_style(("sans-serif", 18));
+        mesh.bold_line_style(RGBColor(205, 205, 205)).light_line_style(RGBColor(238, 238, 238)).draw()?;
+
+        let key = |line: usize| (84, (LEGEND_LINE as usize * line + 8) as i32);
+        let label = |line: usize, text: &str| {
+            let mut shown: String = text.chars().take(LEGEND_CHARS).collect();
+            if shown.len() < text.len() {
+                shown.push('…');
+            }
+            legend.draw(&Text::new(shown, (key(line).0 + 24, key(line).1 - 6), font.clone()))
+        };
+        for (index, (name, points)) in self.curves.iter().enumerate() {
+            let (colour, shape) = (COLOURS[index % COLOURS.len()], SHAPES[index % SHAPES.len()]);
+            let (bounded, measured): (Vec<_>, Vec<_>) = points.iter().copied().partition(|(_, y)| self.is_bound(y));
+            chart.draw_series(LineSeries::new(measured.iter().map(|(x, y)| (*x, y.value)), colour.stroke_width(2)))?;
+            chart.draw_series(measured.iter().map(|(x, y)| PathElement::new([(*x, y.low), (*x, y.high)], colour)))?;
+            let ends = measured.iter().filter(|(_, y)| y.low < y.high).flat_map(|(x, y)| [(*x, y.low), (*x, y.high)]);
+            chart.draw_series(ends.map(|end| EmptyElement::at(end) + PathElement::new([(-4, 0), (4, 0)], colour)))?;
+            chart.draw_series(
+                measured.iter().map(|(x, y)| EmptyElement::at((*x, y.value)) + Polygon::new(shape, colour)),
+            )?;
+            chart.draw_series(
+                bounded.iter().map(|(x, y)| EmptyElement::at((*x, y.high)) + PathElement::new(BOUND, colour)),
+            )?;
+            legend.draw(
+                &(EmptyElement::at(key(index))
+                    + PathElement::new([(-16, 0), (16, 0)], colour.stroke_width(2))
+                    + Polygon::new(shape, colour)),
+            )?;
+            label(index, name)?;
+        }
+        if bounds {
+            let (x, y) = key(self.curves.len());
+            legend.draw(&(EmptyElement::at((x, y - 4)) + PathElement::new(BOUND, BLACK)))?;
+            label(self.curves.len(), "no errors seen: upper bound")?;
+        }
+        root.present()
+    }
+}

@@ -1,0 +1,137 @@
+//! Results for other programs: JSON and CSV share one record.
+
+use serde::Serialize;
+use serde_json::{Value, json};
+
+use super::{Stage, Sweep, verdicts};
+use crate::error::{Result, unwritable};
+use crate::inner::BoundaryRule;
+use crate::simulate::{Framing, Measure, Verdict};
+
+/// The version of the results format.
+pub(crate) const VERSION: u32 = 1;
+
+/// One system at one channel.
+#[derive(Debug, Clone, Serialize)]
+pub(crate) struct Record {
+    version: u32,
+    stage: Stage,
+    code: String,
+    n: usize,
+    q: usize,
+    order: usize,
+    symbols: usize,
+    outer: Option<String>,
+    passes: usize,
+    lookahead: Option<usize>,
+    boundary: Option<BoundaryRule>,
+    code_rate: f64,
+    seed: u64,
+    pi: f64,
+    pd: f64,
+    ps: f64,
+    frames: u64,
+    units: u64,
+    symbol_errors: u64,
+    frame_errors: u64,
+    undetected_errors: u64,
+    ser: f64,
+    ser_low: f64,
+    ser_high: f64,
+    fer: f64,
+    fer_low: f64,
+    fer_high: f64,
+    rate: f64,
+    rate_low: f64,
+    rate_high: f64,
+    inner_ser: f64,
+    expected_ser: f64,
+    mean_passes: f64,
+    measure: Measure,
+    ratio: Option<f64>,
+    ratio_low: Option<f64>,
+    ratio_high: Option<f64>,
+    verdict: Option<Verdict>,
+}
+
+/// The records of a sweep, point by point.
+pub(crate) fn records(sweep: &Sweep) -> Vec<Record> {
+    let mut records = Vec::new();
+    for (channel, comparison) in &sweep.points {
+        for (index, (system, counts)) in sweep.systems.iter().zip(comparison.counts()).enumerate() {
+            let (code, ser, fer, rate) = (system.code(), counts.ser(), counts.fer(), counts.rate());
+            let ratio = comparison.ratio(index, sweep.measure).filter(|_| index > 0);
+            let finite = |value: Option<f64>| value.filter(|value| value.is_finite());
+            let (lookahead, boundary) = match system.framing() {
+                Framing::Known => (None, None),
+                Framing::Stream { lookahead, rule } => (Some(lookahead), Some(rule)),
+            };
+            records.push(Record {
+                version: VERSION,
+                stage: sweep.stage(),
+                code: sweep.names[index].clone(),
+                n: code.n(),
+                q: code.q(),
+                order: code.order(),
+                symbols: system.symbols(),
+                outer: system.outer().map(ToString::to_string),
+                passes: system.passes(),
+                lookahead,
+                boundary,
+                code_rate: system.code_rate(),
+                seed: sweep.seed,
+                pi: channel.pi(),
+                pd: channel.pd(),
+                ps: channel.ps(),
+                frames: counts.frames(),
+                units: counts.units(),
+                symbol_errors: counts.symbol_errors(),
+                frame_errors: counts.frame_errors(),
+                undetected_errors: counts.undetected_errors(),
+                ser: ser.value,
+                ser_low: ser.low,
+                ser_high: ser.high,
+                fer: fer.value,
+                fer_low: fer.low,
+                fer_high: fer.high,
+                rate: rate.value,
+                rate_low: rate.low,
+                rate_high: rate.high,
+                inner_ser: counts.inner_ser().value,
+                expected_ser: counts.expected_ser().value,
+                mean_passes: counts.mean_passes(),
+                measure: sweep.measure,
+                ratio: finite(ratio.map(|ratio| ratio.value)),
+                ratio_low: finite(ratio.map(|ratio| ratio.low)),
+                ratio_high: finite(ratio.map(|ratio| ratio.high)),
+                verdict: ratio.map(|_| comparison.verdict(index, sweep.measure)),
+            });
+        }
+    }
+    records
+}
+
+/// The crossings of each system with the first.
+pub(crate) fn crossovers(sweep: &Sweep) -> Vec<Value> {
+    let of = |(index, name)| {
+        let describe = move |crossover: verdicts::Crossover| json!({ "code": name, "parameter": sweep.parameter().0, "near": crossover.near, "low": crossover.low, "high": crossover.high });
+        verdicts::crossovers(sweep, index).into_iter().map(describe)
+    };
+    sweep.names.iter().enumerate().skip(1).flat_map(of).collect()
+}
+
+/// Every record, under a header line. With no records, only the version column's name.
+pub(crate) fn csv(sweeps: &[Sweep]) -> Result<Vec<u8>> {
+    if sweeps.is_empty() {
+        return Ok(b"version\n".to_vec());
+    }
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    for mut record in sweeps.iter().flat_map(records) {
+        // A spreadsheet would run a name that starts like a formula.
+        if record.code.starts_with(['=', '+', '-', '@']) {
+            record.code.insert(0, '\'');
+        }
+        writer.serialize(record).map_err(|error| unwritable(&error))?;
+    }
+    writer.into_inner().map_err(|error| unwritable(&error))
+}

@@ -1,0 +1,170 @@
+//! Everything that one command measured.
+
+use std::collections::HashSet;
+use std::fmt;
+
+use serde::Serialize;
+
+use super::verdicts;
+use crate::channel::Channel;
+use crate::code::{TvbCode, Watermark};
+use crate::distance::{Spectrum, SpectrumKind};
+use crate::inner::BoundaryRule;
+use crate::search::Outcome;
+use crate::simulate::{Comparison, Framing, Measure, System};
+
+/// A code under the name that tables and plots give it.
+#[derive(Debug, Clone)]
+pub(crate) struct Contender {
+    pub name: String,
+    pub provenance: String,
+    pub code: TvbCode,
+}
+
+impl Contender {
+    /// The size, sequence, watermark and origin, in one line.
+    pub fn description(&self) -> String {
+        let code = &self.code;
+        let parts = [
+            format!("{code} code of rate {:.4}", code.rate()),
+            if code.order() > 1 { format!("{} sequence", code.sequence()) } else { String::new() },
+            if *code.watermark() == Watermark::None { String::new() } else { "random watermark".to_owned() },
+            self.provenance.clone(),
+        ];
+        parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("; ")
+    }
+}
+
+/// Which part of the system a sweep exercises.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Stage {
+    Framed,
+    Stream,
+    Outer,
+    OuterStream,
+}
+
+impl Stage {
+    pub fn of(system: &System) -> Self {
+        match (system.outer().is_some(), system.framing() == Framing::Known) {
+            (false, true) => Self::Framed,
+            (false, false) => Self::Stream,
+            (true, true) => Self::Outer,
+            (true, false) => Self::OuterStream,
+        }
+    }
+}
+
+impl fmt::Display for Stage {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Framed => "framed",
+            Self::Stream => "stream",
+            Self::Outer => "outer",
+            Self::OuterStream => "outer-stream",
+        })
+    }
+}
+
+/// One or more systems, measured over a list of channels.
+#[derive(Debug, Clone)]
+pub(crate) struct Sweep {
+    pub names: Vec<String>,
+    pub systems: Vec<System>,
+    /// The measure that verdicts go by.
+    pub measure: Measure,
+    pub seed: u64,
+    pub points: Vec<(Channel, Comparison)>,
+}
+
+impl Sweep {
+    pub fn stage(&self) -> Stage {
+        Stage::of(&self.systems[0])
+    }
+
+    /// The setting in words.
+    pub fn title(&self) -> String {
+        let first = &self.systems[0];
+        let shared = |describe: &dyn Fn(&System) -> String| {
+            let mut texts: Vec<String> = self.systems.iter().map(describe).collect();
+            texts.dedup();
+            texts.join(" or ")
+        };
+        let framing = match first.framing() {
+            Framing::Known => "known frame boundaries".to_owned(),
+            Framing::Stream { lookahead, rule: BoundaryRule::Forward } => {
+                format!("a stream with look-ahead {lookahead}")
+            }
+            Framing::Stream { lookahead, rule: BoundaryRule::Paper } => {
+                format!("a stream with look-ahead {lookahead} and the paper's boundary rule")
+            }
+        };
+        if first.outer().is_none() {
+            return format!("Inner code alone, {} symbols, {framing}", shared(&|system| system.symbols().to_string()));
+        }
+        let passes =
+            if first.passes() == 1 { "one pass".to_owned() } else { format!("up to {} passes", first.passes()) };
+        format!(
+            "With {}, {passes}, {framing}",
+            shared(&|system| system.outer().map(ToString::to_string).unwrap_or_default())
+        )
+    }
+
+    /// The name of the channel parameter that the sweep varies, and how to read it off a channel.
+    pub fn parameter(&self) -> (&'static str, fn(&Channel) -> f64) {
+        let channels = || self.points.iter().map(|(channel, _)| channel);
+        let varies = |read: fn(&Channel) -> f64| channels().zip(channels().skip(1)).any(|(a, b)| read(a) != read(b));
+        if !varies(Channel::pi) && !varies(Channel::pd) && varies(Channel::ps) {
+            ("Ps", Channel::ps)
+        } else if channels().all(|channel| channel.pi() == channel.pd()) {
+            ("p", Channel::pi)
+        } else if varies(Channel::pi) {
+            ("Pi", Channel::pi)
+        } else {
+            ("Pd", Channel::pd)
+        }
+    }
+
+    /// The points, in rising order of the parameter.
+    pub fn sorted(&self) -> Vec<(f64, &Comparison)> {
+        let (_, read) = self.parameter();
+        let mut points: Vec<_> = self.points.iter().map(|(channel, comparison)| (read(channel), comparison)).collect();
+        points.sort_by(|a, b| a.0.total_cmp(&b.0));
+        points
+    }
+}
+
+/// A moment at which a search found a better spectrum.
+#[derive(Debug, Clone)]
+pub(crate) struct Improvement {
+    pub seconds: f64,
+    pub spectrum: Spectrum,
+}
+
+/// How a search went.
+#[derive(Debug, Clone)]
+pub(crate) struct SearchSummary {
+    pub outcome: Outcome,
+    pub kind: SpectrumKind,
+    pub seconds: f64,
+    pub history: Vec<Improvement>,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Study {
+    pub title: String,
+    /// A command that measures it again.
+    pub command: String,
+    pub contenders: Vec<Contender>,
+    pub search: Option<SearchSummary>,
+    pub sweeps: Vec<Sweep>,
+}
+
+impl Study {
+    /// The warnings of all sweeps, each once.
+    pub fn warnings(&self) -> Vec<String> {
+        let mut seen = HashSet::new();
+        self.sweeps.iter().flat_map(verdicts::warnings).filter(|warning| seen.insert(warning.clone())).collect()
+    }
+}

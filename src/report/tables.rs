@@ -1,0 +1,84 @@
+//! The tables that commands print and pages show.
+
+use super::numbers::{measured, ratio, short};
+use super::{Contender, SearchSummary, Sweep, Table};
+use crate::code::TvbCode;
+use crate::distance::{Spectrum, SpectrumKind};
+use crate::simulate::Measure;
+
+/// One row for each point and system.
+pub(crate) fn sweep(sweep: &Sweep) -> Table {
+    let against = format!("{} / first", sweep.measure);
+    let mut table = Table::new(["channel", "code", "frames", "SER", "FER", "undetected", "rate", &against, "verdict"]);
+    let when = |shown: bool, text: String| if shown { text } else { String::new() };
+    for (channel, comparison) in &sweep.points {
+        for (index, counts) in comparison.counts().iter().enumerate() {
+            table.push([
+                when(index == 0, channel.to_string()),
+                when(sweep.names.len() > 1, sweep.names[index].clone()),
+                counts.frames().to_string(),
+                measured(counts.ser(), Measure::Ser),
+                measured(counts.fer(), Measure::Fer),
+                when(sweep.systems[index].outer().is_some(), counts.undetected_errors().to_string()),
+                if sweep.measure == Measure::Rate || sweep.names.len() == 1 {
+                    measured(counts.rate(), Measure::Rate)
+                } else {
+                    format!("{:.4}", counts.rate().value)
+                },
+                when(index > 0, comparison.ratio(index, sweep.measure).map(ratio).unwrap_or_default()),
+                when(index > 0, comparison.verdict(index, sweep.measure).to_string()),
+            ]);
+        }
+    }
+    table.without_empty_columns()
+}
+
+/// Both spectra of each constituent. Neighbours with equal spectra share a row.
+pub(crate) fn spectra(contenders: &[Contender]) -> Table {
+    let mut table =
+        Table::new(["code", "constituent", "min distance", "pairs at distance 1..n", "paths at distance 1..n"]);
+    for Contender { name, code, .. } in contenders {
+        let both = |constituent| [SpectrumKind::Pairs, SpectrumKind::Paths].map(|kind| Spectrum::of(constituent, kind));
+        let all: Vec<_> = code.constituents().iter().map(both).enumerate().collect();
+        for run in all.chunk_by(|a, b| a.1 == b.1) {
+            let ((first, [pairs, paths]), (last, _)) = (&run[0], &run[run.len() - 1]);
+            table.push([
+                if *first == 0 && contenders.len() > 1 { name.clone() } else { String::new() },
+                if first == last { format!("C{first}") } else { format!("C{first}-C{last}") },
+                pairs.min_distance().to_string(),
+                pairs.to_string(),
+                paths.to_string(),
+            ]);
+        }
+    }
+    table.without_empty_columns()
+}
+
+/// The words, one column for each constituent.
+pub(crate) fn words(code: &TvbCode) -> Table {
+    let mut table =
+        Table::new(std::iter::once("symbol".to_owned()).chain((0..code.order()).map(|index| format!("C{index}"))));
+    for symbol in 0..code.q() {
+        let words = code.constituents().iter().map(|constituent| constituent.words()[symbol].to_string());
+        table.push(std::iter::once(symbol.to_string()).chain(words));
+    }
+    table
+}
+
+/// The best constituents of a search, with their words if those fit on a line.
+pub(crate) fn shortlist(search: &SearchSummary) -> Table {
+    let mut table = Table::new(["rank", &format!("{} at distance 1..n", search.kind), "words"]);
+    for (rank, candidate) in (1..).zip(&search.outcome.shortlist) {
+        let words: Vec<String> = candidate.constituent.words().iter().map(ToString::to_string).collect();
+        let words = Some(words.join(" ")).filter(|line| line.len() <= 110).unwrap_or_default();
+        table.push([rank.to_string(), candidate.spectrum.to_string(), words]);
+    }
+    table.without_empty_columns()
+}
+
+/// Each improvement of a search's best spectrum.
+pub(crate) fn history(search: &SearchSummary) -> Table {
+    let mut table = Table::new(["seconds", &format!("best {} spectrum", search.kind)]);
+    search.history.iter().for_each(|step| table.push([short(step.seconds), step.spectrum.to_string()]));
+    table
+}

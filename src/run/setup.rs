@@ -1,0 +1,144 @@
+//! From the words in flags and search files to channels and systems.
+
+use std::path::Path;
+
+use crate::channel::Channel;
+use crate::code::TvbCode;
+use crate::error::{Error, Result};
+use crate::formats::values::Numbers;
+use crate::formats::{Codebook, Noted, alist};
+use crate::inner::{BoundaryRule, DecoderKind};
+use crate::outer::{Field, LdpcCode, Recipe};
+use crate::report::Contender;
+use crate::simulate::System;
+
+/// The block length when neither `symbols` nor an outer code sets one.
+pub(crate) const DEFAULT_SYMBOLS: usize = 100;
+/// The look-ahead of a stream when none is given.
+pub(crate) const DEFAULT_LOOKAHEAD: usize = 50;
+
+/// The channels of a sweep. Lists run side by side, and a single value goes with every entry.
+pub(crate) fn channels(
+    p: Option<&Numbers>,
+    pi: Option<&Numbers>,
+    pd: Option<&Numbers>,
+    ps: Option<&Numbers>,
+) -> Result<Vec<Channel>> {
+    if p.is_some() && (pi.is_some() || pd.is_some()) {
+        return Err(Error::input(
+            "p sets both Pi and Pd, so it cannot stand beside pi or pd",
+            "give either p, or pi and pd",
+        ));
+    }
+    let lists = [p.or(pi), p.or(pd), ps];
+    let Some(longest) = lists.iter().flatten().map(|list| list.0.len()).max() else {
+        return Err(Error::input("no channel is given", "give --p, as in --p 0.01, or --pi and --pd"));
+    };
+    if lists.iter().flatten().any(|list| list.0.len() != 1 && list.0.len() != longest) {
+        return Err(Error::input(
+            "the channel's lists differ in length",
+            "give each of them one value, or the same number of values",
+        ));
+    }
+    let channel = |point: usize| {
+        let [pi, pd, ps] = lists.map(|list| list.map_or(0.0, |list| list.0[point % list.0.len()]));
+        Channel::new(pi, pd, ps)
+    };
+    (0..longest).map(channel).collect()
+}
+
+/// An outer code as the user named it.
+#[derive(Debug, Clone)]
+pub(crate) enum Outer {
+    Code(LdpcCode),
+    /// A recipe, which takes its field from the inner code unless it names one.
+    Recipe(Recipe),
+}
+
+impl Outer {
+    pub fn is_recipe(source: &str) -> bool {
+        source.starts_with("ldpc:")
+    }
+
+    /// Reads a recipe or a matrix file.
+    pub fn load(source: &str, reader: alist::Reader) -> Result<Noted<Self>> {
+        if Self::is_recipe(source) {
+            return Ok(Noted::plain(Self::Recipe(source.parse()?)));
+        }
+        let Noted { value: matrix, notes } = reader.load(Path::new(source))?;
+        Ok(Noted { value: Self::Code(LdpcCode::new(matrix).map_err(|error| error.in_file(source))?), notes })
+    }
+
+    /// The code to go with an inner code of `q` symbols.
+    pub fn build(&self, q: usize) -> Result<Noted<LdpcCode>> {
+        let code = match self {
+            Self::Code(code) => code.clone(),
+            Self::Recipe(recipe) if recipe.field().is_some() => recipe.build()?,
+            Self::Recipe(recipe) => {
+                let fix = if q.is_power_of_two() {
+                    "name a smaller field in the recipe, such as ,field=2"
+                } else {
+                    "use a q that is a power of two, or no outer code"
+                };
+                let unfit = |_| Error::input(format!("no field from GF(2) to GF(256) fits q = {q}"), fix);
+                recipe.with_field(Field::new(q).map_err(unfit)?).build()?
+            }
+        };
+        let dependent = code.dependent_rows();
+        let note = (dependent > 0).then(|| {
+            format!("the outer code has {dependent} dependent row(s), so its true dimension is {}", code.dimension())
+        });
+        Ok(Noted { value: code, notes: note.into_iter().collect() })
+    }
+}
+
+/// All that makes a system, but for its inner code.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Setup {
+    pub symbols: Option<usize>,
+    pub outer: Option<Outer>,
+    pub passes: Option<usize>,
+    pub iterations: Option<usize>,
+    pub decoder: Option<DecoderKind>,
+    /// Set for a stream.
+    pub lookahead: Option<usize>,
+    pub boundary: Option<BoundaryRule>,
+}
+
+impl Setup {
+    pub fn system(&self, code: &TvbCode) -> Result<Noted<System>> {
+        let Noted { value: outer, notes } = match &self.outer {
+            Some(outer) => outer.build(code.q()).map(|built| Noted { value: Some(built.value), notes: built.notes })?,
+            None => Noted::plain(None),
+        };
+        let mut system = match outer {
+            Some(outer) => System::concatenated(code.clone(), outer)?,
+            None => System::new(code.clone(), self.symbols.unwrap_or(DEFAULT_SYMBOLS))?,
+        };
+        if let Some(symbols) = self.symbols.filter(|&symbols| symbols != system.symbols()) {
+            let cause =
+                format!("symbols is {symbols}, but the outer code sets the block length to {}", system.symbols());
+            return Err(Error::input(cause, "leave out --symbols"));
+        }
+        system = system.with_decoder(self.decoder.unwrap_or_default()).with_passes(self.passes.unwrap_or(1))?;
+        if let Some(iterations) = self.iterations {
+            system = system.with_iterations(iterations)?;
+        }
+        if let Some(lookahead) = self.lookahead {
+            system = system.streamed(lookahead, self.boundary.unwrap_or_default())?;
+        }
+        Ok(Noted { value: system, notes })
+    }
+}
+
+/// The codebooks under distinct names.
+pub(crate) fn contenders<'a>(books: impl IntoIterator<Item = &'a Codebook>) -> Vec<Contender> {
+    let mut contenders: Vec<Contender> = Vec::new();
+    for book in books {
+        let mut names =
+            std::iter::once(book.name().to_owned()).chain((2..).map(|copy| format!("{} ({copy})", book.name())));
+        let name = names.find(|name| contenders.iter().all(|other| other.name != *name)).unwrap_or_default();
+        contenders.push(Contender { name, provenance: book.provenance(), code: book.code().clone() });
+    }
+    contenders
+}

@@ -1,0 +1,217 @@
+//! One annealing chain.
+//!
+//! The chain keeps every word's *load*: what it would cost against the current code. A step takes
+//! one word out, draws a tolerance from the temperature, and puts in any word whose load is within
+//! it. That is a slice-sampling step, so it weighs all 2^n moves at once with no exponentials.
+
+use std::collections::BinaryHeap;
+
+use fearless_simd::{Level, dispatch, prelude::*, u8x32, u16x16};
+use rand::RngExt;
+
+use super::Problem;
+use super::weights::{BLOCK, Weights};
+use crate::code::Word;
+use crate::distance::{Row, Spectrum};
+use crate::parallel::Clock;
+use crate::random::{self, Generator};
+
+/// The share of steps that go uphill at the start and at the end of a cooling. The temperature
+/// follows by feedback, so it needs no setting for the size or the spectrum.
+const HOT: f64 = 0.4;
+const COLD: f64 = 0.003;
+
+/// The most tied words that polishing tries in one place.
+const TIES: usize = 64;
+
+pub(super) struct Chain<'a> {
+    problem: Problem,
+    weights: &'a Weights,
+    clock: Clock,
+    scratch: Row,
+    level: usize,
+    words: Vec<Word>,
+    /// The row of costs of each word of the code.
+    rows: Vec<u8>,
+    loads: Vec<u16>,
+    /// The words not in the code.
+    free: Vec<u64>,
+    /// The words that may replace the one taken out.
+    options: Vec<u64>,
+    energy: i64,
+}
+
+impl<'a> Chain<'a> {
+    pub fn new(problem: Problem, weights: &'a Weights, clock: Clock) -> Self {
+        let width = weights.width();
+        Self {
+            problem,
+            weights,
+            clock,
+            scratch: Row::new(problem.n),
+            level: 1,
+            words: Vec::new(),
+            rows: vec![0; problem.q * width],
+            loads: vec![0; width],
+            free: vec![0; width / BLOCK],
+            options: vec![0; width / BLOCK],
+            energy: 0,
+        }
+    }
+
+    /// Cools from `start` over `steps` steps at `level`, and again one level up each time a level
+    /// is cleared. Returns the best code met.
+    pub fn run(&mut self, start: &[Word], level: usize, steps: u64, rng: &mut Generator) -> Vec<Word> {
+        let mut best = start.to_vec();
+        for level in level..=self.problem.n {
+            self.level = level;
+            self.set(&best);
+            let cleared = dispatch!(Level::new(), simd => self.cool(simd, steps, rng, &mut best));
+            if !cleared || self.clock.expired() {
+                break;
+            }
+        }
+        self.set(&best);
+        while !self.clock.expired() && dispatch!(Level::new(), simd => self.polish(simd)) {}
+        self.words.clone()
+    }
+
+    /// The `count` codes one swap away from `words` that cost least at `level`.
+    pub fn neighbours(&mut self, words: &[Word], level: usize, count: usize) -> Vec<Vec<Word>> {
+        self.level = level;
+        self.set(words);
+        let mut cheapest = BinaryHeap::new();
+        for (place, row) in self.rows.chunks_exact(self.loads.len()).enumerate() {
+            let saved = i32::from(self.loads[words[place].value() as usize]);
+            for value in (0..row.len()).filter(|value| self.free[value / BLOCK] >> (value % BLOCK) & 1 == 1) {
+                let swap = (i32::from(self.loads[value]) - i32::from(row[value]) - saved, place, value);
+                if cheapest.len() < count {
+                    cheapest.push(swap);
+                } else if let Some(mut dearest) = cheapest.peek_mut().filter(|dearest| swap < **dearest) {
+                    *dearest = swap;
+                }
+            }
+        }
+        let swapped = |(_, place, value): (i32, usize, usize)| {
+            let mut words = words.to_vec();
+            words[place] = Word::masked(value as u32, self.problem.n);
+            words
+        };
+        cheapest.into_iter().map(swapped).collect()
+    }
+
+    fn set(&mut self, words: &[Word]) {
+        self.words = words.to_vec();
+        self.loads.fill(0);
+        self.free.fill(u64::MAX >> (BLOCK - BLOCK.min(1 << self.problem.n)));
+        self.energy = 0;
+        for (&word, row) in words.iter().zip(self.rows.chunks_exact_mut(self.loads.len())) {
+            let value = word.value() as usize;
+            self.energy += i64::from(self.loads[value]);
+            self.free[value / BLOCK] ^= 1 << (value % BLOCK);
+            self.weights.fill(self.level, word, &mut self.scratch, row);
+            self.loads.iter_mut().zip(&*row).for_each(|(load, &cost)| *load += u16::from(cost));
+        }
+    }
+
+    /// Returns whether the level was cleared.
+    #[inline(always)]
+    fn cool<S: Simd>(&mut self, simd: S, steps: u64, rng: &mut Generator, best: &mut Vec<Word>) -> bool {
+        let (mut least, mut temperature, mut uphill_share) = (self.energy, 1.0f64, HOT);
+        let decay = (COLD / HOT).powf(1.0 / steps as f64);
+        for step in 0..steps {
+            if least == 0 || step % 256 == 0 && self.clock.expired() {
+                break;
+            }
+            let place = random::below(rng, self.problem.q);
+            let tolerance = (temperature * random::exponential(rng)) as u16;
+            let count = self.find_options(simd, place, tolerance);
+            // Staying put is one of the choices.
+            let choice = rng.random_range(0..=count);
+            let before = self.energy;
+            if choice < count {
+                self.replace(place, self.option(choice));
+                if self.energy < least {
+                    least = self.energy;
+                    best.clone_from(&self.words);
+                }
+            }
+            let gain = (100.0 / (steps as f64 * uphill_share)).min(0.2);
+            let surprise = uphill_share - f64::from(u8::from(self.energy > before));
+            temperature = (temperature * (1.0 + gain * surprise)).clamp(0.01, 1e4);
+            uphill_share *= decay;
+        }
+        least == 0
+    }
+
+    /// Makes every swap that improves the whole spectrum. Returns whether there was one.
+    #[inline(always)]
+    fn polish<S: Simd>(&mut self, simd: S) -> bool {
+        let mut improved = false;
+        for place in 0..self.problem.q {
+            let count = self.find_options(simd, place, 0) as usize;
+            if count == 0 || self.clock.expired() {
+                continue;
+            }
+            let options = (0..count).step_by(count.div_ceil(TIES)).map(|choice| self.option(choice as u32));
+            let best = options.map(|word| (self.share(place, word), word)).min();
+            if let Some((_, word)) = best.filter(|(share, _)| *share < self.share(place, self.words[place])) {
+                self.replace(place, word);
+                improved = true;
+            }
+        }
+        improved
+    }
+
+    /// What `word` would add to the spectrum in `place`.
+    fn share(&self, place: usize, word: Word) -> Spectrum {
+        let others = self.words.iter().enumerate().filter(|&(other, _)| other != place);
+        Spectrum::tally(self.problem.n, others.map(|(_, &other)| self.problem.kind.measure(word, other)))
+    }
+
+    /// Marks the words that would cost at most `tolerance` more than the one in `place`, and counts them.
+    #[inline(always)]
+    fn find_options<S: Simd>(&mut self, simd: S, place: usize, tolerance: u16) -> u32 {
+        let limit = u16x16::splat(simd, self.loads[self.words[place].value() as usize].saturating_add(tolerance));
+        let row = self.rows[place * self.loads.len()..].as_chunks::<BLOCK>().0;
+        let blocks = self.loads.as_chunks::<BLOCK>().0.iter().zip(row);
+        let mut count = 0;
+        for (((loads, costs), free), options) in blocks.zip(&self.free).zip(&mut self.options) {
+            let mut mask = 0;
+            for half in [0, 32] {
+                let (low, high) = u8x32::from_slice(simd, &costs[half..half + 32]).widen();
+                let low = (u16x16::from_slice(simd, &loads[half..half + 16]) - low).simd_le(limit);
+                let high = (u16x16::from_slice(simd, &loads[half + 16..half + 32]) - high).simd_le(limit);
+                mask |= low.narrow(high).to_bitmask() << half;
+            }
+            *options = mask & free;
+            count += options.count_ones();
+        }
+        count
+    }
+
+    /// The option with this number.
+    #[inline(always)]
+    fn option(&self, mut choice: u32) -> Word {
+        let mut block = 0;
+        while choice >= self.options[block].count_ones() {
+            choice -= self.options[block].count_ones();
+            block += 1;
+        }
+        let mask = (0..choice).fold(self.options[block], |mask, _| mask & (mask - 1));
+        Word::masked((block * BLOCK) as u32 + mask.trailing_zeros(), self.problem.n)
+    }
+
+    #[inline(always)]
+    fn replace(&mut self, place: usize, word: Word) {
+        let row = &mut self.rows[place * self.loads.len()..][..self.loads.len()];
+        let (old, new) = (self.words[place].value() as usize, word.value() as usize);
+        self.loads.iter_mut().zip(&*row).for_each(|(load, &cost)| *load = load.wrapping_sub(u16::from(cost)));
+        self.energy += i64::from(self.loads[new]) - i64::from(self.loads[old]);
+        self.weights.fill(self.level, word, &mut self.scratch, row);
+        self.loads.iter_mut().zip(&*row).for_each(|(load, &cost)| *load = load.wrapping_add(u16::from(cost)));
+        self.free[old / BLOCK] ^= 1 << (old % BLOCK);
+        self.free[new / BLOCK] ^= 1 << (new % BLOCK);
+        self.words[place] = word;
+    }
+}

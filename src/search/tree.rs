@@ -1,0 +1,177 @@
+//! The tree of the exhaustive search at one level, cut into independent tasks.
+//!
+//! The orbits of words under complement and reversal are put in order. Some image of any code
+//! holds the leading word of its earliest orbit, so the tree has one root for each orbit: its
+//! leading word, with all earlier orbits excluded. A task is a root and a second word.
+
+use fearless_simd::{Level, dispatch};
+
+use super::Problem;
+use super::bound::{Costs, Node, Set};
+use super::symmetry::orbit;
+use super::weights::BLOCK;
+use crate::code::Word;
+use crate::distance::{Row, SpectrumKind};
+use crate::random::{self, Generator};
+
+/// How many nodes are visited between two looks at the budget and the clock.
+const POLL: u64 = 1024;
+
+/// The nodes kept at each depth when the size of the tree is estimated.
+const PROBES: usize = 256;
+
+/// What the search reports to, and is steered by.
+pub(super) trait Judge: Sync {
+    /// The highest cost still of interest, or `None` to stop.
+    fn budget(&self) -> Option<u64>;
+    /// Takes a complete code, whose first word is its root.
+    fn accept(&self, words: &[Word]);
+}
+
+pub(super) struct Tree<const W: usize> {
+    problem: Problem,
+    /// The word that each index of a set stands for.
+    words: Vec<Word>,
+    costs: Vec<Costs<W>>,
+    conflicts: Vec<Set<W>>,
+    /// Each root, with the words that may come second, cheapest first.
+    roots: Vec<(usize, Vec<u16>)>,
+    /// The number of tasks up to and including each root.
+    task_ends: Vec<u64>,
+}
+
+/// One thread's path through the tree.
+pub(super) struct Walk<const W: usize> {
+    nodes: Vec<Node<W>>,
+    chosen: Vec<Word>,
+    classes: Vec<Set<W>>,
+    pub visited: u64,
+}
+
+impl<const W: usize> Tree<W> {
+    const EMPTY: Node<W> = Node { loads: [[0; BLOCK]; W], candidates: [0; W], cost: 0 };
+
+    pub fn new(problem: Problem, level: usize) -> Self {
+        let mut words: Vec<Word> = (0..1 << problem.n).map(|value| Word::masked(value, problem.n)).collect();
+        let mut row = Row::new(problem.n);
+        // Colouring needs fewer classes when the words with few conflicts pick first.
+        words.sort_by_cached_key(|&word| {
+            row.measure(word).0.iter().filter(|&&distance| usize::from(distance) < level).count()
+        });
+        let most = if problem.kind == SpectrumKind::Pairs { 1 } else { u8::MAX };
+        let (mut costs, mut conflicts) = (vec![[[0; BLOCK]; W]; words.len()], vec![[0; W]; words.len()]);
+        for (index, &word) in words.iter().enumerate() {
+            let (distances, counts) = row.measure(word);
+            for (other, value) in words.iter().map(|other| other.value() as usize).enumerate() {
+                let distance = usize::from(distances[value]);
+                costs[index][other / BLOCK][other % BLOCK] =
+                    if distance == level { counts[value].min(most) } else { 0 };
+                conflicts[index][other / BLOCK] |= u64::from((1..level).contains(&distance)) << (other % BLOCK);
+            }
+        }
+
+        // The first roots have the most words left to choose from, so let them rule out the most.
+        let mut remaining: Vec<usize> = (0..words.len()).rev().collect();
+        let (mut roots, mut task_ends) = (Vec::new(), Vec::new());
+        while let Some(&root) = remaining.first() {
+            let allowed = |&&other: &&usize| conflicts[root][other / BLOCK] >> (other % BLOCK) & 1 == 0;
+            let mut seconds: Vec<u16> = remaining[1..].iter().filter(allowed).map(|&other| other as u16).collect();
+            seconds.sort_by_key(|&other| costs[root].as_flattened()[usize::from(other)]);
+            task_ends.push(task_ends.last().unwrap_or(&0) + seconds.len() as u64);
+            roots.push((root, seconds));
+            remaining.retain(|&index| !orbit(words[root]).contains(&words[index]));
+        }
+        Self { problem, words, costs, conflicts, roots, task_ends }
+    }
+
+    pub fn tasks(&self) -> u64 {
+        self.task_ends.last().copied().unwrap_or(0)
+    }
+
+    pub fn walk(&self) -> Walk<W> {
+        let q = self.problem.q;
+        Walk { nodes: vec![Self::EMPTY; q + 1], chosen: vec![self.words[0]; q], classes: vec![[0; W]; q], visited: 0 }
+    }
+
+    /// The node of a task, and its two words.
+    fn task(&self, task: u64) -> (Node<W>, [Word; 2]) {
+        let number = self.task_ends.partition_point(|&end| end <= task);
+        let (root, seconds) = &self.roots[number];
+        let later = &seconds[seconds.len() - (self.task_ends[number] - task) as usize..];
+        let mut parent = Node { loads: self.costs[*root], ..Self::EMPTY };
+        later[1..]
+            .iter()
+            .map(|&word| usize::from(word))
+            .for_each(|word| parent.candidates[word / BLOCK] |= 1 << (word % BLOCK));
+        let (mut node, second) = (Self::EMPTY, usize::from(later[0]));
+        node.extend(&parent, second, &self.costs[second], &self.conflicts[second]);
+        (node, [self.words[*root], self.words[second]])
+    }
+
+    /// Searches one task, depth first. Returns false if the judge stopped it.
+    pub fn search(&self, task: u64, walk: &mut Walk<W>, judge: &dyn Judge) -> bool {
+        let (node, words) = self.task(task);
+        walk.nodes[2] = node;
+        walk.chosen[..2].copy_from_slice(&words);
+        dispatch!(Level::new(), simd => {
+            let (q, mut depth) = (self.problem.q, 2);
+            let Some(mut budget) = judge.budget() else { return false };
+            while depth >= 2 {
+                walk.visited += 1;
+                if depth == q && walk.nodes[q].cost <= budget {
+                    judge.accept(&walk.chosen);
+                }
+                if depth == q || walk.visited.is_multiple_of(POLL) {
+                    let Some(latest) = judge.budget() else { return false };
+                    budget = latest;
+                }
+                let (above, below) = walk.nodes.split_at_mut(depth + 1);
+                let node = &mut above[depth];
+                if depth < q && let Some(word) = node.branch(simd, q - depth, budget, &self.conflicts, &mut walk.classes) {
+                    node.exclude(word);
+                    below[0].extend(node, word, &self.costs[word], &self.conflicts[word]);
+                    walk.chosen[depth] = self.words[word];
+                    depth += 1;
+                } else {
+                    depth -= 1;
+                }
+            }
+            true
+        })
+    }
+
+    /// Estimates the visits that the whole search takes, by following a random sample of the
+    /// nodes at each depth. It stops once the estimate passes `enough`.
+    pub fn estimate(&self, budget: u64, enough: f64, rng: &mut Generator) -> f64 {
+        let mut width = self.tasks() as f64;
+        let mut total = width;
+        let probes = PROBES.min(self.tasks() as usize);
+        let mut sample: Vec<Node<W>> =
+            (0..probes as u64).map(|probe| self.task(probe * self.tasks() / probes as u64).0).collect();
+        let mut classes = vec![[0; W]; self.problem.q];
+        for missing in (1..self.problem.q - 1).rev() {
+            if sample.is_empty() || total > enough {
+                break;
+            }
+            let (mut next, mut children) = (Vec::new(), 0);
+            for node in &mut sample {
+                while let Some(word) =
+                    dispatch!(Level::new(), simd => node.branch(simd, missing, budget, &self.conflicts, &mut classes))
+                {
+                    node.exclude(word);
+                    children += 1;
+                    let place = if children <= PROBES { children - 1 } else { random::below(rng, children) };
+                    next.resize(children.min(PROBES), Self::EMPTY);
+                    if let Some(child) = next.get_mut(place) {
+                        child.extend(node, word, &self.costs[word], &self.conflicts[word]);
+                    }
+                }
+            }
+            width *= children as f64 / sample.len() as f64;
+            // A node is visited once for itself, and once more in its parent.
+            total += 2.0 * width;
+            sample = next;
+        }
+        total
+    }
+}

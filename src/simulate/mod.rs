@@ -1,0 +1,19 @@
+//! The concatenated system, Monte Carlo counts and their intervals.
+
+mod bytes;
+mod comparison;
+mod counts;
+mod interval;
+mod mapping;
+mod monte_carlo;
+mod receiver;
+mod system;
+mod trial;
+
+pub(crate) use bytes::ByteFrames;
+pub use comparison::{Comparison, Measure, Verdict};
+pub use counts::Counts;
+pub use interval::Estimate;
+pub use monte_carlo::Simulation;
+pub use receiver::{Received, Receiver};
+pub use system::{Framing, System};

@@ -1,0 +1,85 @@
+//! Passes between the inner and the outer decoder.
+
+use super::System;
+use crate::code::Symbol;
+use crate::error::Result;
+use crate::inner::{Decoded, Decoder, Frame};
+use crate::outer::SumProduct;
+use crate::probabilities::Probabilities;
+
+/// What the receiver made of one frame.
+#[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
+pub struct Received<'a> {
+    /// The decoded message.
+    pub message: &'a [Symbol],
+    /// Whether the outer decoder found a codeword; `None` without an outer code.
+    pub converged: Option<bool>,
+    /// The passes used.
+    pub passes: usize,
+    /// The inner decoder's output in the last pass.
+    pub inner: &'a Decoded,
+}
+
+/// The decoders of a [`System`]. It keeps its memory from frame to frame.
+#[derive(Debug, Clone)]
+pub struct Receiver {
+    system: System,
+    inner: Decoder,
+    outer: Option<SumProduct>,
+    marginals: Probabilities,
+    feedback: Probabilities,
+    priors: Probabilities,
+    message: Vec<Symbol>,
+}
+
+impl Receiver {
+    /// A receiver for `system`.
+    pub fn new(system: &System) -> Self {
+        Self {
+            system: system.clone(),
+            inner: Decoder::new(system.decoder()),
+            outer: system.outer().map(SumProduct::new),
+            marginals: Probabilities::default(),
+            feedback: Probabilities::default(),
+            priors: Probabilities::default(),
+            message: Vec::new(),
+        }
+    }
+
+    /// Decodes one frame, stopping at the first pass that gives an outer codeword.
+    pub fn decode(&mut self, frame: &Frame) -> Result<Received<'_>> {
+        self.decode_observed(frame, |_| {})
+    }
+
+    /// As [`Receiver::decode`], showing `observe` the inner posteriors of the first pass.
+    pub(super) fn decode_observed(
+        &mut self,
+        frame: &Frame,
+        observe: impl FnOnce(&Probabilities),
+    ) -> Result<Received<'_>> {
+        observe(self.inner.decode(frame)?.posteriors());
+        self.message.clear();
+        let (Some(outer), Some(code), Some(mapping)) = (&mut self.outer, self.system.outer(), self.system.mapping())
+        else {
+            let inner = self.inner.decoded();
+            self.message.extend(inner.posteriors().decisions());
+            return Ok(Received { message: &self.message, converged: None, passes: 1, inner });
+        };
+        let mut passes = 1;
+        let converged = loop {
+            let feedback = (passes > 1).then_some(&self.feedback);
+            let input = mapping.marginalise(self.inner.decoded().extrinsic(), feedback, &mut self.marginals);
+            let converged = outer.decode(input, self.system.iterations())?.converged;
+            if converged || passes == self.system.passes() {
+                break converged;
+            }
+            self.feedback.clone_from(outer.extrinsic());
+            mapping.combine(&self.feedback, &mut self.priors);
+            self.inner.decode(&frame.with_priors(&self.priors)?)?;
+            passes += 1;
+        };
+        self.message.extend(code.message_positions().iter().map(|&position| Symbol::from(outer.decision()[position])));
+        Ok(Received { message: &self.message, converged: Some(converged), passes, inner: self.inner.decoded() })
+    }
+}

@@ -1,0 +1,181 @@
+//! An inner code, an optional outer code, and how they are decoded.
+
+use super::mapping::Mapping;
+use crate::channel::{Channel, Drift};
+use crate::code::{Bits, Symbol, TvbCode};
+use crate::error::{Error, Result, check_range};
+use crate::inner::{BoundaryRule, DecoderKind, check_block};
+use crate::outer::LdpcCode;
+
+/// What the receiver knows of the frame boundaries.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Framing {
+    /// Both ends of every frame are known.
+    Known,
+    /// Only the start of the first frame is known.
+    #[non_exhaustive]
+    Stream {
+        /// The symbols decoded beyond each frame (nu).
+        lookahead: usize,
+        /// How the unknown end of a frame is treated.
+        rule: BoundaryRule,
+    },
+}
+
+/// A complete coding system. Cloning one is cheap.
+#[derive(Debug, Clone)]
+pub struct System {
+    code: TvbCode,
+    symbols: usize,
+    outer: Option<(LdpcCode, Mapping)>,
+    passes: usize,
+    iterations: usize,
+    decoder: DecoderKind,
+    framing: Framing,
+}
+
+impl System {
+    /// The inner code alone, in frames of `symbols` symbols with known boundaries.
+    pub fn new(code: TvbCode, symbols: usize) -> Result<Self> {
+        check_block(&code, symbols, 0)?;
+        Ok(Self {
+            code,
+            symbols,
+            outer: None,
+            passes: 1,
+            iterations: 50,
+            decoder: DecoderKind::Fast,
+            framing: Framing::Known,
+        })
+    }
+
+    /// The inner code under an outer code, which sets the block length.
+    ///
+    /// q must be a power of the field size. If it is a higher power, as with a binary outer code,
+    /// each inner symbol carries several outer symbols, the first in its top bits.
+    pub fn concatenated(code: TvbCode, outer: LdpcCode) -> Result<Self> {
+        let mapping = Mapping::new(code.q(), &outer)?;
+        let system = Self::new(code, outer.length() / mapping.parts())?;
+        Ok(Self { outer: Some((outer, mapping)), ..system })
+    }
+
+    /// Sets the most rounds between the inner and the outer decoder. The default is 1.
+    pub fn with_passes(mut self, passes: usize) -> Result<Self> {
+        check_range("passes", passes, 1..=1000)?;
+        if passes > 1 && self.outer.is_none() {
+            return Err(Error::input("several passes need an outer code", "add one, such as --outer ldpc:666,333"));
+        }
+        self.passes = passes;
+        Ok(self)
+    }
+
+    /// Sets the most sum-product iterations in each pass. The default is 50.
+    pub fn with_iterations(mut self, iterations: usize) -> Result<Self> {
+        check_range("iterations", iterations, 1..=100_000)?;
+        self.iterations = iterations;
+        Ok(self)
+    }
+
+    /// Chooses the inner decoder.
+    #[must_use]
+    pub fn with_decoder(mut self, decoder: DecoderKind) -> Self {
+        self.decoder = decoder;
+        self
+    }
+
+    /// Decodes as a stream, with `lookahead` symbols beyond each frame.
+    pub fn streamed(mut self, lookahead: usize, rule: BoundaryRule) -> Result<Self> {
+        check_block(&self.code, self.symbols, lookahead)?;
+        self.framing = Framing::Stream { lookahead, rule };
+        Ok(self)
+    }
+
+    /// The inner code.
+    pub fn code(&self) -> &TvbCode {
+        &self.code
+    }
+
+    /// The outer code.
+    pub fn outer(&self) -> Option<&LdpcCode> {
+        self.outer.as_ref().map(|(outer, _)| outer)
+    }
+
+    /// The block length N, in inner symbols.
+    pub fn symbols(&self) -> usize {
+        self.symbols
+    }
+
+    /// The most rounds between the inner and the outer decoder.
+    pub fn passes(&self) -> usize {
+        self.passes
+    }
+
+    /// The most sum-product iterations in each pass.
+    pub fn iterations(&self) -> usize {
+        self.iterations
+    }
+
+    /// The inner decoder.
+    pub fn decoder(&self) -> DecoderKind {
+        self.decoder
+    }
+
+    /// What the receiver knows of the frame boundaries.
+    pub fn framing(&self) -> Framing {
+        self.framing
+    }
+
+    /// The number of symbols in one frame's message.
+    pub fn message_length(&self) -> usize {
+        self.outer().map_or(self.symbols, LdpcCode::dimension)
+    }
+
+    /// The number of values that a message symbol can take.
+    pub fn message_alphabet(&self) -> usize {
+        self.outer().map_or(self.code.q(), |outer| outer.field().size())
+    }
+
+    /// Message bits per channel bit.
+    pub fn code_rate(&self) -> f64 {
+        self.message_length() as f64 * (self.message_alphabet() as f64).log2() / self.frame_bits() as f64
+    }
+
+    /// The frame length tau, in bits.
+    pub fn frame_bits(&self) -> usize {
+        self.symbols * self.code.n()
+    }
+
+    /// Encodes the message of frame number `frame`, counted from 0.
+    pub fn encode(&self, message: &[Symbol], frame: u64) -> Result<Bits> {
+        self.code.encode(&self.block(message)?, self.position(frame))
+    }
+
+    /// Refuses a channel whose drift over one frame is past the limits of [`Drift`].
+    pub(crate) fn check_channel(&self, channel: Channel) -> Result<()> {
+        Drift::new(channel, self.frame_bits()).map(drop)
+    }
+
+    /// The inner symbols for one frame's message.
+    pub(super) fn block(&self, message: &[Symbol]) -> Result<Vec<Symbol>> {
+        let (length, alphabet) = (self.message_length(), self.message_alphabet());
+        if message.len() != length || message.iter().any(|&symbol| usize::from(symbol) >= alphabet) {
+            return Err(Error::input(
+                "the message does not fit the frame",
+                format!("give {length} symbols from 0 to {}", alphabet - 1),
+            ));
+        }
+        let Some((outer, mapping)) = &self.outer else { return Ok(message.to_vec()) };
+        let elements: Vec<u8> = message.iter().map(|&symbol| symbol as u8).collect();
+        Ok(mapping.join(&outer.encode(&elements)?))
+    }
+
+    /// The position in the stream of a frame's first symbol.
+    pub(crate) fn position(&self, frame: u64) -> u64 {
+        frame.wrapping_mul(self.symbols as u64)
+    }
+
+    pub(super) fn mapping(&self) -> Option<Mapping> {
+        self.outer.as_ref().map(|&(_, mapping)| mapping)
+    }
+}

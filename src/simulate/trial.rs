@@ -1,0 +1,125 @@
+//! One independent unit of a simulation, from random message to counted errors.
+
+use std::collections::VecDeque;
+use std::ops::Range;
+
+use super::counts::Sample;
+use super::{Framing, Received, Receiver, System};
+use crate::channel::Channel;
+use crate::code::{Bits, Symbol, TvbCode};
+use crate::error::{ErrorKind, Result};
+use crate::inner::{Frame, Stream};
+use crate::probabilities::{Probabilities, likeliest};
+use crate::random::{self, Purpose};
+
+/// What was sent in one frame.
+struct Sent {
+    message: Vec<Symbol>,
+    block: Vec<Symbol>,
+}
+
+/// One thread's sender, channel and receiver.
+pub(super) struct Trial<'a> {
+    system: &'a System,
+    /// The inner code with a seed drawn from the simulation's, so that results average over
+    /// random sequences and watermarks.
+    code: TvbCode,
+    channel: Channel,
+    seed: u64,
+    receiver: Receiver,
+    sent: Bits,
+    received: Bits,
+}
+
+impl<'a> Trial<'a> {
+    pub fn new(system: &'a System, channel: Channel, seed: u64) -> Self {
+        let code = system.code().clone();
+        Self { system, code, channel, seed, receiver: Receiver::new(system), sent: Bits::new(), received: Bits::new() }
+    }
+
+    /// Runs the given frames: one, or all those of a stream.
+    pub fn run(&mut self, frames: Range<u64>) -> Result<Sample> {
+        self.code = self.code.clone().with_seed(random::hash(self.seed, Purpose::SimulatedCode, frames.start));
+        let mut sample = Sample::default();
+        let Framing::Stream { lookahead, rule } = self.system.framing() else {
+            let sent = self.send(frames.start, 0)?;
+            let frame = Frame::new(&self.code, self.channel, self.system.symbols(), &self.received)?;
+            receive(&mut self.receiver, &frame, &sent, &mut sample)?;
+            return Ok(sample);
+        };
+        let mut stream = Stream::new(&self.code, self.channel, self.system.symbols(), lookahead)?.with_rule(rule)?;
+        let mut in_flight = VecDeque::new();
+        // The stream runs on past the frames that count. Those are numbered apart from every
+        // counted frame, so that no two streams share an event.
+        let mut numbers = frames
+            .clone()
+            .chain((0..).map(|extra| random::hash(frames.start, Purpose::Channel, extra) | 1 << 63))
+            .zip(0..);
+        while sample.frames < frames.end - frames.start {
+            let (Some(frame), Some(sent)) = (stream.frame(), in_flight.front()) else {
+                if let Some((number, place)) = numbers.next() {
+                    in_flight.push_back(self.send(number, place)?);
+                    stream.push(&self.received);
+                }
+                continue;
+            };
+            match receive(&mut self.receiver, &frame, sent, &mut sample) {
+                Ok(received) => stream.advance(received.inner),
+                // The decoder has lost the stream. The frame still counts, as a guess of all zeros.
+                Err(error) if error.kind() == ErrorKind::Undecodable => {
+                    sample.frames += 1;
+                    sample.frame_errors += 1;
+                    sample.passes += 1;
+                    sample.symbol_errors += differences(&sent.message, std::iter::repeat(&0));
+                    sample.inner_errors += differences(&sent.block, std::iter::repeat(&0));
+                    sample.doubt += sent.block.len() as f64 * (1.0 - 1.0 / self.code.q() as f64);
+                    stream.skip();
+                }
+                Err(error) => return Err(error),
+            }
+            in_flight.pop_front();
+        }
+        Ok(sample)
+    }
+
+    /// Sends frame `number` as frame `place` of its stream.
+    fn send(&mut self, number: u64, place: u64) -> Result<Sent> {
+        let rng = &mut random::generator(self.seed, Purpose::Message, number);
+        let alphabet = self.system.message_alphabet();
+        let message: Vec<Symbol> =
+            (0..self.system.message_length()).map(|_| random::below(rng, alphabet) as Symbol).collect();
+        let block = self.system.block(&message)?;
+        self.code.encode_into(&block, self.system.position(place), &mut self.sent)?;
+        self.channel.transmit_into(&self.sent, self.seed, number, &mut self.received)?;
+        Ok(Sent { message, block })
+    }
+}
+
+fn differences<'a>(sent: &[Symbol], decoded: impl IntoIterator<Item = &'a Symbol>) -> u64 {
+    sent.iter().zip(decoded).filter(|(a, b)| a != b).count() as u64
+}
+
+/// Decodes one frame, and counts it if that succeeds.
+fn receive<'r>(receiver: &'r mut Receiver, frame: &Frame, sent: &Sent, sample: &mut Sample) -> Result<Received<'r>> {
+    let mut counted = *sample;
+    let received = receiver.decode_observed(frame, |posteriors| count_inner(posteriors, &sent.block, &mut counted))?;
+    let errors = differences(&sent.message, received.message);
+    counted.frames += 1;
+    counted.symbol_errors += errors;
+    counted.frame_errors += u64::from(errors > 0);
+    counted.undetected += u64::from(errors > 0 && received.converged == Some(true));
+    counted.passes += received.passes as u64;
+    *sample = counted;
+    Ok(received)
+}
+
+fn count_inner(posteriors: &Probabilities, block: &[Symbol], sample: &mut Sample) {
+    sample.information += block.len() as f64 * (posteriors.q() as f64).log2() - posteriors.entropy();
+    for (row, &symbol) in posteriors.rows().zip(block) {
+        let best = likeliest(row);
+        sample.inner_errors += u64::from(best != usize::from(symbol));
+        // Adding up the others keeps the small values that 1 - max would round away.
+        sample.doubt +=
+            f64::from(row.iter().enumerate().map(|(other, &p)| if other == best { 0.0 } else { p }).sum::<f32>());
+    }
+}

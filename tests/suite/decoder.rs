@@ -1,0 +1,245 @@
+//! The MAP decoders against SimCommSys's posteriors, brute force, and each other.
+
+use proptest::prelude::*;
+use serde::Deserialize;
+use tvbforge::channel::Channel;
+use tvbforge::code::{Bits, BitsRef, Sequence, Symbol, TvbCode};
+use tvbforge::inner::{Decoder, DecoderKind, Frame};
+use tvbforge::{ErrorKind, Probabilities, SimdLevel};
+
+use crate::support::{any_channel, any_code, bits, constituent, data, seeded, symmetric, table_1};
+
+/// The plain decoder, and the fast one at every SIMD level of this processor.
+fn decoders() -> Vec<(String, Decoder)> {
+    let fast = SimdLevel::available().into_iter().map(|level| (level.to_string(), Decoder::with_simd(level)));
+    fast.chain([("plain".to_owned(), Decoder::new(DecoderKind::Plain))]).collect()
+}
+
+/// The largest difference between two tables, which is infinite if either holds a NaN.
+pub fn gap(a: &Probabilities, b: &Probabilities) -> f32 {
+    assert_eq!((a.positions(), a.q()), (b.positions(), b.q()));
+    let gaps = a.rows().flatten().zip(b.rows().flatten()).map(|(a, b)| (a - b).abs());
+    gaps.map(|gap| if gap.is_nan() { f32::INFINITY } else { gap }).fold(0.0, f32::max)
+}
+
+/// The probability of receiving `received` for `sent`, straight from the definition of the channel.
+pub fn likelihood(channel: Channel, sent: &BitsRef, received: &BitsRef) -> f64 {
+    // Entry [i][j] is for what is left after i bits sent and j received.
+    let mut rest = vec![vec![0.0; received.len() + 2]; sent.len() + 1];
+    rest[sent.len()][received.len()] = 1.0;
+    for i in (0..sent.len()).rev() {
+        for j in (0..=received.len()).rev() {
+            let agree =
+                if received.get(j).is_some_and(|bit| *bit == sent[i]) { 1.0 - channel.ps() } else { channel.ps() };
+            rest[i][j] = channel.pi() / 2.0 * rest[i][j + 1]
+                + channel.pd() * rest[i + 1][j]
+                + channel.pt() * agree * rest[i + 1][j + 1];
+        }
+    }
+    rest[0][0]
+}
+
+/// Every message of `symbols` symbols.
+pub fn messages(q: usize, symbols: usize) -> impl Iterator<Item = Vec<Symbol>> {
+    (0..q.pow(symbols as u32))
+        .map(move |number| (0..symbols).map(|i| (number / q.pow(i as u32) % q) as Symbol).collect())
+}
+
+/// A frame that was really sent, with priors that allow it.
+#[derive(Debug)]
+struct Case {
+    code: TvbCode,
+    channel: Channel,
+    position: u64,
+    priors: Vec<Vec<f64>>,
+    has_priors: bool,
+    received: Bits,
+}
+
+fn any_case(
+    code: impl Strategy<Value = TvbCode>,
+    symbols: std::ops::RangeInclusive<usize>,
+) -> impl Strategy<Value = Case> {
+    let drawn = (code, symbols).prop_flat_map(|(code, symbols)| {
+        let row = (0..code.q(), prop::collection::vec(prop_oneof![Just(0.0), 0.01..1.0], code.q()));
+        (Just(code), prop::collection::vec(row, symbols), any_channel(), any::<bool>(), any::<u64>())
+    });
+    drawn.prop_map(|(code, rows, channel, has_priors, position)| {
+        let message: Vec<Symbol> = rows.iter().map(|&(symbol, _)| symbol as Symbol).collect();
+        let allow = |(symbol, mut row): (usize, Vec<f64>)| {
+            row[symbol] += 0.1;
+            if has_priors { row } else { vec![1.0; row.len()] }
+        };
+        let received = channel.transmit(&code.encode(&message, position).unwrap(), position, 0).unwrap();
+        Case { code, channel, position, priors: rows.into_iter().map(allow).collect(), has_priors, received }
+    })
+}
+
+impl Case {
+    /// The posteriors, and the extrinsic output for the symbols that the priors allow.
+    fn decode(&self, decoder: &mut Decoder) -> (Probabilities, Probabilities) {
+        let priors = Probabilities::from_rows(&self.priors).unwrap();
+        let frame = Frame::new(&self.code, self.channel, self.priors.len(), &self.received).unwrap().at(self.position);
+        let decoded =
+            decoder.decode(&if self.has_priors { frame.with_priors(&priors).unwrap() } else { frame }).unwrap();
+        let rows: Vec<Vec<f64>> =
+            decoded.extrinsic().rows().map(|row| row.iter().map(|&p| f64::from(p)).collect()).collect();
+        (decoded.posteriors().clone(), self.allowed(rows))
+    }
+
+    fn allowed(&self, mut rows: Vec<Vec<f64>>) -> Probabilities {
+        rows.iter_mut()
+            .flatten()
+            .zip(self.priors.iter().flatten())
+            .for_each(|(value, &prior)| *value *= f64::from(u8::from(prior > 0.0)));
+        Probabilities::from_rows(&rows).unwrap()
+    }
+
+    fn brute_force(&self) -> (Probabilities, Probabilities) {
+        let (q, symbols) = (self.code.q(), self.priors.len());
+        let (mut posteriors, mut extrinsic) = (vec![vec![0.0; q]; symbols], vec![vec![0.0; q]; symbols]);
+        for message in messages(q, symbols) {
+            let likelihood =
+                likelihood(self.channel, &self.code.encode(&message, self.position).unwrap(), &self.received);
+            let prior = |i: usize| self.priors[i][usize::from(message[i])];
+            for (i, &symbol) in message.iter().enumerate() {
+                let others: f64 = (0..symbols).filter(|&other| other != i).map(prior).product();
+                extrinsic[i][usize::from(symbol)] += likelihood * others;
+                posteriors[i][usize::from(symbol)] += likelihood * others * prior(i);
+            }
+        }
+        (Probabilities::from_rows(&posteriors).unwrap(), self.allowed(extrinsic))
+    }
+
+    fn check(
+        &self,
+        expected: &(Probabilities, Probabilities),
+        decoders: &mut [(String, Decoder)],
+    ) -> Result<(), TestCaseError> {
+        for (name, decoder) in decoders {
+            let found = self.decode(decoder);
+            let gaps = (gap(&found.0, &expected.0), gap(&found.1, &expected.1));
+            let tolerance = if name == "plain" { 1e-6 } else { 1e-4 };
+            prop_assert!(gaps.0 < tolerance && gaps.1 < tolerance, "{name} is off by {gaps:?}");
+        }
+        Ok(())
+    }
+
+    fn check_against_plain(&self) -> Result<(), TestCaseError> {
+        let mut decoders = decoders();
+        let (_, mut plain) = decoders.pop().unwrap();
+        self.check(&self.decode(&mut plain), &mut decoders)
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(400))]
+
+    #[test]
+    fn every_decoder_matches_brute_force(case in any_case(any_code(1..=6, 5), 1..=4)) {
+        case.check(&case.brute_force(), &mut decoders())?;
+    }
+
+    #[test]
+    fn fast_matches_plain_at_every_word_length(case in any_case(any_code(1..=32, 20), 1..=20)) {
+        case.check_against_plain()?;
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(60))]
+
+    #[test]
+    fn fast_matches_plain_on_long_frames(case in any_case(any_code(3..=10, 9), 100..=300)) {
+        case.check_against_plain()?;
+    }
+
+    #[test]
+    fn fast_matches_plain_on_large_alphabets(case in any_case(any_code(8..=10, 256), 5..=15)) {
+        case.check_against_plain()?;
+    }
+}
+
+#[test]
+fn posteriors_match_simcommsys() {
+    #[derive(Deserialize)]
+    struct Reference {
+        constituents: Vec<Vec<String>>,
+        pi: f64,
+        pd: f64,
+        ps: f64,
+        message: Vec<Symbol>,
+        sent: String,
+        received: String,
+        posteriors: Vec<Vec<f64>>,
+    }
+    let references: Vec<Reference> =
+        serde_json::from_slice(&std::fs::read(data("reference/posteriors.json")).unwrap()).unwrap();
+    assert_eq!(references.len(), 4);
+    for reference in references {
+        let code = TvbCode::new(
+            reference.constituents.iter().map(|words| constituent(&words.join(" "))).collect(),
+            Sequence::Cyclic,
+        )
+        .unwrap();
+        assert_eq!(code.encode(&reference.message, 0).unwrap(), bits(&reference.sent));
+        let (channel, received) =
+            (Channel::new(reference.pi, reference.pd, reference.ps).unwrap(), bits(&reference.received));
+        let frame = Frame::new(&code, channel, reference.message.len(), &received).unwrap();
+        for (name, mut decoder) in decoders() {
+            let gap = gap(
+                decoder.decode(&frame).unwrap().posteriors(),
+                &Probabilities::from_rows(&reference.posteriors).unwrap(),
+            );
+            assert!(gap < 1e-5, "{name} is off by {gap}");
+        }
+    }
+}
+
+#[test]
+fn frames_far_worse_than_the_channel_are_not_dropped() {
+    let code = table_1();
+    let sent = code.encode(&(0..60).map(|i| i * 3 % 8).collect::<Vec<_>>(), 0).unwrap();
+    let cut = |bits: usize| sent[..200].iter().chain(&sent[200 + bits..]).map(|bit| *bit).collect::<Bits>();
+    let padded = sent.iter().chain(&sent[..40]).map(|bit| *bit).collect();
+    for received in [cut(6), cut(30), cut(150), padded, Bits::new()] {
+        for p in [1e-4, 0.02] {
+            let case = Case {
+                code: code.clone(),
+                channel: symmetric(p),
+                position: 0,
+                priors: vec![vec![1.0; 8]; 60],
+                has_priors: false,
+                received: received.clone(),
+            };
+            case.check_against_plain().unwrap();
+        }
+    }
+}
+
+#[test]
+fn a_frame_of_unlikely_length_matches_brute_force() {
+    for (received, pi, pd) in
+        [("00110", 1e-3, 1e-4), ("00110", 0.0, 0.01), ("0011001000011110110010110100100111", 1e-4, 0.02)]
+    {
+        let channel = Channel::new(pi, pd, 0.001).unwrap();
+        let case = Case {
+            code: table_1(),
+            channel,
+            position: 0,
+            priors: vec![vec![1.0; 8]; 3],
+            has_priors: false,
+            received: bits(received),
+        };
+        case.check(&case.brute_force(), &mut decoders()).unwrap();
+    }
+}
+
+#[test]
+fn an_impossible_frame_is_an_error() {
+    let (code, longer) = (table_1(), Bits::repeat(false, 15));
+    let frame = Frame::new(&code, Channel::new(0.0, 0.1, 0.0).unwrap(), 2, &longer).unwrap();
+    for (_, mut decoder) in decoders() {
+        assert_eq!(decoder.decode(&frame).unwrap_err().kind(), ErrorKind::Undecodable);
+    }
+}
