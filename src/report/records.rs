@@ -1,9 +1,8 @@
 //! Results for other programs: JSON and CSV share one record.
 
 use serde::Serialize;
-use serde_json::{Value, json};
 
-use super::{Stage, Sweep, verdicts};
+use super::{Stage, Sweep};
 use crate::error::{Result, unwritable};
 use crate::inner::BoundaryRule;
 use crate::simulate::{Framing, Measure, Verdict};
@@ -109,15 +108,6 @@ pub(crate) fn records(sweep: &Sweep) -> Vec<Record> {
         }
     }
     records
-}
-
-/// The crossings of each system with the first.
-pub(crate) fn crossovers(sweep: &Sweep) -> Vec<Value> {
-    let of = |(index, name)| {
-        let describe = move |crossover: verdicts::Crossover| json!({ "code": name, "parameter": sweep.parameter().0, "near": crossover.near, "low": crossover.low, "high": crossover.high });
-        verdicts::crossovers(sweep, index).into_iter().map(describe)
-    };
-    sweep.names.iter().enumerate().skip(1).flat_map(of).collect()
 }
 
 /// Every record, under a header line. With no records, only the version column's name.
