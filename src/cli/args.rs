@@ -96,6 +96,10 @@ pub(super) struct Channels {
 }
 
 impl Channels {
+    pub fn is_given(&self) -> bool {
+        [&self.p, &self.pi, &self.pd, &self.ps].iter().any(|list| list.is_some())
+    }
+
     pub fn sweep(&self) -> Result<Vec<Channel>> {
         setup::channels(self.p.as_ref(), self.pi.as_ref(), self.pd.as_ref(), self.ps.as_ref())
     }

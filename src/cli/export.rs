@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::ValueEnum;
 
 use super::Outcome;
-use super::args::Book;
+use super::args::{Book, Channels, Decoding, Frames};
 use super::console::Console;
 use super::output::Output;
 use crate::error::Error;
@@ -13,6 +13,7 @@ use crate::formats::{Export, Format};
 use crate::run::Observer;
 
 #[derive(Debug, clap::Args)]
+#[command(after_help = "The channel, frames and decoding go into a SimCommSys file only.")]
 pub(super) struct Args {
     /// The format [default: told from the extension of --output]
     #[arg(long, ignore_case = true)]
@@ -23,8 +24,17 @@ pub(super) struct Args {
     /// Replace the seed of the random sequence and watermark
     #[arg(long)]
     seed: Option<u64>,
+    /// Write out the sequence and watermark for this many positions
+    #[arg(long, value_name = "N")]
+    positions: Option<usize>,
     #[command(flatten)]
     book: Book,
+    #[command(flatten)]
+    channels: Channels,
+    #[command(flatten)]
+    frames: Frames,
+    #[command(flatten)]
+    decoding: Decoding,
 }
 
 pub(super) fn run(args: &Args, console: &Console) -> Outcome {
@@ -34,6 +44,13 @@ pub(super) fn run(args: &Args, console: &Console) -> Outcome {
         .or_else(by_extension)
         .ok_or_else(|| Error::input("no format is given", "add --format, as in --format json"))?;
     let book = args.book.load_seeded(args.seed, console)?;
-    let contents = Export::new(&book).write(format)?.tell(|note| console.note(note));
+    let setup = args.decoding.apply(args.frames.setup(console)?);
+    let channel = args.channels.is_given().then(|| args.channels.single()).transpose()?;
+    if format != Format::Simcommsys && (channel.is_some() || setup.outer.is_some() || setup.symbols.is_some()) {
+        console.note("only a SimCommSys file holds a channel, a block length or an outer code; --positions writes out the sequence");
+    }
+    let system = setup.system(book.code())?.tell(|note| console.note(note));
+    let export = Export::new(&book).positions(args.positions).system(&system).channel(channel);
+    let contents = export.write(format)?.tell(|note| console.note(note));
     Output::open(args.output.as_deref())?.whole(contents)
 }

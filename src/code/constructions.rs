@@ -1,7 +1,12 @@
-//! Earlier schemes written as TVB codes (Briffa 2014, section 3.2).
+//! Codes built by a rule: earlier schemes (Briffa 2014, section 3.2), and codes written out.
 
-use super::{Constituent, MAX_N, MAX_Q, Sequence, TvbCode, Watermark, Word, check_size};
+use std::collections::HashMap;
+
+use super::{Constituent, MAX_N, MAX_ORDER, MAX_Q, Sequence, Slot, TvbCode, Watermark, Word, check_size};
 use crate::error::{Error, Result, check_range};
+
+/// The longest sequence that is written out.
+const MAX_POSITIONS: usize = 1_000_000;
 
 impl TvbCode {
     /// Davey and MacKay's inner code: the q lightest words of n bits, under a random watermark.
@@ -58,5 +63,36 @@ impl TvbCode {
             )
         });
         Self::new(constituents.collect::<Result<_>>()?, sequence)
+    }
+
+    /// A code with an explicit sequence and no watermark that encodes the first `positions` symbols
+    /// as this one does. A watermark is added into the words, which makes more constituents.
+    pub fn written_out(&self, positions: usize) -> Result<Self> {
+        check_range("positions", positions, 1..=MAX_POSITIONS)?;
+        let slots = self.slots(0).take(positions);
+        if *self.watermark() == Watermark::None {
+            return self.clone().with_sequence(Sequence::Explicit(slots.map(|slot| slot.constituent).collect()));
+        }
+        let (mut numbers, mut distinct) = (HashMap::new(), Vec::new());
+        let number = |slot: Slot| {
+            *numbers.entry(slot).or_insert_with(|| {
+                distinct.push(slot);
+                distinct.len() - 1
+            })
+        };
+        let sequence = Sequence::Explicit(slots.map(number).collect());
+        self.of_slots(&distinct, sequence)
+    }
+
+    /// As [`TvbCode::written_out`], with one constituent for each position in a cyclic sequence.
+    pub(crate) fn unrolled(&self, positions: usize) -> Result<Self> {
+        check_range("positions", positions, 1..=MAX_ORDER)?;
+        self.of_slots(&self.slots(0).take(positions).collect::<Vec<_>>(), Sequence::Cyclic)
+    }
+
+    fn of_slots(&self, slots: &[Slot], sequence: Sequence) -> Result<Self> {
+        check_size(self.n(), self.q(), slots.len()).map_err(|error| error.about("with these positions written out"))?;
+        let constituent = |&slot: &Slot| Constituent::new((0..self.q()).map(|symbol| self.word(slot, symbol)).collect());
+        Self::new(slots.iter().map(constituent).collect::<Result<_>>()?, sequence)
     }
 }

@@ -51,7 +51,7 @@ impl From<bool> for Watermark {
 }
 
 /// What one position of the stream uses.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Slot {
     pub constituent: usize,
     pub watermark: u32,

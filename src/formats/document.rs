@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::keyed::{Keyed, Step, to_yaml};
 use super::values::SequenceText;
-use super::{Codebook, Origin};
+use super::{Codebook, Origin, assemble};
 use crate::code::{Constituent, Sequence, TvbCode, Watermark, Word};
 use crate::error::{Error, Result};
 
@@ -83,16 +83,8 @@ impl Document {
             constituents.push(constituent);
         }
         let code = TvbCode::new(constituents, Sequence::Random).map_err(at_key("constituents"))?;
-        for (key, stated, actual) in
-            [("n", document.n, code.n()), ("q", document.q, code.q()), ("order", document.order, code.order())]
-        {
-            if let Some(stated) = stated.filter(|&stated| stated != actual) {
-                let cause = format!("{key} is given as {stated}, but the words make it {actual}");
-                return Err(at_key(key)(Error::input(
-                    cause,
-                    format!("correct {key} or the words, or leave {key} out"),
-                )));
-            }
+        for (key, stated) in [("n", document.n), ("q", document.q), ("order", document.order)] {
+            stated.map_or(Ok(()), |stated| assemble::check_stated(&code, key, stated)).map_err(at_key(key))?;
         }
         let code = code
             .with_sequence(document.sequence.map_or(Sequence::Random, |sequence| sequence.0))

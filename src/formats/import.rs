@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::document::Document;
 use super::keyed::Keyed;
-use super::{Codebook, Noted, catalogue, plain, text};
+use super::{Codebook, Noted, catalogue, npy, plain, simcommsys, source, text};
 use crate::code::MAX_N;
 use crate::error::{Error, Result, check_range, closest, quoted};
 
@@ -49,7 +49,11 @@ impl Import {
     /// Reads the content of a file. The codebook is called `name` unless it names itself.
     pub fn parse(&self, bytes: &[u8], name: &str) -> Result<Noted<Codebook>> {
         check_range("n", self.n.unwrap_or(1), 1..=MAX_N)?;
-        let book = text::parse_bytes(bytes, |text| self.parse_text(text, name))?;
+        let book = if bytes.starts_with(npy::MAGIC) {
+            Noted::plain(Codebook::new(name, npy::read(bytes)?))
+        } else {
+            text::parse_bytes(bytes, |text| self.parse_text(text, name))?
+        };
         match self.n {
             Some(n) if n != book.value.code().n() => Err(Error::input(
                 format!("the words have {} bits, but --n is {n}", book.value.code().n()),
@@ -62,6 +66,9 @@ impl Import {
     fn parse_text(&self, text: &str, name: &str) -> Result<Noted<Codebook>> {
         if text.trim_start().starts_with('{') {
             return Document::read(Keyed::Json(text), name).map(Noted::plain);
+        }
+        if let Some(book) = source::read(text, name).or_else(|| simcommsys::read(text, name)) {
+            return book.map(Noted::plain);
         }
         if text.lines().any(has_codebook_key) {
             return Document::read(Keyed::Yaml(text), name).map(Noted::plain);

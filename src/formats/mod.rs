@@ -3,6 +3,7 @@
 //! Files of more than [`MAX_FILE_BYTES`] are refused before they are read.
 
 pub mod alist;
+mod assemble;
 pub(crate) mod bits;
 pub mod catalogue;
 mod codebook;
@@ -10,8 +11,11 @@ mod document;
 mod export;
 mod import;
 pub(crate) mod keyed;
+mod npy;
 mod plain;
 pub(crate) mod save;
+mod simcommsys;
+mod source;
 pub(crate) mod text;
 mod tokens;
 pub(crate) mod values;

@@ -4,12 +4,11 @@
 //! between constituents; or a table with one column for each constituent.
 
 use super::Noted;
+use super::assemble::{self, Cell, too_many_words};
 use super::text::uncommented;
-use crate::code::{Constituent, MAX_N, MAX_WORDS, Sequence, TvbCode, Word, check_size};
+use super::values::joined;
+use crate::code::{MAX_N, MAX_WORDS, TvbCode};
 use crate::error::{Error, Result, quoted};
-
-/// A word as it was written, with its line.
-type Cell = (usize, String);
 
 /// A line that holds words.
 struct Row<'a> {
@@ -27,25 +26,24 @@ fn cells(line: &str) -> impl Iterator<Item = &str> {
         .filter(|cell| !cell.is_empty())
 }
 
-/// Whether a cell names a constituent, as `C0`, `c_1` and `C_{12}:` do.
-fn is_label(cell: &str) -> bool {
-    let number = cell.strip_prefix(['C', 'c']).map(|rest| rest.trim_matches(['_', '{', '}', ':']));
-    number.is_some_and(|number| number.parse::<usize>().is_ok())
+/// The number of the constituent that a cell names, as `C0`, `c_1` and `C_{12}:` do.
+fn label(cell: &str) -> Option<usize> {
+    cell.strip_prefix(['C', 'c'])?.trim_matches(['_', '{', '}', ':']).parse().ok()
 }
 
 /// Whether a line is meant as words, even if it has a typing error. Other lines are titles.
 fn holds_words(line: &str) -> bool {
     let signs = || line.chars().filter(|c| c.is_alphanumeric());
     let bits = signs().filter(|c| matches!(c, '0' | '1')).count();
-    bits > 0 && 10 * bits >= 6 * signs().count() && !cells(line).any(is_label)
+    bits > 0 && 10 * bits >= 6 * signs().count() && cells(line).all(|cell| label(cell).is_none())
 }
 
 /// Reads a code. `n`, if given, restores leading zeros.
 pub(super) fn read(text: &str, n: Option<usize>) -> Result<Noted<TvbCode>> {
     let (mut rows, mut notes) = (Vec::<Row>::new(), Vec::new());
-    let (mut gap, mut labelled_columns, mut titles) = (0, 0, Vec::new());
+    let (mut gap, mut header, mut titles) = (0, (0, Vec::new()), Vec::new());
     for (line, text) in uncommented(text) {
-        let labels = cells(text).filter(|cell| is_label(cell)).count();
+        let labels: Vec<usize> = cells(text).filter_map(label).collect();
         if holds_words(text) {
             rows.push(Row { line, text, gap: std::mem::take(&mut gap) });
             if rows.len() > MAX_WORDS {
@@ -53,8 +51,8 @@ pub(super) fn read(text: &str, n: Option<usize>) -> Result<Noted<TvbCode>> {
             }
         } else if !text.contains(char::is_alphanumeric) || text.starts_with('\\') && !rows.is_empty() {
             gap += usize::from(cells(text).next().is_none());
-        } else if labels > 0 && labels + 1 >= cells(text).count() {
-            (gap, labelled_columns) = (gap + 2, if rows.is_empty() { labels } else { 0 });
+        } else if !labels.is_empty() && labels.len() + 1 >= cells(text).count() {
+            (gap, header) = (gap + 2, (line, if rows.is_empty() { labels } else { Vec::new() }));
         } else if rows.is_empty() {
             titles.push(line);
         } else {
@@ -72,24 +70,25 @@ pub(super) fn read(text: &str, n: Option<usize>) -> Result<Noted<TvbCode>> {
         notes
             .push(format!("{} line(s) from line {first} on were read as a title or header, and skipped", titles.len()));
     }
-    let mut lists = arrange(&rows, labelled_columns, &mut notes)?;
+    let mut lists = arrange(&rows, header.1.len(), &mut notes)?;
+    follow_labels(&mut lists, &header.1, &mut notes).map_err(|error| error.at_line(header.0))?;
     restore_zeros(&mut lists, n, &mut notes)?;
-    let mut constituents: Vec<Constituent> = Vec::new();
-    for (index, list) in lists.iter().enumerate() {
-        let words = list.iter().map(|(line, text)| text.parse::<Word>().map_err(|error| error.at_line(*line)));
-        let constituent =
-            Constituent::located(words.collect::<Result<_>>()?, |symbol| list.get(symbol).map(|cell| cell.0))
-                .map_err(|error| error.about(format!("constituent {index}")))?;
-        TvbCode::check_alike(constituents.first().unwrap_or(&constituent), &constituent, index)
-            .map_err(|error| error.at_line(list[0].0))?;
-        check_size(constituent.n(), constituent.q(), lists.len())?;
-        constituents.push(constituent);
-    }
-    Ok(Noted { value: TvbCode::new(constituents, Sequence::Random)?, notes })
+    Ok(Noted { value: assemble::code(&lists)?, notes })
 }
 
-fn too_many_words() -> Error {
-    Error::input(format!("the file holds more than the limit of {MAX_WORDS} words"), "use fewer constituents")
+/// Puts the columns of a table in the order of their labels.
+fn follow_labels(columns: &mut Vec<Vec<Cell>>, labels: &[usize], notes: &mut Vec<String>) -> Result<()> {
+    if labels.len() > 1 && labels.len() != columns.len() {
+        let cause = format!("the header names {} constituents, but the rows have {}", labels.len(), columns.len());
+        return Err(Error::input(cause, "give each row one word for every constituent"));
+    }
+    if !labels.is_sorted() {
+        let mut labelled: Vec<_> = labels.iter().zip(columns.drain(..)).collect();
+        labelled.sort_by_key(|&(label, _)| label);
+        columns.extend(labelled.into_iter().map(|(_, column)| column));
+        notes.push("the columns were put in the order of their labels".to_owned());
+    }
+    Ok(())
 }
 
 /// Sorts the cells into one list for each constituent.
@@ -156,4 +155,16 @@ fn restore_zeros(lists: &mut [Vec<Cell>], n: Option<usize>, notes: &mut Vec<Stri
     lists.iter_mut().flatten().for_each(|(_, text)| *text = format!("{text:0>n$}"));
     notes.push(format!("leading zeros were restored, to {n} bits"));
     Ok(())
+}
+
+/// One column for each constituent.
+pub(super) fn csv(code: &TvbCode) -> String {
+    let header = joined((0..code.order()).map(|index| format!("C{index}")), ",");
+    let row = |symbol: usize| joined(code.constituents().iter().map(|constituent| constituent.words()[symbol]), ",");
+    joined(std::iter::once(header).chain((0..code.q()).map(row)), "\n") + "\n"
+}
+
+/// One word on each line.
+pub(super) fn text(code: &TvbCode) -> String {
+    joined(code.constituents().iter().map(|constituent| joined(constituent.words(), "\n")), "\n\n") + "\n"
 }

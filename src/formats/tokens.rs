@@ -5,26 +5,23 @@ use std::str::FromStr;
 use super::text::uncommented;
 use crate::error::{Error, Result, quoted};
 
-fn separates(c: char) -> bool {
-    c.is_whitespace() || matches!(c, ',' | ';' | '"')
-}
-
 /// A reader of one value after another that knows which line it is on.
 pub(super) struct Tokens<'a> {
     lines: Box<dyn Iterator<Item = (usize, &'a str)> + 'a>,
     /// The unread part of the line that holds the next value, and that line's number.
     rest: (usize, &'a str),
     line: usize,
+    separates: fn(char) -> bool,
 }
 
 impl<'a> Tokens<'a> {
-    /// Reads `text`, skipping comments.
+    /// Reads `text`, skipping comments and the punctuation that a spreadsheet adds.
     pub fn new(text: &'a str) -> Self {
-        Self::from_lines(uncommented(text))
+        Self::from_lines(uncommented(text), |c| c.is_whitespace() || matches!(c, ',' | ';' | '"'))
     }
 
-    pub fn from_lines(lines: impl Iterator<Item = (usize, &'a str)> + 'a) -> Self {
-        let mut tokens = Self { lines: Box::new(lines), rest: (1, ""), line: 1 };
+    pub fn from_lines(lines: impl Iterator<Item = (usize, &'a str)> + 'a, separates: fn(char) -> bool) -> Self {
+        let mut tokens = Self { lines: Box::new(lines), rest: (1, ""), line: 1, separates };
         tokens.settle();
         tokens
     }
@@ -32,7 +29,7 @@ impl<'a> Tokens<'a> {
     /// Moves to the start of the next value.
     fn settle(&mut self) {
         loop {
-            self.rest.1 = self.rest.1.trim_start_matches(separates);
+            self.rest.1 = self.rest.1.trim_start_matches(self.separates);
             if !self.rest.1.is_empty() {
                 return;
             }
@@ -48,11 +45,11 @@ impl<'a> Tokens<'a> {
 
     /// How many values are left on the line of the next one.
     pub fn on_this_line(&self) -> usize {
-        self.rest.1.split(separates).filter(|token| !token.is_empty()).count()
+        self.rest.1.split(self.separates).filter(|token| !token.is_empty()).count()
     }
 
     pub fn peek(&self) -> Option<&'a str> {
-        self.rest.1.split(separates).next().filter(|token| !token.is_empty())
+        self.rest.1.split(self.separates).next().filter(|token| !token.is_empty())
     }
 
     /// The next value. `place` says what is being read, for the message if the file ends here.

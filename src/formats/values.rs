@@ -147,3 +147,8 @@ impl Serialize for SequenceText {
         }
     }
 }
+
+/// The items as text, with `separator` between them.
+pub(crate) fn joined<T: fmt::Display>(items: impl IntoIterator<Item = T>, separator: &str) -> String {
+    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(separator)
+}

@@ -10,10 +10,8 @@ use crate::formats::{Codebook, Noted, alist};
 use crate::inner::{BoundaryRule, DecoderKind};
 use crate::outer::{Field, LdpcCode, Recipe};
 use crate::report::Contender;
-use crate::simulate::System;
+use crate::simulate::{DEFAULT_SYMBOLS, System};
 
-/// The block length when neither `symbols` nor an outer code sets one.
-pub(crate) const DEFAULT_SYMBOLS: usize = 100;
 /// The look-ahead of a stream when none is given.
 pub(crate) const DEFAULT_LOOKAHEAD: usize = 50;
 

@@ -16,4 +16,5 @@ pub use counts::Counts;
 pub use interval::Estimate;
 pub use monte_carlo::Simulation;
 pub use receiver::{Received, Receiver};
+pub(crate) use system::DEFAULT_SYMBOLS;
 pub use system::{Framing, System};

@@ -7,6 +7,9 @@ use crate::error::{Error, Result, check_range};
 use crate::inner::{BoundaryRule, DecoderKind, check_block};
 use crate::outer::LdpcCode;
 
+/// The block length when neither the user nor an outer code sets one.
+pub(crate) const DEFAULT_SYMBOLS: usize = 100;
+
 /// What the receiver knows of the frame boundaries.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]

@@ -1,0 +1,111 @@
+//! A complete simulator file, for SimCommSys 1.2.3.
+
+use std::fmt::{Display, Write};
+
+use crate::channel::Channel;
+use crate::code::{Sequence, TvbCode, Watermark};
+use crate::formats::Noted;
+use crate::formats::values::joined;
+use crate::outer::{Entry, LdpcCode};
+use crate::simulate::{Framing, System};
+
+/// The frames after which a simulated stream starts afresh.
+const STREAM_FRAMES: usize = 50;
+
+/// Values, each under a comment that says what it is.
+struct File(String);
+
+impl File {
+    fn put(&mut self, comment: &str, value: impl Display) -> &mut Self {
+        let _ = writeln!(self.0, "# {comment}\n{value}");
+        self
+    }
+}
+
+/// The file for `system` with the inner code `code`, whose sequence is random or cyclic.
+pub(in crate::formats) fn write(name: &str, code: &TvbCode, system: &System, channel: Option<Channel>) -> Noted<String> {
+    let mut file = File(String::new());
+    let lookahead = match system.framing() {
+        Framing::Known => None,
+        Framing::Stream { lookahead, .. } => Some(lookahead),
+    };
+    match lookahead {
+        None => file.put("A simulator, written by tvbforge", "commsys_simulator<bool,errors_hamming>"),
+        Some(_) => file
+            .put("A stream simulator, written by tvbforge", "commsys_stream_simulator<bool,errors_hamming,float>")
+            .put("its format", 2)
+            .put("streams start afresh", 1)
+            .put("after this many frames", STREAM_FRAMES),
+    };
+    file.put("simulator format", 3).put("source", "uniform<int,vector>").put("its alphabet", system.message_alphabet());
+    match (lookahead, system.passes()) {
+        (Some(_), _) => file.put("system", "commsys_stream<bool,vector,float>"),
+        (None, 1) => file.put("system", "commsys<bool,vector>"),
+        (None, passes) => file.put("system", "commsys_fulliter<bool,vector>").put("passes", passes),
+    };
+    file.put("system format", 1).put("one channel for both ends", 1);
+    let parameter = put_channel(&mut file, channel);
+    put_modem(&mut file, name, code, lookahead.unwrap_or(0));
+    let parts = system.outer().map_or(1, |outer| outer.length() / system.symbols());
+    file.put("mapper", if parts == 1 { "map_straight<vector,double>" } else { "map_aggregating<vector,double,double>" });
+    match system.outer() {
+        Some(outer) => put_ldpc(&mut file, outer, parts, system.iterations()),
+        None => {
+            file.put("codec", "uncoded<double>").put("codec format", 1).put("alphabet", code.q());
+            file.put("block length", system.symbols());
+        }
+    }
+    if lookahead.is_some() {
+        file.put("stream format", 1).put("passes", system.passes());
+    }
+    let restarts = lookahead.is_some() && *code.sequence() == Sequence::Cyclic && !system.symbols().is_multiple_of(code.order());
+    let note = restarts.then(|| "SimCommSys restarts a cyclic sequence in each frame, where tvbforge runs on".to_owned());
+    Noted { value: format!("# Run it with: quicksimulation -i FILE -r {parameter}\n{}", file.0), notes: note.into_iter().collect() }
+}
+
+/// Returns the channel parameter to run the file with. It sets Pi and Pd where they are equal,
+/// and otherwise the larger of them.
+fn put_channel(file: &mut File, channel: Option<Channel>) -> String {
+    let (pi, pd, ps) = channel.map_or((0.0, 0.0, 0.0), |channel| (channel.pi(), channel.pd(), channel.ps()));
+    let fixed = |own: f64, other: f64| if own < other { own } else { 0.0 };
+    file.put("channel", "qids<bool,float>").put("channel format", 5);
+    file.put("whether the parameter sets Ps, Pd, Pi", format_args!("0 {} {}", u8::from(pd >= pi), u8::from(pi >= pd)));
+    file.put("no caps on insertions or drift, in receiver or channel", "0 0 0 0");
+    file.put("Ps, Pd, Pi where it does not", format_args!("{ps} {} {}", fixed(pd, pi), fixed(pi, pd)));
+    file.put("lattice corridor receiver", 2);
+    channel.map_or("P".to_owned(), |_| pi.max(pd).to_string())
+}
+
+fn put_modem(file: &mut File, name: &str, code: &TvbCode, lookahead: usize) {
+    file.put("modem", "tvb<bool,double,float>").put("modem format", 12);
+    file.put("inner and outer threshold", "0 0").put("states kept (0: all)", 0).put("Pr", "1e-10");
+    file.put("lazy", 0).put("gamma is stored whole up to this many MiB", "2 2048");
+    file.put("look-ahead", lookahead).put("q", code.q());
+    file.put("sequence (2: cyclic, 3: random)", if *code.sequence() == Sequence::Random { 3 } else { 2 });
+    // The name is one value, which must not start a comment.
+    file.put("name", name.replace(|c: char| c.is_whitespace() || c == '#', "_")).put("constituents", code.order());
+    for (index, constituent) in code.constituents().iter().enumerate() {
+        let rows = constituent.words().iter().map(|word| joined(word.bits().map(u8::from), " "));
+        file.put(&format!("n of constituent {index}"), code.n()).put("its words", joined(rows, "\n"));
+    }
+    file.put("random watermark", u8::from(*code.watermark() != Watermark::None));
+}
+
+/// `parts` outer symbols make one inner symbol.
+fn put_ldpc(file: &mut File, outer: &LdpcCode, parts: usize, iterations: usize) {
+    let (mut columns, rows, field) = (outer.matrix().columns(), outer.matrix().rows(), outer.field());
+    // SimCommSys puts the first of them in the lowest bits.
+    columns.chunks_mut(parts).for_each(<[_]>::reverse);
+    let vector = |items: Vec<String>| format!("{} {}", items.len(), items.join(" "));
+    let weights = |lines: &[Vec<Entry>]| vector(lines.iter().map(|line| line.len().to_string()).collect());
+    let heaviest = |lines: &[Vec<Entry>]| lines.iter().map(Vec::len).max().unwrap_or(0);
+    let lists = |show: &dyn Fn(&Entry) -> String| joined(columns.iter().map(|column| vector(column.iter().map(show).collect())), "\n");
+    file.put("codec", format_args!("ldpc<gf{},double>", field.size())).put("codec format", 5);
+    file.put("sum-product through the transform", "gdl").put("iterations", iterations);
+    file.put("replace zeros by", "zero 1e-100").put("reduce the generator", 0);
+    file.put("length and checks", format_args!("{} {}", columns.len(), rows.len()));
+    file.put("largest column and row weight", format_args!("{} {}", heaviest(&columns), heaviest(rows)));
+    file.put("the entries are", "provided").put("column weights", weights(&columns)).put("row weights", weights(rows));
+    file.put("rows of each column", lists(&|entry| (entry.index + 1).to_string()));
+    file.put("entries of each column", lists(&|entry| format!("{:0bits$b}", entry.value, bits = field.bits())));
+}
