@@ -85,6 +85,27 @@ impl Probabilities {
         self.values.resize(positions * q, 1.0 / q as f32);
     }
 
+    /// Sets the size, for a caller that goes on to write every row.
+    pub(crate) fn reshape(&mut self, positions: usize, q: usize) {
+        self.q = q;
+        self.values.resize(positions * q, 0.0);
+    }
+
+    /// Replaces `decisions` with the likeliest symbols. Returns the sum of the other symbols'
+    /// probabilities, which keeps the small values that 1 - max would round away.
+    pub(crate) fn decide(&self, decisions: &mut Vec<Symbol>) -> f64 {
+        decisions.resize(self.positions(), 0);
+        if self.q.is_multiple_of(8) {
+            return dispatch!(Level::new(), simd => decide(simd, self.rows(), decisions));
+        }
+        let doubt = |(row, decision): (&[f32], &mut Symbol)| {
+            let best = likeliest(row);
+            *decision = best as Symbol;
+            f64::from(row.iter().enumerate().map(|(other, &p)| if other == best { 0.0 } else { p }).sum::<f32>())
+        };
+        self.rows().zip(decisions).map(doubt).sum()
+    }
+
     /// The sum of the rows' entropies, in bits.
     pub(crate) fn entropy(&self) -> f64 {
         dispatch!(Level::new(), simd => entropy(simd, &self.values))
@@ -108,6 +129,37 @@ pub(crate) fn normalise(row: &mut [f32]) {
     } else {
         row.fill(1.0 / row.len() as f32);
     }
+}
+
+/// The index of the first largest entry of a row of whole vectors.
+#[inline(always)]
+pub(crate) fn likeliest_of_blocks<S: Simd>(simd: S, blocks: &[[f32; 8]]) -> usize {
+    let mut largest = f32x8::splat(simd, 0.0);
+    for block in blocks {
+        largest = largest.max(f32x8::load_array_ref(simd, block));
+    }
+    let (largest, mut best) = (largest.reduce_max(), 0);
+    for (index, block) in blocks.iter().enumerate().rev() {
+        let found = f32x8::load_array_ref(simd, block).simd_eq(largest).to_bitmask();
+        best = if found == 0 { best } else { 8 * index + found.trailing_zeros() as usize };
+    }
+    best
+}
+
+#[inline(always)]
+fn decide<'a, S: Simd>(simd: S, rows: impl Iterator<Item = &'a [f32]>, decisions: &mut [Symbol]) -> f64 {
+    let (lanes, zero) = (i32x8::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7]), f32x8::splat(simd, 0.0));
+    let mut doubt = 0.0;
+    for (row, decision) in rows.zip(decisions) {
+        let (blocks, mut others) = (row.as_chunks::<8>().0, zero);
+        let best = likeliest_of_blocks(simd, blocks);
+        for (index, block) in blocks.iter().enumerate() {
+            others += lanes.simd_eq(best as i32 - 8 * index as i32).select(zero, f32x8::load_array_ref(simd, block));
+        }
+        *decision = best as Symbol;
+        doubt += f64::from(others.reduce_sum());
+    }
+    doubt
 }
 
 #[inline(always)]
@@ -150,6 +202,20 @@ mod tests {
         let table = Probabilities::from_rows(&rows).unwrap();
         let exact: f64 = table.values.iter().map(|&p| f64::from(p)).filter(|&p| p > 0.0).map(|p| -p * p.log2()).sum();
         assert!((table.entropy() - exact).abs() < 1e-6 * exact);
+    }
+
+    #[test]
+    fn decisions_take_the_first_of_the_likeliest() {
+        for q in [3, 8, 24] {
+            let rows: Vec<Vec<f64>> =
+                (1..50).map(|i| (0..q).map(|d| f64::from(1 + (i * d + i / 5) % 7)).collect()).collect();
+            let (table, mut decisions) = (Probabilities::from_rows(&rows).unwrap(), Vec::new());
+            let doubt = table.decide(&mut decisions);
+            let largest = |row: &[f32]| row.iter().copied().fold(0.0, f32::max);
+            let first = table.rows().map(|row| row.iter().position(|&p| p == largest(row)).unwrap() as Symbol);
+            assert_eq!(decisions, first.collect::<Vec<_>>());
+            assert!((doubt - table.rows().map(|row| f64::from(1.0 - largest(row))).sum::<f64>()).abs() < 1e-4);
+        }
     }
 
     #[test]

@@ -23,6 +23,7 @@ pub(crate) enum Purpose {
     Annealing = 7,
     Probing = 8,
     SimulatedCode = 9,
+    Redraw = 10,
 }
 
 /// One step of SplitMix64.
@@ -36,7 +37,14 @@ fn split_mix(x: u64) -> u64 {
 /// 64 random bits that depend only on the arguments.
 #[inline]
 pub(crate) fn hash(seed: u64, purpose: Purpose, index: u64) -> u64 {
-    split_mix(split_mix(split_mix(seed) ^ purpose as u64) ^ index)
+    hasher(seed, purpose)(index)
+}
+
+/// [`hash`] as a function of the index alone.
+#[inline]
+pub(crate) fn hasher(seed: u64, purpose: Purpose) -> impl Fn(u64) -> u64 + Copy {
+    let key = split_mix(split_mix(seed) ^ purpose as u64);
+    move |index| split_mix(key ^ index)
 }
 
 /// The generator for item `index` (a frame, a chain) of one purpose.

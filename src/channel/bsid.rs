@@ -4,9 +4,9 @@ use std::fmt;
 
 use rand::RngExt;
 
-use crate::code::{Bits, BitsRef};
+use crate::code::{Bits, BitsRef, Packer};
 use crate::error::{Error, Result};
-use crate::random::{self, Generator, Purpose};
+use crate::random::{self, Purpose};
 
 /// The longest output that one transmission may be expected to have, in bits.
 const MAX_RECEIVED_BITS: f64 = 4e9;
@@ -94,55 +94,53 @@ impl Channel {
     /// The events depend only on `seed` and `frame`, never on the bits, so different codes can be
     /// compared on the same events. An output expected to pass 4e9 bits is refused.
     pub fn transmit(&self, sent: &BitsRef, seed: u64, frame: u64) -> Result<Bits> {
-        let mut received = Bits::new();
-        self.transmit_into(sent, seed, frame, &mut received)?;
+        let (mut sent, mut received) = (sent.to_bitvec(), Bits::new());
+        sent.force_align();
+        self.transmit_into(&sent, seed, frame, &mut received)?;
         Ok(received)
     }
 
-    /// As [`Channel::transmit`], reusing the memory of `received`.
-    pub(crate) fn transmit_into(&self, mut sent: &BitsRef, seed: u64, frame: u64, received: &mut Bits) -> Result<()> {
+    /// As [`Channel::transmit`], reusing the memory of `received`. `sent` must be aligned.
+    pub(crate) fn transmit_into(&self, sent: &Bits, seed: u64, frame: u64, received: &mut Bits) -> Result<()> {
         if sent.len() as f64 * self.stretch() > MAX_RECEIVED_BITS {
             return Err(Error::input("the channel would put out more than 4e9 bits", "lower Pi or send fewer bits"));
         }
-        received.clear();
         let rng = &mut random::generator(seed, Purpose::Channel, frame);
         let event = (self.pi + self.pd + self.pt() * self.ps).min(1.0);
         // Drawing the gap to the next event is far cheaper than a draw for every bit.
         let mean_gap = -1.0 / (-event).ln_1p();
+        let (mut packer, mut position) = (Packer::reusing(received), 0);
         loop {
             let gap = if event > 0.0 { (random::exponential(rng) * mean_gap) as usize } else { usize::MAX };
-            let (clean, rest) = sent.split_at(gap.min(sent.len()));
-            received.extend_from_bitslice(clean);
-            if rest.is_empty() {
+            let struck = position + gap.min(sent.len() - position);
+            packer.copy(sent.as_raw_slice(), position..struck);
+            if struck == sent.len() {
+                *received = packer.finish();
                 return Ok(());
             }
-            sent = self.disturb(rest, event, rng, received);
+            let which = rng.random::<f64>() * event;
+            if which < self.pi {
+                packer.push(usize::from(rng.random::<bool>()), 1);
+            } else if which >= self.pi + self.pd {
+                packer.push(usize::from(!sent[struck]), 1);
+            }
+            position = struck + usize::from(which >= self.pi);
         }
-    }
-
-    /// Applies one event to the first bit of `sent`, and returns what is left to send.
-    fn disturb<'a>(&self, sent: &'a BitsRef, event: f64, rng: &mut Generator, received: &mut Bits) -> &'a BitsRef {
-        let which = rng.random::<f64>() * event;
-        if which < self.pi {
-            received.push(rng.random());
-            return sent;
-        }
-        if which >= self.pi + self.pd {
-            received.push(!sent[0]);
-        }
-        &sent[1..]
     }
 }
 
 impl fmt::Display for Channel {
+    /// A precision counts significant digits.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let rounded = |p: f64| Some(format!("{p:.*e}", f.precision()?.max(1) - 1)).and_then(|text| text.parse().ok());
+        let [pi, pd, ps] = [self.pi, self.pd, self.ps].map(|p| rounded(p).unwrap_or(p));
         if self.pi == self.pd {
-            write!(f, "p {}", self.pi)?;
+            write!(f, "p {pi}")?;
         } else {
-            write!(f, "Pi {}, Pd {}", self.pi, self.pd)?;
+            write!(f, "Pi {pi}, Pd {pd}")?;
         }
-        if self.ps > 0.0 {
-            write!(f, ", Ps {}", self.ps)?;
+        if ps > 0.0 {
+            write!(f, ", Ps {ps}")?;
         }
         Ok(())
     }

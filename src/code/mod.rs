@@ -5,10 +5,12 @@
 
 mod constituent;
 mod constructions;
+mod packer;
 mod tvb;
 mod word;
 
 pub use constituent::Constituent;
+pub(crate) use packer::Packer;
 pub(crate) use tvb::Slot;
 pub use tvb::{Sequence, TvbCode, Watermark};
 pub use word::Word;

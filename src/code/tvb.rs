@@ -3,9 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use bitvec::field::BitField;
-
-use super::{Bits, Constituent, Symbol, Word, check_size};
+use super::{Bits, Constituent, Packer, Symbol, Word, check_size};
 use crate::error::{Error, Result};
 use crate::random::{self, Purpose};
 
@@ -177,34 +175,41 @@ impl TvbCode {
     }
 
     /// The constituent used at `position`, counted in symbols from the start of the stream.
-    #[inline]
     pub fn constituent_at(&self, position: u64) -> usize {
-        match &self.sequence {
-            Sequence::Random => random::scale(random::hash(self.seed, Purpose::Sequence, position), self.order()),
-            Sequence::Cyclic => (position % self.order() as u64) as usize,
-            Sequence::Explicit(list) => list[(position % list.len() as u64) as usize],
-        }
+        self.slot_finder()(position).constituent
     }
 
     /// The bits added to the codeword at `position`: all zero without a watermark.
-    #[inline]
     pub fn watermark_at(&self, position: u64) -> Word {
-        let bits = match self.watermark {
-            Watermark::None => 0,
-            Watermark::Random => random::hash(self.seed, Purpose::Watermark, position) as u32,
-        };
-        Word::masked(bits, self.n())
+        Word::masked(self.slot_finder()(position).watermark, self.n())
     }
 
     /// What each position uses, from `position` on.
+    #[inline]
     pub(crate) fn slots(&self, position: u64) -> impl Iterator<Item = Slot> {
-        (0..).map(move |offset| {
-            let position = position.wrapping_add(offset);
-            Slot { constituent: self.constituent_at(position), watermark: self.watermark_at(position).value() }
-        })
+        (0..).map(move |offset| position.wrapping_add(offset)).map(self.slot_finder())
+    }
+
+    #[inline]
+    fn slot_finder(&self) -> impl Fn(u64) -> Slot {
+        let (n, order) = (self.n(), self.order());
+        let [sequence, watermark] =
+            [Purpose::Sequence, Purpose::Watermark].map(|purpose| random::hasher(self.seed, purpose));
+        move |position| Slot {
+            constituent: match &self.sequence {
+                Sequence::Random => random::scale(sequence(position), order),
+                Sequence::Cyclic => (position % order as u64) as usize,
+                Sequence::Explicit(list) => list[(position % list.len() as u64) as usize],
+            },
+            watermark: match self.watermark {
+                Watermark::None => 0,
+                Watermark::Random => Word::masked(watermark(position) as u32, n).value(),
+            },
+        }
     }
 
     /// The word sent in `slot` for a symbol below q.
+    #[inline]
     pub(crate) fn word(&self, slot: Slot, symbol: usize) -> Word {
         Word::masked(self.constituents[slot.constituent].words()[symbol].value() ^ slot.watermark, self.n())
     }
@@ -225,10 +230,11 @@ impl TvbCode {
                 format!("use symbols from 0 to {}", q - 1),
             ));
         }
-        bits.resize(message.len() * n, false);
-        for ((place, &symbol), slot) in bits.chunks_exact_mut(n).zip(message).zip(self.slots(position)) {
-            place.store_le(self.word(slot, usize::from(symbol)).reversal().value());
+        let mut packer = Packer::reusing(bits);
+        for (&symbol, slot) in message.iter().zip(self.slots(position)) {
+            packer.push(self.word(slot, usize::from(symbol)).reversal().value() as usize, n);
         }
+        *bits = packer.finish();
         Ok(())
     }
 }

@@ -30,6 +30,7 @@ pub struct Decoded {
     pub(super) had_priors: bool,
     /// The forward metric that the next frame starts from.
     pub(super) end: Boundary,
+    pub(super) work: u64,
 }
 
 impl Decoded {
@@ -46,11 +47,18 @@ impl Decoded {
         if self.had_priors { &self.extrinsic } else { &self.posteriors }
     }
 
+    /// The multiplications in the fast decoder's lattices: a measure of the work that this frame
+    /// took. It is 0 for the plain decoder.
+    pub fn multiplications(&self) -> u64 {
+        self.work
+    }
+
     pub(super) fn reset(&mut self, frame: &Frame) {
+        self.work = 0;
         self.had_priors = frame.priors.is_some();
-        self.posteriors.reset(frame.symbols, frame.code.q());
+        self.posteriors.reshape(frame.symbols, frame.code.q());
         if self.had_priors {
-            self.extrinsic.reset(frame.symbols, frame.code.q());
+            self.extrinsic.reshape(frame.symbols, frame.code.q());
         }
     }
 }

@@ -49,21 +49,22 @@ impl Receiver {
 
     /// Decodes one frame, stopping at the first pass that gives an outer codeword.
     pub fn decode(&mut self, frame: &Frame) -> Result<Received<'_>> {
-        self.decode_observed(frame, |_| {})
+        self.decode_observed(frame, |_, _, _| {})
     }
 
-    /// As [`Receiver::decode`], showing `observe` the inner posteriors of the first pass.
+    /// As [`Receiver::decode`], showing `observe` the inner posteriors of the first pass, their
+    /// decisions, and the errors to be expected among those.
     pub(super) fn decode_observed(
         &mut self,
         frame: &Frame,
-        observe: impl FnOnce(&Probabilities),
+        observe: impl FnOnce(&Probabilities, &[Symbol], f64),
     ) -> Result<Received<'_>> {
-        observe(self.inner.decode(frame)?.posteriors());
-        self.message.clear();
+        let posteriors = self.inner.decode(frame)?.posteriors();
+        let doubt = posteriors.decide(&mut self.message);
+        observe(posteriors, &self.message, doubt);
         let (Some(outer), Some(code), Some(mapping)) = (&mut self.outer, self.system.outer(), self.system.mapping())
         else {
             let inner = self.inner.decoded();
-            self.message.extend(inner.posteriors().decisions());
             return Ok(Received { message: &self.message, converged: None, passes: 1, inner });
         };
         let mut passes = 1;
@@ -79,6 +80,7 @@ impl Receiver {
             self.inner.decode(&frame.with_priors(&self.priors)?)?;
             passes += 1;
         };
+        self.message.clear();
         self.message.extend(code.message_positions().iter().map(|&position| Symbol::from(outer.decision()[position])));
         Ok(Received { message: &self.message, converged: Some(converged), passes, inner: self.inner.decoded() })
     }

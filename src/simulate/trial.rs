@@ -9,7 +9,6 @@ use crate::channel::Channel;
 use crate::code::{Bits, Symbol, TvbCode};
 use crate::error::{ErrorKind, Result};
 use crate::inner::{Frame, Stream};
-use crate::probabilities::{Probabilities, likeliest};
 use crate::random::{self, Purpose};
 
 /// What was sent in one frame.
@@ -102,7 +101,11 @@ fn differences<'a>(sent: &[Symbol], decoded: impl IntoIterator<Item = &'a Symbol
 /// Decodes one frame, and counts it if that succeeds.
 fn receive<'r>(receiver: &'r mut Receiver, frame: &Frame, sent: &Sent, sample: &mut Sample) -> Result<Received<'r>> {
     let mut counted = *sample;
-    let received = receiver.decode_observed(frame, |posteriors| count_inner(posteriors, &sent.block, &mut counted))?;
+    let received = receiver.decode_observed(frame, |posteriors, decisions, doubt| {
+        counted.information += decisions.len() as f64 * (posteriors.q() as f64).log2() - posteriors.entropy();
+        counted.inner_errors += differences(&sent.block, decisions);
+        counted.doubt += doubt;
+    })?;
     let errors = differences(&sent.message, received.message);
     counted.frames += 1;
     counted.symbol_errors += errors;
@@ -111,15 +114,4 @@ fn receive<'r>(receiver: &'r mut Receiver, frame: &Frame, sent: &Sent, sample: &
     counted.passes += received.passes as u64;
     *sample = counted;
     Ok(received)
-}
-
-fn count_inner(posteriors: &Probabilities, block: &[Symbol], sample: &mut Sample) {
-    sample.information += block.len() as f64 * (posteriors.q() as f64).log2() - posteriors.entropy();
-    for (row, &symbol) in posteriors.rows().zip(block) {
-        let best = likeliest(row);
-        sample.inner_errors += u64::from(best != usize::from(symbol));
-        // Adding up the others keeps the small values that 1 - max would round away.
-        sample.doubt +=
-            f64::from(row.iter().enumerate().map(|(other, &p)| if other == best { 0.0 } else { p }).sum::<f32>());
-    }
 }

@@ -13,6 +13,7 @@ use fearless_simd::dispatch;
 use super::decoder::Decoded;
 use super::frame::{Failure, Frame};
 use crate::simd::SimdLevel;
+use lattice::Lattice;
 use passes::Workspace;
 use pruning::Pruning;
 
@@ -33,41 +34,22 @@ impl Fast {
         // Every symbol is a chance to drop the true path, so long frames get a lower threshold.
         // So do frames with priors, whose extrinsic output rests on less likely paths.
         let first = (1e-6 / frame.steps() as f64).min(1e-9) * if frame.priors.is_some() { 1e-3 } else { 1.0 };
-        for threshold in [first, first * 1e-5, 1e-28] {
-            let pruning = Pruning::new(threshold, frame.code.n(), &frame.channel);
-            match self.attempt(frame, pruning, decoded) {
-                Err(Failure::Lost) => {}
-                outcome => return outcome,
+        // The backward pass prunes by posterior, so what it drops is known to be small. Only very
+        // clean channels have error rates that low.
+        let clean = frame.channel.pi() + frame.channel.pd() < 1e-3;
+        let thresholds =
+            [(first, first * if clean { 1.0 } else { 100.0 }), (first * 1e-5, first * 1e-5), (1e-28, 1e-28)];
+        for (attempt, (forward, backward)) in thresholds.into_iter().enumerate() {
+            let [forward, backward] =
+                [forward, backward].map(|threshold| Pruning::new(threshold, frame.code.n(), &frame.channel));
+            let lattice = &mut Lattice::new(frame.code.n(), &frame.channel, attempt == 0);
+            let (workspace, level) = (&mut self.workspace, self.level.level());
+            let outcome = dispatch!(level, simd => workspace.forward(simd, frame, lattice, forward))
+                .and_then(|()| dispatch!(level, simd => workspace.backward(simd, frame, lattice, (forward, backward))));
+            if outcome != Err(Failure::Lost) {
+                return outcome.map(|()| dispatch!(level, simd => workspace.finish(simd, frame, decoded)));
             }
         }
         Err(Failure::Lost)
-    }
-
-    fn attempt(&mut self, frame: &Frame, pruning: Pruning, decoded: &mut Decoded) -> Result<(), Failure> {
-        // Unrolling keeps a lattice column in registers, which run out beyond these lengths.
-        match frame.code.n() {
-            4 => self.unrolled::<4>(frame, pruning, decoded),
-            5 => self.unrolled::<5>(frame, pruning, decoded),
-            6 => self.unrolled::<6>(frame, pruning, decoded),
-            7 => self.unrolled::<7>(frame, pruning, decoded),
-            8 => self.unrolled::<8>(frame, pruning, decoded),
-            9 => self.unrolled::<9>(frame, pruning, decoded),
-            10 => self.unrolled::<10>(frame, pruning, decoded),
-            12 => self.unrolled::<12>(frame, pruning, decoded),
-            _ => self.unrolled::<0>(frame, pruning, decoded),
-        }
-    }
-
-    fn unrolled<const N: usize>(
-        &mut self,
-        frame: &Frame,
-        pruning: Pruning,
-        decoded: &mut Decoded,
-    ) -> Result<(), Failure> {
-        let workspace = &mut self.workspace;
-        dispatch!(self.level.level(), simd => workspace.forward::<_, N>(simd, frame, pruning))?;
-        dispatch!(self.level.level(), simd => workspace.backward::<_, N>(simd, frame, pruning))?;
-        dispatch!(self.level.level(), simd => workspace.finish(simd, frame, decoded));
-        Ok(())
     }
 }

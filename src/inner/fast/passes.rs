@@ -1,16 +1,12 @@
 //! The forward and backward passes of the fast decoder.
 
-use fearless_simd::{f32x8, prelude::*, u32x8};
+use fearless_simd::{f32x8, prelude::*};
 
-use super::lattice::{LANES, Lanes, Lattice, totals};
+use super::lattice::{LANES, Lanes, Lattice, Words, take_totals};
 use super::pruning::Pruning;
 use crate::code::Slot;
 use crate::inner::decoder::Decoded;
 use crate::inner::frame::{End, Failure, Frame, MAX_METRIC_BYTES};
-
-/// Metrics are scaled so that they never pass 2^55. That is as far from the slow denormal numbers
-/// as they can be while alpha times beta still fits.
-const TOP: f32 = (1u64 << 55) as f32;
 
 /// A metric whose best state falls below this in one symbol has lost too much precision.
 const BOTTOM: f32 = 1e-6;
@@ -46,11 +42,13 @@ pub(super) struct Workspace {
     alpha_values: Vec<f32>,
     /// The latest backward metric, indexed by position after a margin of zeros.
     beta: Vec<f32>,
-    /// The lattice's output in each column, summed over groups.
+    /// The lattice's output in each column, summed over groups. It is zero between lattices.
     sums: Vec<Lanes>,
     lambda: Vec<[f32; LANES]>,
-    /// The likelihood of each word of each symbol, in groups.
+    /// The likelihood of each word of each symbol, in groups. The look-ahead shares one spare row.
     likelihoods: Vec<Lanes>,
+    /// The multiplications in all lattices of this frame.
+    work: u64,
 }
 
 fn padded<T: Copy + Default>(values: impl Iterator<Item = T>) -> [T; LANES] {
@@ -68,18 +66,17 @@ fn room<T: Clone + Default>(buffer: &mut Vec<T>, len: usize) -> &mut [T] {
     &mut buffer[..len]
 }
 
-/// Room for the output of a lattice, with zeros in the rest of the last block.
+/// Room for the output of a lattice, in whole blocks.
 #[inline(always)]
-fn blocks_for(sums: &mut Vec<Lanes>, columns: usize) -> &mut [Lanes] {
-    let sums = room(sums, columns + LANES);
-    sums[columns..].fill(Lanes::default());
-    &mut sums[..columns.next_multiple_of(LANES)]
+fn blocks_for(sums: &mut Vec<Lanes>, columns: usize) -> &mut [[Lanes; LANES]] {
+    room(sums, columns.next_multiple_of(LANES)).as_chunks_mut().0
 }
 
 impl Workspace {
     /// Lays out what does not depend on the threshold.
     pub fn load(&mut self, frame: &Frame) {
         let code = frame.code;
+        self.work = 0;
         self.bits.clear();
         self.bits.push(0);
         for chunk in frame.received.chunks(32) {
@@ -102,20 +99,20 @@ impl Workspace {
 
     /// Equation (4).
     #[inline(always)]
-    pub fn forward<S: Simd, const N: usize>(
+    pub fn forward<S: Simd>(
         &mut self,
         simd: S,
         frame: &Frame,
+        lattice: &mut Lattice,
         pruning: Pruning,
     ) -> Result<(), Failure> {
-        let (n, groups) = (frame.code.n(), self.uniform.len());
-        let mut lattice = Lattice::new(n, &frame.channel);
+        let (n, groups, top) = (frame.code.n(), self.uniform.len(), lattice.top);
         let margin = (n + pruning.insertions + 1 + LANES).next_multiple_of(LANES);
 
         let mut len = frame.start.len().next_multiple_of(LANES);
         let start = room(&mut self.alpha_values, len);
         start.fill(0.0);
-        start.iter_mut().zip(frame.start).for_each(|(value, weight)| *value = weight * TOP);
+        start.iter_mut().zip(frame.start).for_each(|(value, weight)| *value = weight * top);
         let mut best = start.iter().copied().fold(0.0, f32::max);
         let (mut first, mut offset) = (frame.first, 0);
 
@@ -144,18 +141,17 @@ impl Workspace {
             let (input, bits) = (&known[alpha.offset..][..columns], &self.bits[first..][..columns]);
             let sums = blocks_for(&mut self.sums, columns);
             let priors = self.priors.get(step * groups..(step + 1) * groups).unwrap_or(&self.uniform);
-            for (group, (words, prior)) in self.words[slot.constituent * groups..].iter().zip(priors).enumerate() {
-                lattice.set_words::<S, N>(simd, u32x8::load_array_ref(simd, words) ^ slot.watermark);
-                let weights = prior.load(simd) * (TOP / best);
-                if group == 0 {
-                    lattice.forward::<S, N, true>(simd, input, bits, weights, sums);
-                } else {
-                    lattice.forward::<S, N, false>(simd, input, bits, weights, sums);
-                }
-            }
+            let words = Words {
+                groups: &self.words[slot.constituent * groups..],
+                watermark: slot.watermark,
+                priors,
+                gain: top / best,
+            };
+            lattice.forward(simd, words, input, bits, sums.as_flattened_mut());
+            self.work += (columns * frame.code.q() * lattice.column_cost()) as u64;
             let mut largest = f32x8::splat(simd, 0.0);
-            for (block, values) in sums.as_chunks().0.iter().zip(next.as_chunks_mut().0) {
-                let block = totals(simd, block);
+            for (block, values) in sums.iter_mut().zip(next.as_chunks_mut().0) {
+                let block = take_totals(simd, block);
                 block.store_array(values);
                 largest = largest.max(block);
             }
@@ -166,16 +162,16 @@ impl Workspace {
 
     /// Equation (5), and the sums of equation (1).
     #[inline(always)]
-    pub fn backward<S: Simd, const N: usize>(
+    pub fn backward<S: Simd>(
         &mut self,
         simd: S,
         frame: &Frame,
-        pruning: Pruning,
+        lattice: &mut Lattice,
+        (forward, pruning): (Pruning, Pruning),
     ) -> Result<(), Failure> {
-        let (n, groups) = (frame.code.n(), self.uniform.len());
-        let mut lattice = Lattice::new(n, &frame.channel);
+        let (n, groups, top) = (frame.code.n(), self.uniform.len(), lattice.top);
         let margin = (n + pruning.insertions + 1).next_multiple_of(LANES);
-        room(&mut self.likelihoods, frame.symbols * groups);
+        room(&mut self.likelihoods, (frame.symbols + 1) * groups);
         room(&mut self.beta, margin + frame.received.len() + 2 * LANES);
 
         let end = self.alphas[frame.steps()];
@@ -184,8 +180,7 @@ impl Workspace {
             End::Known => return Err(Failure::Lost),
             End::Open | End::Prior(_) => (end.first, end.len.min(frame.received.len() + 1 - end.first)),
         };
-        let blocks = blocks_for(&mut self.sums, len);
-        blocks[..len].fill(Lanes([TOP / LANES as f32; LANES]));
+        blocks_for(&mut self.sums, len).as_flattened_mut()[..len].fill(Lanes([top / LANES as f32; LANES]));
         let mut expected = 0.0;
 
         for step in (0..=frame.steps()).rev() {
@@ -199,9 +194,9 @@ impl Workspace {
             let (mut largest, mut sum) = (f32x8::splat(simd, 0.0), f32x8::splat(simd, 0.0));
             let outputs = beta.as_chunks_mut().0.iter_mut().zip(lambda.iter_mut());
             for ((block, alpha), (beta, lambda)) in
-                self.sums.as_chunks().0.iter().zip(alphas.as_chunks().0).zip(outputs)
+                blocks_for(&mut self.sums, len).iter_mut().zip(alphas.as_chunks().0).zip(outputs)
             {
-                let block = totals(simd, block);
+                let block = take_totals(simd, block);
                 let product = block * f32x8::load_array_ref(simd, alpha);
                 block.store_array(beta);
                 product.store_array(lambda);
@@ -212,7 +207,7 @@ impl Workspace {
 
             // The first test finds a state on the threshold that the later bits make likely. The
             // second finds probability that the last lattice did not reach back to.
-            let doubtful = alpha.best * pruning.threshold * best > TOLERANCE * total;
+            let doubtful = alpha.best * forward.threshold * best > TOLERANCE * total;
             if doubtful || total < expected * (1.0 - TOLERANCE) || best < BOTTOM || total < 1e-20 {
                 return Err(Failure::Lost);
             }
@@ -227,20 +222,17 @@ impl Workspace {
 
             let metrics = (&self.alpha_values[alpha.offset + first - alpha.first..], &self.beta[margin + first..]);
             let bits = &self.bits[first + 1..];
-            let sums = &mut blocks_for(&mut self.sums, len)[..len];
+            let sums = &mut blocks_for(&mut self.sums, len).as_flattened_mut()[..len];
             let priors = self.priors.get(step * groups..(step + 1) * groups).unwrap_or(&self.uniform);
-            for (group, (words, prior)) in self.words[slot.constituent * groups..].iter().zip(priors).enumerate() {
-                lattice.set_words::<S, N>(simd, u32x8::load_array_ref(simd, words) ^ slot.watermark);
-                let weights = prior.load(simd) * (TOP / best);
-                let likelihood = if group == 0 {
-                    lattice.backward::<S, N, true>(simd, metrics, bits, weights, sums)
-                } else {
-                    lattice.backward::<S, N, false>(simd, metrics, bits, weights, sums)
-                };
-                if step < frame.symbols {
-                    self.likelihoods[step * groups + group].store(likelihood);
-                }
-            }
+            let words = Words {
+                groups: &self.words[slot.constituent * groups..],
+                watermark: slot.watermark,
+                priors,
+                gain: top / best,
+            };
+            let likelihoods = &mut self.likelihoods[step.min(frame.symbols) * groups..];
+            lattice.backward(simd, words, metrics, bits, (sums, likelihoods));
+            self.work += (len * frame.code.q() * lattice.column_cost()) as u64;
         }
         Ok(())
     }
@@ -257,6 +249,7 @@ impl Workspace {
             }
         }
         let end = self.alphas[frame.symbols];
+        decoded.work = self.work;
         decoded.end.first = end.first;
         decoded.end.weights.clear();
         decoded.end.weights.extend(self.alpha_values[end.offset..][..end.len].iter().map(|value| value / end.best));
