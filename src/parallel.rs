@@ -23,6 +23,11 @@ impl Clock {
         Self { start: Instant::now(), limit }
     }
 
+    /// A clock for this share of the time left.
+    pub fn share(&self, share: f64) -> Self {
+        Self::start(self.left().map(|left| left.mul_f64(share)))
+    }
+
     pub fn elapsed(&self) -> Duration {
         self.start.elapsed()
     }

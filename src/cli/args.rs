@@ -32,6 +32,13 @@ pub(super) struct Reading {
 }
 
 impl Reading {
+    pub fn load_all(&self, sources: &[String], console: &Console) -> Result<Vec<Codebook>> {
+        if sources.iter().filter(|source| *source == "-").count() > 1 {
+            return Err(Error::input("standard input can hold only one codebook", "give the others as files"));
+        }
+        sources.iter().map(|source| self.load(source, console)).collect()
+    }
+
     pub fn load(&self, source: &str, console: &Console) -> Result<Codebook> {
         let book = Import::new().n(self.n).load(source)?.tell(|note| console.note(note));
         let mut code = book.code().clone();
@@ -96,6 +103,7 @@ pub(super) struct Channels {
 }
 
 impl Channels {
+    /// Whether any probability is given.
     pub fn is_given(&self) -> bool {
         [&self.p, &self.pi, &self.pd, &self.ps].iter().any(|list| list.is_some())
     }
@@ -222,6 +230,12 @@ impl Stopping {
             .frames(self.frames.map(|frames| frames.0))
             .errors(self.errors.map(|errors| errors.0));
         self.stream_frames.map_or(simulation, |frames| simulation.stream_frames(frames.0))
+    }
+
+    /// As [`Stopping::simulation`], but a target of rare errors is not cut off at 1e5 frames.
+    pub fn patient(&self) -> Simulation {
+        let errors = self.errors.map(|errors| errors.0).or(self.frames.is_none().then_some(200));
+        self.simulation().errors(errors)
     }
 
     pub fn clock(&self) -> Clock {

@@ -1,6 +1,7 @@
 //! The command line: one file for each subcommand. It is the only code that prints.
 
 mod args;
+mod compare;
 mod console;
 mod decode;
 mod drift;
@@ -9,9 +10,12 @@ mod export;
 mod inspect;
 mod ldpc;
 mod list;
+mod measuring;
 mod output;
+mod results;
 mod search;
 mod simulate;
+mod threshold;
 mod transmit;
 
 use std::io;
@@ -47,6 +51,10 @@ enum Command {
     Inspect(inspect::Args),
     /// Measure a codebook's error rates
     Simulate(simulate::Args),
+    /// Compare codebooks on the same channel events
+    Compare(compare::Args),
+    /// Find the channel at which a code reaches a given SER, FER or rate
+    Threshold(threshold::Args),
     /// Write a codebook in another format
     Export(export::Args),
     /// Turn symbols, or a file's bytes, into bits
@@ -105,6 +113,8 @@ fn run(cli: Cli, console: &Console) -> Outcome {
         Command::Search(args) => search::run(*args, cli.threads, console),
         Command::Inspect(args) => inspect::run(&args, console),
         Command::Simulate(args) => simulate::run(&args, console),
+        Command::Compare(args) => compare::run(&args, console),
+        Command::Threshold(args) => threshold::run(&args, console),
         Command::Export(args) => export::run(&args, console),
         Command::Encode(args) => encode::run(&args, console),
         Command::Transmit(args) => transmit::run(&args),

@@ -6,7 +6,7 @@ use serde_json::json;
 
 use super::console::Console;
 use super::output::{print_blocks, print_json};
-use super::{Outcome, simulate, use_threads};
+use super::{Outcome, results, use_threads};
 use crate::code::Word;
 use crate::report::{records, tables, verdicts};
 use crate::run::plan::Plan;
@@ -60,9 +60,9 @@ pub(super) fn run(args: Args, threads: Option<usize>, console: &Console) -> Outc
     let mut blocks =
         vec![format!("{}\n{}", study.title, verdicts::search(summary)), tables::shortlist(summary).to_string()];
     if study.contenders.len() > 1 {
-        blocks.extend(simulate::describe_contenders(&study));
+        blocks.extend(results::describe_contenders(&study));
     }
-    blocks.extend(study.sweeps.iter().map(simulate::describe_sweep));
+    blocks.extend(study.sweeps.iter().map(results::describe_sweep));
     blocks.push(format!("Wrote best.yaml, report.html, results.csv and export/ to {}", plan.out.display()));
     print_blocks(blocks)
 }

@@ -44,25 +44,17 @@ impl TvbCode {
         Self::new(constituents.collect::<Result<_>>()?, Sequence::Random)
     }
 
-    /// One constituent for each modification vector: `base` with that vector added to every word.
-    pub fn modified(base: &Constituent, vectors: &[Word], sequence: Sequence) -> Result<Self> {
-        check_size(base.n(), base.q(), vectors.len())?;
-        let constituents = vectors.iter().map(|vector| {
-            if vector.n() != base.n() {
-                return Err(Error::input(
-                    format!(
-                        "the modification vector {vector} has {} bits, but the words have {}",
-                        vector.n(),
-                        base.n()
-                    ),
-                    "give vectors as long as the words",
-                ));
-            }
-            Constituent::new(
-                base.words().iter().map(|word| Word::masked(word.value() ^ vector.value(), base.n())).collect(),
-            )
-        });
-        Self::new(constituents.collect::<Result<_>>()?, sequence)
+    /// This code with each modification vector added to each constituent, in a random sequence.
+    pub fn modified(&self, vectors: &[Word]) -> Result<Self> {
+        check_size(self.n(), self.q(), self.order().saturating_mul(vectors.len()))?;
+        if let Some(vector) = vectors.iter().find(|vector| vector.n() != self.n()) {
+            let cause =
+                format!("the modification vector {vector} has {} bits, but the words have {}", vector.n(), self.n());
+            return Err(Error::input(cause, "give vectors as long as the words"));
+        }
+        let slots = |constituent| vectors.iter().map(move |vector| Slot { constituent, watermark: vector.value() });
+        let code = self.of_slots(&(0..self.order()).flat_map(slots).collect::<Vec<_>>(), Sequence::Random)?;
+        Ok(code.with_watermark(self.watermark().clone()).with_seed(self.seed()))
     }
 
     /// A code with an explicit sequence and no watermark that encodes the first `positions` symbols
@@ -92,7 +84,8 @@ impl TvbCode {
 
     fn of_slots(&self, slots: &[Slot], sequence: Sequence) -> Result<Self> {
         check_size(self.n(), self.q(), slots.len()).map_err(|error| error.about("with these positions written out"))?;
-        let constituent = |&slot: &Slot| Constituent::new((0..self.q()).map(|symbol| self.word(slot, symbol)).collect());
+        let constituent =
+            |&slot: &Slot| Constituent::new((0..self.q()).map(|symbol| self.word(slot, symbol)).collect());
         Self::new(slots.iter().map(constituent).collect::<Result<_>>()?, sequence)
     }
 }

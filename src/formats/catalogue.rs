@@ -1,8 +1,10 @@
 //! The built-in codebooks, and constructions by name.
 
-use super::Codebook;
+use std::path::Path;
+
 use super::document::Document;
 use super::keyed::Keyed;
+use super::{Codebook, Noted};
 use crate::code::{TvbCode, Word};
 use crate::error::{Error, Result, quoted};
 
@@ -12,12 +14,33 @@ macro_rules! files {
     };
 }
 
-const FILES: &[(&str, &str)] = files!["published" / "briffa-7-8-4",];
+const FILES: &[(&str, &str)] = files![
+    "published" / "briffa-7-8-4",
+    "published" / "briffa-hamming-6-16",
+    "published" / "briffa-parity-5-16",
+    "published" / "davey-mackay-a",
+    "published" / "davey-mackay-b",
+    "published" / "davey-mackay-c",
+    "published" / "davey-mackay-d",
+    "published" / "davey-mackay-e",
+    "published" / "davey-mackay-f",
+    "published" / "davey-mackay-g",
+    "published" / "davey-mackay-h",
+    "published" / "davey-mackay-i",
+    "published" / "marker-7-8-2",
+    "published" / "ratzer-12-512-2",
+    "rebuilt" / "rebuilt-10-256-3",
+    "rebuilt" / "rebuilt-6-8-12",
+    "rebuilt" / "rebuilt-7-4-32",
+    "rebuilt" / "rebuilt-7-8-8",
+    "rebuilt" / "rebuilt-sec-7-8-8",
+];
 
 /// The constructions, as an example and what it means.
 pub(crate) const CONSTRUCTIONS: &[(&str, &str)] = &[
     ("sparse:7,8", "the 8 lightest words of 7 bits, under a random watermark"),
     ("marker:3,0011/1100", "3 uncoded bits, then one of the markers at random"),
+    ("modified:CODEBOOK,0000/0101", "the codebook's words plus one of the modification vectors at random"),
 ];
 
 /// The names of the built-in codebooks.
@@ -27,18 +50,35 @@ pub fn names() -> impl Iterator<Item = &'static str> {
 
 /// Every built-in codebook.
 pub fn all() -> Result<Vec<Codebook>> {
-    names().filter_map(find).collect()
+    FILES.iter().map(|(name, text)| Document::read(Keyed::Yaml(text), name)).collect()
 }
 
-/// Whether `name` is built in, rather than a path.
-pub(crate) fn knows(name: &str) -> bool {
-    find(name).is_some()
+/// The distinct published and rebuilt codes with words of `n` bits and `q` symbols.
+pub(crate) fn of_size(n: usize, q: usize) -> Result<Vec<Codebook>> {
+    let mut books: Vec<Codebook> = Vec::new();
+    for book in all()?.into_iter().filter(|book| book.citation().is_some()) {
+        if (book.code().n(), book.code().q()) == (n, q) && books.iter().all(|other| other.code() != book.code()) {
+            books.push(book);
+        }
+    }
+    Ok(books)
+}
+
+/// `source`, with the path in it, if there is one, taken as relative to `folder`.
+pub(crate) fn anchored(source: &str, folder: &Path) -> String {
+    match source.strip_prefix("modified:").and_then(|rest| rest.rsplit_once(',')) {
+        Some((base, vectors)) if !base.starts_with("modified:") => {
+            format!("modified:{},{vectors}", anchored(base, folder))
+        }
+        None if find(source).is_none() => folder.join(source).display().to_string(),
+        _ => source.to_owned(),
+    }
 }
 
 /// The built-in codebook or construction of this name, if there is one.
-pub(super) fn find(name: &str) -> Option<Result<Codebook>> {
+pub(super) fn find(name: &str) -> Option<Result<Noted<Codebook>>> {
     if let Some((name, text)) = FILES.iter().find(|(known, _)| known.eq_ignore_ascii_case(name)) {
-        return Some(Document::read(Keyed::Yaml(text), name));
+        return Some(Document::read(Keyed::Yaml(text), name).map(Noted::plain));
     }
     let (kind, arguments) = name.split_once(':')?;
     let (example, _) = CONSTRUCTIONS.iter().find(|(example, _)| example.split(':').next() == Some(kind))?;
@@ -48,9 +88,14 @@ pub(super) fn find(name: &str) -> Option<Result<Codebook>> {
     let build = || {
         let (first, second) = arguments.rsplit_once(',').ok_or_else(malformed)?;
         match kind {
-            "sparse" => TvbCode::sparse(number(first)?, number(second)?),
-            _ => TvbCode::marker(number(first)?, &words(second)?),
+            "sparse" => TvbCode::sparse(number(first)?, number(second)?).map(Noted::plain),
+            "marker" => TvbCode::marker(number(first)?, &words(second)?).map(Noted::plain),
+            _ if first.starts_with("modified:") => Err(malformed()),
+            _ => {
+                let Noted { value: base, notes } = Codebook::load(first)?;
+                Ok(Noted { value: base.code().modified(&words(second)?)?, notes })
+            }
         }
     };
-    Some(build().map(|code| Codebook::new(name, code)))
+    Some(build().map(|Noted { value, notes }| Noted { value: Codebook::new(name, value), notes }))
 }

@@ -28,6 +28,9 @@ pub(crate) struct Origin {
     pub kind: OriginKind,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub citation: Option<String>,
+    /// What a reader should know, such as how a rebuilt code may differ.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub note: Option<String>,
     /// The program and version that made it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub tool: Option<String>,
@@ -110,6 +113,11 @@ impl Codebook {
     /// The same codebook with a changed code, such as another sequence.
     pub(crate) fn with_code(self, code: TvbCode) -> Self {
         Self { code, ..self }
+    }
+
+    /// What a reader should know of the origin, or an empty string.
+    pub(crate) fn note(&self) -> String {
+        self.origin.as_ref().and_then(|origin| origin.note.as_deref()).map(one_line).unwrap_or_default()
     }
 
     /// The origin in a few words, or an empty string.

@@ -30,7 +30,7 @@ impl Import {
     /// Loads a built-in name, a file in any readable format, or `-` for standard input.
     pub fn load(&self, source: &str) -> Result<Noted<Codebook>> {
         if let Some(book) = catalogue::find(source) {
-            return book.map(Noted::plain);
+            return book;
         }
         let path = Path::new(source);
         if source != "-" && !path.exists() {

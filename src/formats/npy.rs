@@ -30,7 +30,12 @@ pub(super) fn read(bytes: &[u8]) -> Result<TvbCode> {
     let (order, q, n) = match sides.map(str::parse).collect::<Result<Vec<usize>, _>>().as_deref() {
         Ok(&[order, q, n]) => (order, q, n),
         Ok(&[q, n]) => (1, q, n),
-        _ => return Err(Error::input("the array has the wrong shape", "save bits with the shape (order, q, n) or (q, n)")),
+        _ => {
+            return Err(Error::input(
+                "the array has the wrong shape",
+                "save bits with the shape (order, q, n) or (q, n)",
+            ));
+        }
     };
     check_size(n, q, order)?;
     let one = encoding_of_one(value("descr", '\'', '\'')?)?;

@@ -1,8 +1,11 @@
 //! Results for other programs: JSON and CSV share one record.
 
 use serde::Serialize;
+use serde_json::{Value, json};
 
-use super::{Stage, Sweep};
+use super::{Contender, Stage, Sweep, verdicts};
+use crate::code::{Constituent, Word};
+use crate::distance::{Spectrum, SpectrumKind};
 use crate::error::{Result, unwritable};
 use crate::inner::BoundaryRule;
 use crate::simulate::{Framing, Measure, Verdict};
@@ -108,6 +111,36 @@ pub(crate) fn records(sweep: &Sweep) -> Vec<Record> {
         }
     }
     records
+}
+
+/// A constituent's words and spectra.
+pub(crate) fn constituent(constituent: &Constituent) -> Value {
+    let pairs = Spectrum::of(constituent, SpectrumKind::Pairs);
+    json!({
+        "words": constituent.words().iter().map(Word::to_string).collect::<Vec<_>>(),
+        "min_distance": pairs.min_distance(),
+        "pairs": pairs,
+        "paths": Spectrum::of(constituent, SpectrumKind::Paths),
+    })
+}
+
+/// A code under comparison.
+pub(crate) fn contender(Contender { name, code, .. }: &Contender) -> Value {
+    let constituents: Vec<Value> = code.constituents().iter().map(constituent).collect();
+    json!({ "name": name, "n": code.n(), "q": code.q(), "order": code.order(), "constituents": constituents })
+}
+
+/// The crossings of each system with the first.
+pub(crate) fn crossovers(sweep: &Sweep) -> Vec<Value> {
+    let mut found = Vec::new();
+    for (index, name) in sweep.names.iter().enumerate().skip(1) {
+        for verdicts::Crossover { low, high, near } in verdicts::crossovers(sweep, index) {
+            found.push(
+                json!({ "code": name, "parameter": sweep.parameter().0, "near": near, "low": low, "high": high }),
+            );
+        }
+    }
+    found
 }
 
 /// Every record, under a header line. With no records, only the version column's name.

@@ -5,13 +5,14 @@ use std::fmt;
 
 use serde::Serialize;
 
+use super::numbers::listed;
 use super::verdicts;
 use crate::channel::Channel;
 use crate::code::{TvbCode, Watermark};
 use crate::distance::{Spectrum, SpectrumKind};
 use crate::inner::BoundaryRule;
 use crate::search::Outcome;
-use crate::simulate::{Comparison, Framing, Measure, System};
+use crate::simulate::{Comparison, Estimate, Framing, Measure, System, Verdict};
 
 /// A code under the name that tables and plots give it.
 #[derive(Debug, Clone)]
@@ -67,6 +68,15 @@ impl fmt::Display for Stage {
     }
 }
 
+/// Whom ratios and verdicts are about.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Subject {
+    /// Each later system, against the first.
+    Others,
+    /// The first system, against each of the others: a search's winner.
+    First,
+}
+
 /// One or more systems, measured over a list of channels.
 #[derive(Debug, Clone)]
 pub(crate) struct Sweep {
@@ -74,6 +84,7 @@ pub(crate) struct Sweep {
     pub systems: Vec<System>,
     /// The measure that verdicts go by.
     pub measure: Measure,
+    pub subject: Subject,
     pub seed: u64,
     pub points: Vec<(Channel, Comparison)>,
 }
@@ -81,6 +92,24 @@ pub(crate) struct Sweep {
 impl Sweep {
     pub fn stage(&self) -> Stage {
         Stage::of(&self.systems[0])
+    }
+
+    /// The subject's measure over the other's, for the pair of system `index` and the first.
+    pub fn ratio(&self, comparison: &Comparison, index: usize) -> Option<Estimate> {
+        let inverse =
+            |ratio: Estimate| Estimate { value: 1.0 / ratio.value, low: 1.0 / ratio.high, high: 1.0 / ratio.low };
+        comparison
+            .ratio(index, self.measure)
+            .map(|ratio| if self.subject == Subject::First { inverse(ratio) } else { ratio })
+    }
+
+    /// How the subject stands to the other of that pair.
+    pub fn verdict(&self, comparison: &Comparison, index: usize) -> Verdict {
+        match (self.subject, comparison.verdict(index, self.measure)) {
+            (Subject::First, Verdict::Better) => Verdict::Worse,
+            (Subject::First, Verdict::Worse) => Verdict::Better,
+            (_, verdict) => verdict,
+        }
     }
 
     /// The setting in words.
@@ -162,6 +191,12 @@ pub(crate) struct Study {
 }
 
 impl Study {
+    /// The title of a study without a search.
+    pub fn title_for(contenders: &[Contender]) -> String {
+        let names: Vec<String> = contenders.iter().map(|contender| contender.name.clone()).collect();
+        format!("{} {}", if names.len() > 1 { "A comparison of" } else { "Error rates of" }, listed(&names))
+    }
+
     /// The warnings of all sweeps, each once.
     pub fn warnings(&self) -> Vec<String> {
         let mut seen = HashSet::new();

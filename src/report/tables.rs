@@ -1,15 +1,18 @@
 //! The tables that commands print and pages show.
 
 use super::numbers::{measured, ratio, short};
-use super::{Contender, SearchSummary, Sweep, Table};
+use super::{Contender, SearchSummary, Subject, Sweep, Table};
 use crate::code::TvbCode;
 use crate::distance::{Spectrum, SpectrumKind};
 use crate::simulate::Measure;
 
 /// One row for each point and system.
 pub(crate) fn sweep(sweep: &Sweep) -> Table {
-    let against = format!("{} / first", sweep.measure);
-    let mut table = Table::new(["channel", "code", "frames", "SER", "FER", "undetected", "rate", &against, "verdict"]);
+    let (against, verdict) = match sweep.subject {
+        Subject::Others => (format!("{} / first", sweep.measure), "verdict"),
+        Subject::First => (format!("first's {} / this", sweep.measure), "first is"),
+    };
+    let mut table = Table::new(["channel", "code", "frames", "SER", "FER", "undetected", "rate", &against, verdict]);
     let when = |shown: bool, text: String| if shown { text } else { String::new() };
     for (channel, comparison) in &sweep.points {
         for (index, counts) in comparison.counts().iter().enumerate() {
@@ -25,8 +28,8 @@ pub(crate) fn sweep(sweep: &Sweep) -> Table {
                 } else {
                     format!("{:.4}", counts.rate().value)
                 },
-                when(index > 0, comparison.ratio(index, sweep.measure).map(ratio).unwrap_or_default()),
-                when(index > 0, comparison.verdict(index, sweep.measure).to_string()),
+                when(index > 0, sweep.ratio(comparison, index).map(ratio).unwrap_or_default()),
+                when(index > 0, sweep.verdict(comparison, index).to_string()),
             ]);
         }
     }

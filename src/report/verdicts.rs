@@ -1,7 +1,7 @@
 //! What the results mean, in sentences.
 
 use super::numbers::{listed, short};
-use super::{SearchSummary, Sweep};
+use super::{SearchSummary, Subject, Sweep};
 use crate::search::Method;
 use crate::simulate::{Comparison, Verdict};
 
@@ -23,7 +23,7 @@ pub(crate) fn search(summary: &SearchSummary) -> String {
 }
 
 /// Where two curves cross.
-#[derive(Debug, Clone, Copy, serde::Serialize)]
+#[derive(Debug, Clone, Copy)]
 pub(crate) struct Crossover {
     /// The last point with one verdict, and the first with the opposite one.
     pub low: f64,
@@ -65,14 +65,16 @@ pub(crate) fn sweep(sweep: &Sweep) -> Vec<String> {
         let clause = |verdict: Verdict| {
             let at: Vec<String> = points
                 .iter()
-                .filter(|point| point.1.verdict(index, sweep.measure) == verdict)
+                .filter(|point| sweep.verdict(point.1, index) == verdict)
                 .map(|point| point.0.to_string())
                 .collect();
             (!at.is_empty()).then(|| format!("{verdict} at {parameter} {}", listed(&at)))
         };
         let clauses: Vec<String> =
             [Verdict::Better, Verdict::Worse, Verdict::CannotTell].into_iter().filter_map(clause).collect();
-        sentences.push(format!("{name} against {}, by {}: {}.", sweep.names[0], sweep.measure, clauses.join("; ")));
+        let (subject, other) =
+            if sweep.subject == Subject::First { (&sweep.names[0], name) } else { (name, &sweep.names[0]) };
+        sentences.push(format!("{subject} against {other}, by {}: {}.", sweep.measure, clauses.join("; ")));
         for Crossover { low, high, near } in crossovers(sweep, index) {
             let (first, near) = (&sweep.names[0], short(near));
             sentences.push(format!(

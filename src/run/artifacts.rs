@@ -45,6 +45,13 @@ pub(crate) fn save_study(folder: &Path, study: &Study) -> Result<()> {
     save_report(&folder.join("report.html"), &folder.join("results.csv"), |name| folder.join("plots").join(name), study)
 }
 
+/// Writes the page, and beside it the CSV and the plots under the same name.
+pub(crate) fn save_page(page: &Path, study: &Study) -> Result<()> {
+    let stem = page.file_stem().unwrap_or_default().to_string_lossy();
+    let beside = |ending: &str| page.with_file_name(format!("{stem}{ending}"));
+    save_report(page, &beside(".csv"), |name| beside(&format!("-{name}")), study)
+}
+
 fn save_report(page: &Path, csv: &Path, plot_path: impl Fn(&str) -> PathBuf, study: &Study) -> Result<()> {
     save(csv, records::csv(&study.sweeps)?)?;
     page::plots(study)?.iter().try_for_each(|(name, svg)| save(&plot_path(name), svg))?;

@@ -8,6 +8,11 @@ pub(crate) fn line<T: AsRef<str>>(arguments: impl IntoIterator<Item = T>) -> Str
     std::iter::once("tvbforge".to_owned()).chain(words).collect::<Vec<_>>().join(" ")
 }
 
+/// The command line of this process.
+pub(crate) fn own() -> String {
+    line(std::env::args_os().skip(1).map(|argument| argument.to_string_lossy().into_owned()))
+}
+
 fn quote(argument: &str) -> String {
     if !argument.is_empty() && argument.chars().all(|c| c.is_ascii_alphanumeric() || "-_.,:/=+@".contains(c)) {
         return argument.to_owned();

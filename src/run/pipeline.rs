@@ -7,7 +7,7 @@ use super::{Observer, artifacts, setup, sweeps};
 use crate::error::Result;
 use crate::formats::{Codebook, Origin, OriginKind, SearchRecord};
 use crate::parallel::{Clock, lock};
-use crate::report::{Improvement, SearchSummary, Study};
+use crate::report::{Improvement, SearchSummary, Study, Subject, Sweep};
 
 /// The share of a time limit that the search may use when validation follows.
 const SEARCH_SHARE: f64 = 0.8;
@@ -25,7 +25,8 @@ pub(crate) fn run(plan: &Plan, observer: &dyn Observer) -> Result<Study> {
     let mut measured = Vec::new();
     if let Some(validation) = &plan.validation {
         for stage in &validation.stages {
-            measured.push(sweeps::prepare(&contenders, stage, validation.measure, plan.seed, observer)?);
+            let sweep = sweeps::prepare(&contenders, stage, validation.measure, plan.seed, observer)?;
+            measured.push(Sweep { subject: Subject::First, ..sweep });
         }
         sweeps::measure(&mut measured, &validation.channels, validation.simulation, clock, observer)?;
     }
@@ -71,6 +72,7 @@ fn codebook(plan: &Plan, summary: &SearchSummary) -> Result<Codebook> {
     let origin = Origin {
         kind: OriginKind::Search,
         citation: None,
+        note: None,
         tool: Some(concat!("tvbforge ", env!("CARGO_PKG_VERSION")).to_owned()),
         command: Some(plan.command.clone()),
         search: Some(record),

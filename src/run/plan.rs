@@ -65,10 +65,7 @@ impl Plan {
                 let load = |source: &String| Ok(Codebook::load(source)?.tell(|note| observer.note(note)));
                 sources.iter().map(load).collect::<Result<_>>().map_err(request.at(&["compare"]))?
             }
-            None => catalogue::all()?
-                .into_iter()
-                .filter(|book| (book.code().n(), book.code().q()) == (n, q))
-                .collect::<Vec<_>>(),
+            None => catalogue::of_size(n, q)?,
         };
         // Any code of this size shows whether the validation can be built.
         let validation = Validation::new(request, &TvbCode::sparse(n, q)?, &rivals, observer)?;

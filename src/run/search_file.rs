@@ -143,10 +143,10 @@ impl Settings {
 
     /// Makes the paths of input files relative to `folder`.
     fn anchor(&mut self, folder: &Path) {
-        let outer = self.outer.iter_mut().filter(|source| !Outer::is_recipe(source));
-        for source in outer.chain(self.compare.iter_mut().flatten().filter(|source| !catalogue::knows(source))) {
+        for source in self.outer.iter_mut().filter(|source| !Outer::is_recipe(source)) {
             *source = folder.join(&source).display().to_string();
         }
+        self.compare.iter_mut().flatten().for_each(|source| *source = catalogue::anchored(source, folder));
     }
 
     /// A command that runs this search with no search file.

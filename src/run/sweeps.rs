@@ -5,7 +5,7 @@ use super::setup::Setup;
 use crate::channel::Channel;
 use crate::error::Result;
 use crate::parallel::Clock;
-use crate::report::{Contender, Sweep};
+use crate::report::{Contender, Subject, Sweep};
 use crate::simulate::{Measure, Simulation};
 
 /// A sweep with no points yet. Its verdicts go by FER with an outer code, and otherwise by SER.
@@ -26,6 +26,7 @@ pub(crate) fn prepare(
         names: contenders.iter().map(|contender| contender.name.clone()).collect(),
         systems: contenders.iter().map(system).collect::<Result<_>>()?,
         measure: measure.unwrap_or(if setup.outer.is_some() { Measure::Fer } else { Measure::Ser }),
+        subject: Subject::Others,
         seed,
         points: Vec::new(),
     })

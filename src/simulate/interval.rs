@@ -21,6 +21,16 @@ pub struct Estimate {
     pub high: f64,
 }
 
+impl Estimate {
+    /// The ratio to an independent estimate. Both must be positive throughout.
+    pub(crate) fn over(self, other: Self) -> Self {
+        let value = self.value / other.value;
+        let spread = |a: f64, b: f64| a.ln().hypot(b.ln()).exp();
+        let low = value / spread(self.value / self.low, other.high / other.value);
+        Self { value, low, high: value * spread(self.high / self.value, other.value / other.low) }
+    }
+}
+
 /// Sums over independent units, each with an amount x out of a size m. They add up across runs.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
 pub(super) struct Ratio {

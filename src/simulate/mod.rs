@@ -8,6 +8,7 @@ mod mapping;
 mod monte_carlo;
 mod receiver;
 mod system;
+mod threshold;
 mod trial;
 
 pub(crate) use bytes::ByteFrames;
@@ -18,3 +19,4 @@ pub use monte_carlo::Simulation;
 pub use receiver::{Received, Receiver};
 pub(crate) use system::DEFAULT_SYMBOLS;
 pub use system::{Framing, System};
+pub(crate) use threshold::{Crossing, Threshold};

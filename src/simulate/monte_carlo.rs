@@ -8,6 +8,7 @@ use super::{Comparison, Counts, Framing, System};
 use crate::channel::Channel;
 use crate::error::{Error, Result};
 use crate::parallel::{Clock, fold_in_order};
+use crate::random::{self, Purpose};
 
 /// A run does not stop on errors before it has this many streams to form an interval from.
 const FEWEST_STREAMS: u64 = 10;
@@ -79,6 +80,24 @@ impl Simulation {
         channel: Channel,
         mut observe: impl FnMut(&Comparison, f64) + Send,
     ) -> Result<Comparison> {
+        self.compare_until(systems, channel, |comparison, done| {
+            observe(comparison, done);
+            ControlFlow::Continue(())
+        })
+    }
+
+    /// The same simulation on other events, independent for each `draw`.
+    pub(crate) fn redrawn(self, draw: u64) -> Self {
+        Self { seed: random::hash(self.seed, Purpose::Redraw, draw), ..self }
+    }
+
+    /// As [`Simulation::compare_observed`], where `observe` may end the run.
+    pub(crate) fn compare_until(
+        &self,
+        systems: &[System],
+        channel: Channel,
+        mut observe: impl FnMut(&Comparison, f64) -> ControlFlow<()> + Send,
+    ) -> Result<Comparison> {
         systems.iter().try_for_each(|system| system.check_channel(channel))?;
         let plan = self.plan(systems)?;
         let (mut comparison, mut failure) = (Comparison::new(systems), None);
@@ -93,7 +112,7 @@ impl Simulation {
             let Ok(samples) = samples.map_err(|error| failure = Some(error)) else { return ControlFlow::Break(()) };
             comparison.add(&samples);
             let done = comparison.counts().iter().map(|counts| plan.fraction(counts)).fold(1.0, f64::min);
-            observe(&comparison, done);
+            observe(&comparison, done)?;
             if done < 1.0 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         });
         failure.map_or(Ok(comparison), Err)

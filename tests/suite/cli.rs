@@ -37,7 +37,7 @@ fn the_quickstart_designs_validates_and_exports() {
     assert_eq!(book["constituents"][3]["paths"], json!([0, 0, 21, 109, 0, 0, 70]));
     let read = |name: &str| fs::read_to_string(folder.path().join(best).with_file_name(name)).unwrap();
     assert_eq!(read("results.csv").lines().count(), 7);
-    assert_mentions(&read("report.html"), &["<svg", "proven it optimal", "briffa-7-8-4 against quickstart"]);
+    assert_mentions(&read("report.html"), &["<svg", "proven it optimal", "quickstart against briffa-7-8-4"]);
     assert_mentions(&read("export/best.json"), &["0110110"]);
 
     // The recorded command needs no search file, and gives the same files.

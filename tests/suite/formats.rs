@@ -1,10 +1,12 @@
 //! Codebook files: what is written is read back, and what people save is read or explained.
 
+use clap::ValueEnum;
 use proptest::prelude::*;
 use tvbforge::code::{Sequence, TvbCode};
-use tvbforge::formats::{Codebook, Export, Format, Import};
+use tvbforge::distance::{Spectrum, SpectrumKind};
+use tvbforge::formats::{Codebook, Export, Format, Import, catalogue};
 
-use crate::support::{any_code, assert_mentions, constituent, data, seeded, table_1};
+use crate::support::{any_code, assert_mentions, builtin, constituent, data, seeded, table_1};
 
 fn parse(text: impl AsRef<[u8]>) -> tvbforge::Result<TvbCode> {
     Import::new().parse(text.as_ref(), "test").map(|book| book.value.code().clone())
@@ -25,14 +27,146 @@ proptest! {
             prop_assert!(written.notes.is_empty());
             prop_assert_eq!(&Import::new().parse(&written.value, "").unwrap().value, &book);
         }
-        for format in [Format::Text, Format::Csv] {
+        for format in [Format::Matlab, Format::C] {
+            let read = Import::new().parse(&Export::new(&book).write(format).unwrap().value, "").unwrap().value;
+            prop_assert_eq!(&read, &book);
+        }
+        for format in [Format::Text, Format::Csv, Format::Npy, Format::Latex, Format::Simcommsys] {
             let written = Export::new(&book).write(format).unwrap();
             let read = parse(&written.value).unwrap();
-            prop_assert_eq!(read.constituents(), code.constituents());
+            let unrolled = format == Format::Simcommsys && matches!(code.sequence(), Sequence::Explicit(_));
+            prop_assert!(unrolled || read.constituents() == code.constituents());
             // Whatever changes the bits sent has been owned up to.
             prop_assert!(!written.notes.is_empty() || read.encode(&[1; 50], 0) == code.encode(&[1; 50], 0));
         }
     }
+
+    #[test]
+    fn written_out_positions_encode_the_same_frame(code in any_code(2..=12, 6), positions in 2..60usize) {
+        let (book, message) = (Codebook::new("", code.clone()), vec![1; positions]);
+        for &format in Format::value_variants() {
+            let mut read = parse(Export::new(&book).positions(positions).write(format).unwrap().value).unwrap();
+            if *read.sequence() == Sequence::Random {
+                read = read.with_sequence(Sequence::Cyclic).unwrap();
+            }
+            prop_assert_eq!(read.with_seed(1).encode(&message, 0), code.encode(&message, 0), "{:?}", format);
+        }
+    }
+}
+
+#[test]
+fn a_code_too_large_for_one_page_reads_back_from_latex() {
+    let code = builtin("modified:marker:7,01,000000000/000000001/000000010/000000100/000001000");
+    assert_eq!(parse(Export::new(&Codebook::new("", code.clone())).write(Format::Latex).unwrap().value), Ok(code));
+}
+
+#[test]
+fn a_file_cut_short_is_refused() {
+    let book = Codebook::new("t", table_1());
+    for format in [Format::Json, Format::Yaml, Format::Npy, Format::Matlab, Format::C, Format::Latex] {
+        let whole = Export::new(&book).write(format).unwrap().value;
+        assert!((200..whole.len() - 2).all(|length| parse(&whole[..length]).is_err()), "{format:?}");
+    }
+}
+
+#[test]
+fn arrays_of_other_types_and_layouts_give_one_code() {
+    let array =
+        |keys: &str, data: Vec<u8>| [b"\x93NUMPY\x01\0", &[keys.len() as u8, 0][..], keys.as_bytes(), &data].concat();
+    let expected = TvbCode::new(vec![constituent("001 110")], Sequence::Random);
+    let floats = [0f64, 1.0, 0.0, 1.0, 1.0, 0.0].iter().flat_map(|bit| bit.to_be_bytes()).collect();
+    assert_eq!(parse(array("{'descr': '>f8', 'fortran_order': True, 'shape': (2, 3), }", floats)), expected);
+    let keys = "{'shape': (1, 2, 3), 'fortran_order': False, 'descr': '|b1'}";
+    assert_eq!(parse(array(keys, vec![0, 0, 1, 1, 1, 0])), expected);
+    assert_mentions(parse(array(keys, vec![0, 0, 1, 1, 2, 0])).unwrap_err().cause(), &["[0, 1, 1] is neither 0 nor 1"]);
+    assert_mentions(
+        parse(array(&keys.replace("(1,", "(99999999999,"), vec![])).unwrap_err().cause(),
+        &["out of range"],
+    );
+}
+
+/// The fields between a `tvb` modem's thresholds and its codebook type, for 2 words of 3 bits.
+const MODEM_FIELDS: [&str; 12] = [
+    "3 1",
+    "1 1 1 0 3 1",
+    "1 1 0 1 3 1",
+    "1 1 0 1 7 3 1",
+    "1 1 1 2 512 7 3 1",
+    "1 1 1 0 7 3 2",
+    "1 1 1 0 1 7 3 2",
+    "1 1 1 2 64 7 3 2",
+    "1e-10 1 1 1 1 7 3 2",
+    "1e-10 1 0 7 3 2",
+    "1e-10 1 0 7 2",
+    "5 1e-10 1 0 7 2",
+];
+
+#[test]
+fn every_version_of_the_simcommsys_modem_is_read() {
+    let words = |lists: &[&str], sequence| TvbCode::new(lists.iter().map(|list| constituent(list)).collect(), sequence);
+    for (version, fields) in (1..).zip(MODEM_FIELDS) {
+        let n = if version >= 11 { "3" } else { "" };
+        let file = |rest: &str| {
+            parse(format!("commsys<bool,vector>\n# modem\ntvb<gf2,double,float>\n{version}\n0\n0\n{fields}\n{rest}\n"))
+        };
+        let two = format!("2\n(a,b%)\n2\n{n}\n0 0 1\n1 1 0\n# next\n{n}\n010\n111\n0");
+        assert_eq!(file(&two), words(&["001 110", "010 111"], Sequence::Cyclic), "{version}");
+        let sparse = words(&["000 100"], Sequence::Random).map(|code| code.with_watermark(true.into()));
+        assert_eq!(file(&format!("0\n{n}\n1")), sparse, "{version}");
+        let modified = format!("2\nname\n1\n{n}\n0 0 1\n1 1 0\n3\n2\n0 0 0\n0 1 1");
+        assert_eq!(file(&modified), words(&["001 110", "010 101"], Sequence::Random), "{version}");
+        assert_mentions(file("1\n3\n0").unwrap_err().cause(), &["random codebook"]);
+        assert_mentions(file(&two[..two.len() - 6]).unwrap_err().cause(), &["truncated"]);
+    }
+}
+
+#[test]
+fn a_table_follows_its_labels() {
+    let shuffled = Import::new().parse(b"C1,C0\n0000,0001\n0111,0110\n1100,1011\n", "").unwrap();
+    assert_eq!((shuffled.value.code(), shuffled.notes.len()), (&small(), 1));
+    assert_mentions(parse("C0,C1,C2\n00,01\n11,10\n").unwrap_err().cause(), &["names 3 constituents"]);
+}
+
+#[test]
+fn every_format_keeps_its_first_version() {
+    let book = Codebook::load(data("formats/codebook-v1.yaml").to_str().unwrap()).unwrap().value;
+    for format in Format::value_variants() {
+        let read = parse(std::fs::read(data(&format!("formats/codebook-v1.{}", format.extension()))).unwrap()).unwrap();
+        assert_eq!(read.constituents()[..2], *book.code().constituents(), "{format:?}");
+    }
+}
+
+#[test]
+fn the_catalogue_holds_what_its_sources_describe() {
+    assert!(catalogue::all().unwrap().iter().zip(catalogue::names()).all(|(book, name)| book.name() == name));
+    for (letter, n, q) in [
+        ('a', 5, 16),
+        ('b', 6, 16),
+        ('c', 7, 8),
+        ('d', 5, 16),
+        ('e', 5, 16),
+        ('f', 6, 16),
+        ('g', 6, 8),
+        ('h', 7, 8),
+        ('i', 6, 8),
+    ] {
+        assert_eq!(builtin(&format!("davey-mackay-{letter}")), TvbCode::sparse(n, q).unwrap());
+    }
+    assert_eq!(builtin("ratzer-12-512-2"), builtin("marker:9,001/110"));
+    assert_eq!(builtin("marker-7-8-2"), builtin("marker:3,0011/1100"));
+    for name in ["briffa-parity-5-16", "briffa-hamming-6-16"] {
+        let values: Vec<u32> = builtin(name).constituents()[0].words().iter().map(|word| word.value()).collect();
+        assert!(values.iter().all(|a| values.iter().all(|b| values.contains(&(a ^ b)))), "{name} is not linear");
+        assert_eq!(values[1..].iter().map(|value| value.count_ones()).min(), Some(2));
+    }
+    let distances = |name: &str| -> Vec<usize> {
+        builtin(name)
+            .constituents()
+            .iter()
+            .map(|words| Spectrum::of(words, SpectrumKind::Pairs).min_distance())
+            .collect()
+    };
+    assert_eq!((distances("rebuilt-sec-7-8-8"), distances("rebuilt-7-8-8")), (vec![3; 8], vec![3; 8]));
 }
 
 #[test]

@@ -3,12 +3,15 @@
 mod channel;
 mod cli;
 mod codes;
+mod compare;
 mod decoder;
 mod distance;
 mod error_rates;
 mod formats;
 mod ldpc;
 mod matrices;
+mod other_tools;
+mod outside;
 mod pipe;
 mod search;
 mod stream;

@@ -43,6 +43,9 @@ fn an_ambiguous_form_is_named_with_its_flag() {
     assert_mentions(&assumed.notes.concat(), &["field elements were assumed", "--coefficients exponents"]);
     let stated = Reader::new().coefficients(Coefficients::Exponents).parse(MACKAY.as_bytes()).unwrap();
     assert!(stated.notes.is_empty());
+    let wide = Reader::new().parse(MACKAY.replace("2 3 3 5 4 1", "2 3   3 5   4 1   ").as_bytes()).unwrap();
+    assert_mentions(&wide.notes.concat(), &["exponents were assumed", "--coefficients elements"]);
+    assert_eq!(wide.value, stated.value);
     assert_eq!(stated.value.rows()[0].iter().map(|entry| entry.value).collect::<Vec<_>>(), [2, 4, 6]);
 }
 

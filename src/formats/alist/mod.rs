@@ -4,7 +4,7 @@
 //!
 //! | Dialect | Then | Coefficients, unless they show otherwise |
 //! |---|---|---|
-//! | MacKay | largest weights, column and row weights, column lists, row lists; zero padding optional | elements |
+//! | MacKay | largest weights, column and row weights, column lists, row lists; zero padding optional | elements; exponents if wide gaps set the pairs apart |
 //! | Rows only | column and row weights, row lists | exponents |
 //! | Blocks | column and row weights, rows of indices from 0, rows of coefficients | exponents + 1 |
 
@@ -82,7 +82,7 @@ impl Reader {
         let field = Field::new(size).map_err(|error| error.at_line(numbers.line()))?;
         self.check_shape(length, checks).map_err(|error| error.at_line(numbers.line()))?;
         let lists = Lists::read(&mut numbers, length, checks, field)?;
-        let (form, note) = self.form(&lists, field);
+        let (form, note) = self.form(&lists, field, sets_pairs_apart(text));
         let rows = lists.resolve(form, field)?;
         let matrix = if self.transposed {
             ParityCheck::new(field, checks, transpose(&rows, length))
@@ -105,7 +105,7 @@ impl Reader {
     }
 
     /// The form of the coefficients, and a remark if it had to be assumed.
-    fn form(&self, lists: &Lists, field: Field) -> (Coefficients, Option<String>) {
+    fn form(&self, lists: &Lists, field: Field, pairs_apart: bool) -> (Coefficients, Option<String>) {
         let has = |value: usize| lists.rows.iter().flat_map(|row| &row.entries).any(|&(_, found)| found == value);
         let (assumed, name, other) = match (self.coefficients, lists.dialect) {
             _ if field.size() == 2 => {
@@ -115,8 +115,8 @@ impl Reader {
             (None, Dialect::Blocks) => (Coefficients::Exponents, "exponents + 1", "elements"),
             (None, _) if has(0) => return (Coefficients::Exponents, None),
             (None, _) if has(field.size() - 1) => return (Coefficients::Elements, None),
-            (None, Dialect::MacKay) => (Coefficients::Elements, "field elements", "exponents"),
-            (None, Dialect::RowsOnly) => (Coefficients::Exponents, "exponents", "elements"),
+            (None, Dialect::MacKay) if !pairs_apart => (Coefficients::Elements, "field elements", "exponents"),
+            (None, _) => (Coefficients::Exponents, "exponents", "elements"),
         };
         (
             assumed,
@@ -125,6 +125,13 @@ impl Reader {
             )),
         )
     }
+}
+
+/// Whether wide gaps separate the pairs of index and coefficient. The Kaiserslautern database, whose
+/// coefficients are exponents, lays its files out so.
+fn sets_pairs_apart(text: &str) -> bool {
+    let last = text.trim_end().lines().next_back().unwrap_or_default();
+    last.contains("   ") && last.split("   ").all(|pair| pair.split(' ').count() == 2)
 }
 
 /// The matrix in MacKay's format: padded with zeros, and with field elements if it is not binary.

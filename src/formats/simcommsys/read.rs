@@ -2,9 +2,9 @@
 
 use crate::code::{Constituent, Sequence, TvbCode, Watermark, Word, check_size};
 use crate::error::{Error, Result, check_range, quoted};
+use crate::formats::Codebook;
 use crate::formats::assemble::{self, Cell};
 use crate::formats::tokens::Tokens;
-use crate::formats::Codebook;
 
 const NEWEST: usize = 12;
 const PLACE: &str = "the tvb modem";
@@ -70,7 +70,8 @@ impl Modem<'_> {
     fn skip_decoder_settings(&mut self) -> Result<()> {
         let version = self.version;
         // Two thresholds, then the states kept, Pr, and two flags, each in some versions.
-        let fields = 2 + usize::from(version >= 12) + usize::from(version >= 9) + 2 * usize::from((2..=9).contains(&version));
+        let fields =
+            2 + usize::from(version >= 12) + usize::from(version >= 9) + 2 * usize::from((2..=9).contains(&version));
         (0..fields).try_for_each(|_| self.tokens.number::<f64>(PLACE).map(drop))?;
         let lazy = version >= 2 && self.count()? != 0;
         if version == 7 {
@@ -114,7 +115,7 @@ impl Modem<'_> {
                 check_size(code.n(), code.q(), count)?;
                 let parse = |(line, text): Cell| text.parse().map_err(|error: Error| error.at_line(line));
                 let vectors = self.words(code.n(), count)?.into_iter().map(parse).collect::<Result<Vec<Word>>>()?;
-                TvbCode::modified(&code.constituents()[0], &vectors, sequence(kind))
+                code.modified(&vectors)?.with_sequence(sequence(kind))
             }
             kind => Err(Error::input(
                 format!("marker type {kind} does not fit this codebook"),

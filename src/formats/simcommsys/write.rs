@@ -23,7 +23,12 @@ impl File {
 }
 
 /// The file for `system` with the inner code `code`, whose sequence is random or cyclic.
-pub(in crate::formats) fn write(name: &str, code: &TvbCode, system: &System, channel: Option<Channel>) -> Noted<String> {
+pub(in crate::formats) fn write(
+    name: &str,
+    code: &TvbCode,
+    system: &System,
+    channel: Option<Channel>,
+) -> Noted<String> {
     let mut file = File(String::new());
     let lookahead = match system.framing() {
         Framing::Known => None,
@@ -47,7 +52,10 @@ pub(in crate::formats) fn write(name: &str, code: &TvbCode, system: &System, cha
     let parameter = put_channel(&mut file, channel);
     put_modem(&mut file, name, code, lookahead.unwrap_or(0));
     let parts = system.outer().map_or(1, |outer| outer.length() / system.symbols());
-    file.put("mapper", if parts == 1 { "map_straight<vector,double>" } else { "map_aggregating<vector,double,double>" });
+    file.put(
+        "mapper",
+        if parts == 1 { "map_straight<vector,double>" } else { "map_aggregating<vector,double,double>" },
+    );
     match system.outer() {
         Some(outer) => put_ldpc(&mut file, outer, parts, system.iterations()),
         None => {
@@ -58,9 +66,14 @@ pub(in crate::formats) fn write(name: &str, code: &TvbCode, system: &System, cha
     if lookahead.is_some() {
         file.put("stream format", 1).put("passes", system.passes());
     }
-    let restarts = lookahead.is_some() && *code.sequence() == Sequence::Cyclic && !system.symbols().is_multiple_of(code.order());
-    let note = restarts.then(|| "SimCommSys restarts a cyclic sequence in each frame, where tvbforge runs on".to_owned());
-    Noted { value: format!("# Run it with: quicksimulation -i FILE -r {parameter}\n{}", file.0), notes: note.into_iter().collect() }
+    let restarts =
+        lookahead.is_some() && *code.sequence() == Sequence::Cyclic && !system.symbols().is_multiple_of(code.order());
+    let note =
+        restarts.then(|| "SimCommSys restarts a cyclic sequence in each frame, where tvbforge runs on".to_owned());
+    Noted {
+        value: format!("# Run it with: quicksimulation -i FILE -r {parameter}\n{}", file.0),
+        notes: note.into_iter().collect(),
+    }
 }
 
 /// Returns the channel parameter to run the file with. It sets Pi and Pd where they are equal,
@@ -99,7 +112,9 @@ fn put_ldpc(file: &mut File, outer: &LdpcCode, parts: usize, iterations: usize) 
     let vector = |items: Vec<String>| format!("{} {}", items.len(), items.join(" "));
     let weights = |lines: &[Vec<Entry>]| vector(lines.iter().map(|line| line.len().to_string()).collect());
     let heaviest = |lines: &[Vec<Entry>]| lines.iter().map(Vec::len).max().unwrap_or(0);
-    let lists = |show: &dyn Fn(&Entry) -> String| joined(columns.iter().map(|column| vector(column.iter().map(show).collect())), "\n");
+    let lists = |show: &dyn Fn(&Entry) -> String| {
+        joined(columns.iter().map(|column| vector(column.iter().map(show).collect())), "\n")
+    };
     file.put("codec", format_args!("ldpc<gf{},double>", field.size())).put("codec format", 5);
     file.put("sum-product through the transform", "gdl").put("iterations", iterations);
     file.put("replace zeros by", "zero 1e-100").put("reduce the generator", 0);

@@ -6,9 +6,9 @@ pub(super) mod c;
 pub(super) mod latex;
 pub(super) mod matlab;
 
+use super::Codebook;
 use super::assemble::{self, Cell};
 use super::values::SequenceText;
-use super::Codebook;
 use crate::code::MAX_WORDS;
 use crate::error::{Error, Result, quoted};
 

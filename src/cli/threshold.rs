@@ -1,0 +1,145 @@
+//! `threshold`: the channel at which a code reaches a given SER, FER or rate.
+
+use serde::Serialize;
+use serde_json::json;
+
+use super::Outcome;
+use super::args::{Channels, Decoding, Frames, Reading, Stopping};
+use super::console::Console;
+use super::output::{print_blocks, print_json};
+use crate::channel::Channel;
+use crate::error::{Error, Result};
+use crate::report::numbers::{measured, ratio};
+use crate::report::{Table, verdicts};
+use crate::run::{Observer, setup, sweeps};
+use crate::simulate::{Counts, Crossing, Estimate, Measure, Threshold};
+
+#[derive(Debug, clap::Args)]
+#[command(group = clap::ArgGroup::new("target").required(true))]
+pub(super) struct Args {
+    /// Files or built-in names; each is set against the first
+    #[arg(value_name = "CODEBOOK", required = true)]
+    codebooks: Vec<String>,
+    /// The symbol error rate to reach
+    #[arg(long, group = "target")]
+    ser: Option<f64>,
+    /// The frame error rate to reach
+    #[arg(long, group = "target")]
+    fer: Option<f64>,
+    /// The rate to reach, in bits per channel bit
+    #[arg(long, group = "target")]
+    rate: Option<f64>,
+    /// The probability to search over; the channel's flags fix the others
+    #[arg(long, default_value = "p")]
+    vary: Parameter,
+    /// Print one JSON document
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    reading: Reading,
+    #[command(flatten)]
+    channels: Channels,
+    #[command(flatten)]
+    frames: Frames,
+    #[command(flatten)]
+    decoding: Decoding,
+    #[command(flatten)]
+    stopping: Stopping,
+}
+
+#[derive(Debug, Clone, Copy, Serialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+enum Parameter {
+    /// Pi = Pd
+    P,
+    /// The insertion probability
+    Pi,
+    /// The deletion probability
+    Pd,
+    /// The substitution probability
+    Ps,
+}
+
+impl Parameter {
+    fn name(self) -> &'static str {
+        ["p", "Pi", "Pd", "Ps"][self as usize]
+    }
+
+    fn set(self, rest: Channel, x: f64) -> Result<Channel> {
+        match self {
+            Self::P => Channel::new(x, x, rest.ps()),
+            Self::Pi => Channel::new(x, rest.pd(), rest.ps()),
+            Self::Pd => Channel::new(rest.pi(), x, rest.ps()),
+            Self::Ps => Channel::new(rest.pi(), rest.pd(), x),
+        }
+    }
+
+    /// The largest value worth trying.
+    fn most(self, rest: Channel) -> f64 {
+        match self {
+            Self::P => 0.45,
+            Self::Pi | Self::Pd => 0.9 * rest.pt(),
+            Self::Ps => 0.5,
+        }
+    }
+}
+
+pub(super) fn run(args: &Args, console: &Console) -> Outcome {
+    let targets = [(Measure::Ser, args.ser), (Measure::Fer, args.fer), (Measure::Rate, args.rate)];
+    let given = targets.into_iter().find_map(|(measure, target)| Some((measure, target?)));
+    let (measure, target) = given
+        .filter(|&(_, target)| target > 0.0 && target < 1.0)
+        .ok_or_else(|| Error::input("the target is out of range", "choose one between 0 and 1"))?;
+    let rest = if args.channels.is_given() { args.channels.single()? } else { Channel::symmetric(0.0)? };
+    let name = args.vary.name();
+    if args.vary.set(rest, 0.0)? != rest {
+        return Err(Error::input(
+            format!("{name} is searched over, so it cannot be given"),
+            "leave it out, or change --vary",
+        )
+        .into());
+    }
+    let contenders = setup::contenders(&args.reading.load_all(&args.codebooks, console)?);
+    let setup = args.decoding.apply(args.frames.setup(console)?);
+    let sweep = sweeps::prepare(&contenders, &setup, Some(measure), args.stopping.seed, console)?;
+    verdicts::warnings(&sweep).iter().for_each(|warning| console.note(warning));
+
+    let (clock, mut crossings) = (args.stopping.clock(), Vec::new());
+    for (index, system) in sweep.systems.iter().enumerate() {
+        console.begin(&format!("threshold, {}", sweep.names[index]));
+        let threshold = Threshold {
+            simulation: args.stopping.patient().redrawn(index as u64),
+            system,
+            measure,
+            target,
+            channel: &|x| args.vary.set(rest, x),
+            most: args.vary.most(rest),
+            clock: clock.share(1.0 / (sweep.systems.len() - index) as f64),
+            observe: &|channel, counts| console.update(0.0, &|| format!("{channel:.3}: {} frames", counts.frames())),
+        };
+        crossings.push(threshold.find().map_err(|error| error.about(&sweep.names[index]))?);
+    }
+    console.clear();
+
+    let found = sweep.names.iter().zip(&crossings);
+    if args.json {
+        let point = |(x, counts): &(f64, Counts)| {
+            let Estimate { value, low, high } = counts.measure(measure);
+            json!({ "at": x, "frames": counts.frames(), "value": value, "low": low, "high": high })
+        };
+        let describe = |(code, Crossing { estimate, bracket }): (&String, &Crossing)| {
+            let (Estimate { value, low, high }, bracket) = (estimate, bracket.each_ref().map(point));
+            json!({ "code": code, "value": value, "low": low, "high": high, "bracket": bracket })
+        };
+        let thresholds: Vec<_> = found.map(describe).collect();
+        return print_json(
+            &json!({ "measure": measure, "target": target, "parameter": args.vary, "thresholds": thresholds }),
+        );
+    }
+    let mut table = Table::new(["code", &format!("{name} at {measure} {target}"), &format!("{name} / first")]);
+    for (index, (code, crossing)) in found.enumerate() {
+        let against = if index > 0 { ratio(crossing.estimate.over(crossings[0].estimate)) } else { String::new() };
+        table.push([code.clone(), measured(crossing.estimate, Measure::Ser), against]);
+    }
+    print_blocks([format!("{} (95% intervals)\n{}", sweep.title(), table.without_empty_columns())])
+}
