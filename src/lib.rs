@@ -32,6 +32,7 @@ mod random;
 mod report;
 mod run;
 pub mod search;
+mod shard;
 mod simd;
 pub mod simulate;
 

@@ -15,12 +15,19 @@ pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Clock {
     start: Instant,
+    /// The time used before `start`.
+    spent: Duration,
     limit: Option<Duration>,
 }
 
 impl Clock {
     pub fn start(limit: Option<Duration>) -> Self {
-        Self { start: Instant::now(), limit }
+        Self::resume(limit, Duration::ZERO)
+    }
+
+    /// A clock that has already run for `spent`.
+    pub fn resume(limit: Option<Duration>, spent: Duration) -> Self {
+        Self { start: Instant::now(), spent, limit }
     }
 
     /// A clock for this share of the time left.
@@ -29,7 +36,7 @@ impl Clock {
     }
 
     pub fn elapsed(&self) -> Duration {
-        self.start.elapsed()
+        self.spent + self.start.elapsed()
     }
 
     /// The time left, if there is a limit.
@@ -44,6 +51,26 @@ impl Clock {
     /// The share of the limit that is used: 0 without one.
     pub fn fraction(&self) -> f64 {
         self.limit.map_or(0.0, |limit| self.elapsed().div_duration_f64(limit).min(1.0))
+    }
+}
+
+/// Says when long work should next publish its state, which is what an interruption falls back to.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Pulse(Instant);
+
+impl Pulse {
+    const INTERVAL: Duration = Duration::from_millis(100);
+
+    pub fn start() -> Self {
+        Self(Instant::now())
+    }
+
+    pub fn due(&mut self) -> bool {
+        let due = self.0.elapsed() >= Self::INTERVAL;
+        if due {
+            *self = Self::start();
+        }
+        due
     }
 }
 

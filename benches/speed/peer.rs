@@ -39,9 +39,10 @@ pub fn run(binary: &Path, system: &System, p: f64, mode: Mode, time: Duration) -
     // No accuracy is ever enough, so it runs for the whole time.
     let output = command.args(["--relative-error", "1e-6"]).output()?;
     let printed = String::from_utf8_lossy(&output.stdout);
-    let after = |label: &str| {
-        let number = || printed.rsplit_once(label)?.1.split_whitespace().next()?.parse::<f64>().ok();
+    let after = |label: &str, skip: usize| {
+        let number = || printed.rsplit_once(label)?.1.split_whitespace().nth(skip)?.parse::<f64>().ok();
         number().ok_or_else(|| format!("no `{label}` in the output: {}", String::from_utf8_lossy(&output.stderr)))
     };
-    Ok(Run { frames: after("Statistics:")?, speed: after("Simulation Speed:")?, ser: after("SER")? })
+    // It prints `SER_k` for each outer iteration k, and the last one counts.
+    Ok(Run { frames: after("Statistics:", 0)?, speed: after("Simulation Speed:", 0)?, ser: after("SER_", 1)? })
 }

@@ -1,20 +1,23 @@
-//! Flags that several subcommands share.
+//! Flags that several subcommands share. Those that serialise are named as the keys of a search file.
 
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
+use serde::Serialize;
+
 use super::console::Console;
 use crate::channel::Channel;
 use crate::error::{Error, Result};
-use crate::formats::alist::{self, Coefficients};
+use crate::formats::alist::Coefficients;
 use crate::formats::bits::TextReader;
 use crate::formats::values::{Count, Numbers, SequenceText, Time};
 use crate::formats::{Codebook, Import, text};
 use crate::inner::{BoundaryRule, DecoderKind};
-use crate::parallel::Clock;
 use crate::run::Observer;
-use crate::run::setup::{self, DEFAULT_LOOKAHEAD, Outer, Setup};
-use crate::simulate::Simulation;
+use crate::run::settings::Settings;
+use crate::run::setup::Setup;
+use crate::shard::Shard;
+use crate::simulate::System;
 
 /// How to read codebooks, and what to change in them.
 #[derive(Debug, clap::Args)]
@@ -85,7 +88,7 @@ impl Book {
     }
 }
 
-#[derive(Debug, clap::Args)]
+#[derive(Debug, clap::Args, Serialize)]
 #[command(next_help_heading = "Channel")]
 pub(super) struct Channels {
     /// Pi = Pd; a comma list makes a sweep
@@ -103,17 +106,13 @@ pub(super) struct Channels {
 }
 
 impl Channels {
-    /// Whether any probability is given.
-    pub fn is_given(&self) -> bool {
-        [&self.p, &self.pi, &self.pd, &self.ps].iter().any(|list| list.is_some())
-    }
-
-    pub fn sweep(&self) -> Result<Vec<Channel>> {
-        setup::channels(self.p.as_ref(), self.pi.as_ref(), self.pd.as_ref(), self.ps.as_ref())
+    /// The channel, if any probability is given.
+    pub fn optional(&self) -> Result<Option<Channel>> {
+        Settings::of_flags(self)?.has_channel().then(|| self.single()).transpose()
     }
 
     pub fn single(&self) -> Result<Channel> {
-        match self.sweep()?[..] {
+        match Settings::of_flags(self)?.channels()?[..] {
             [channel] => Ok(channel),
             _ => {
                 Err(Error::input("this command takes one channel, not a sweep", "give one value for each probability"))
@@ -123,7 +122,7 @@ impl Channels {
 }
 
 /// How to read a matrix file.
-#[derive(Debug, clap::Args)]
+#[derive(Debug, clap::Args, Serialize)]
 pub(super) struct Matrix {
     /// How the matrix file writes its non-zero entries [default: told from their range]
     #[arg(long)]
@@ -133,15 +132,8 @@ pub(super) struct Matrix {
     transpose: bool,
 }
 
-impl Matrix {
-    pub fn load(&self, source: &str, console: &Console) -> Result<Outer> {
-        let reader = alist::Reader::new().coefficients(self.coefficients).transposed(self.transpose);
-        Ok(Outer::load(source, reader)?.tell(|note| console.note(note)))
-    }
-}
-
 /// What a frame is made of.
-#[derive(Debug, clap::Args)]
+#[derive(Debug, clap::Args, Serialize)]
 #[command(next_help_heading = "Frames")]
 pub(super) struct Frames {
     /// The block length N, in symbols [default: 100]
@@ -151,26 +143,15 @@ pub(super) struct Frames {
     #[arg(long)]
     pub outer: Option<String>,
     #[command(flatten)]
+    #[serde(flatten)]
     matrix: Matrix,
     /// Frames follow each other with no known boundaries
     #[arg(long)]
     pub stream: bool,
 }
 
-impl Frames {
-    pub fn setup(&self, console: &Console) -> Result<Setup> {
-        let outer = self.outer.as_ref().map(|source| self.matrix.load(source, console)).transpose()?;
-        Ok(Setup {
-            symbols: self.symbols,
-            outer,
-            lookahead: self.stream.then_some(DEFAULT_LOOKAHEAD),
-            ..Setup::default()
-        })
-    }
-}
-
 /// How frames are decoded.
-#[derive(Debug, clap::Args)]
+#[derive(Debug, clap::Args, Serialize)]
 #[command(next_help_heading = "Decoding")]
 pub(super) struct Decoding {
     /// The symbols decoded beyond each frame of a stream [default: 50]
@@ -190,21 +171,24 @@ pub(super) struct Decoding {
     decoder: Option<DecoderKind>,
 }
 
-impl Decoding {
-    pub fn apply(&self, setup: Setup) -> Setup {
-        Setup {
-            lookahead: self.lookahead.or(setup.lookahead),
-            boundary: self.boundary,
-            passes: self.passes,
-            iterations: self.iterations,
-            decoder: self.decoder,
-            ..setup
-        }
-    }
+/// A whole system but for its inner code.
+#[derive(Debug, clap::Args, Serialize)]
+pub(super) struct SystemFlags {
+    #[command(flatten)]
+    #[serde(flatten)]
+    pub frames: Frames,
+    #[command(flatten)]
+    #[serde(flatten)]
+    decoding: Decoding,
+}
+
+/// The system that `flags` make of a codebook.
+pub(super) fn system(flags: &impl Serialize, book: &Codebook, console: &Console) -> Result<System> {
+    Ok(Setup::load(&Settings::of_flags(flags)?, console)?.system(book.code())?.tell(|note| console.note(note)))
 }
 
 /// When a simulation stops.
-#[derive(Debug, clap::Args)]
+#[derive(Debug, clap::Args, Serialize)]
 #[command(next_help_heading = "Stopping (with no limit given: 200 frame errors or 1e5 frames)")]
 pub(super) struct Stopping {
     /// The most frames at each point
@@ -221,26 +205,21 @@ pub(super) struct Stopping {
     stream_frames: Option<Count>,
     /// The seed of the messages, sequences and channel events
     #[arg(long, default_value_t = 0)]
-    pub seed: u64,
+    seed: u64,
 }
 
-impl Stopping {
-    pub fn simulation(&self) -> Simulation {
-        let simulation = Simulation::new(self.seed)
-            .frames(self.frames.map(|frames| frames.0))
-            .errors(self.errors.map(|errors| errors.0));
-        self.stream_frames.map_or(simulation, |frames| simulation.stream_frames(frames.0))
-    }
-
-    /// As [`Stopping::simulation`], but a target of rare errors is not cut off at 1e5 frames.
-    pub fn patient(&self) -> Simulation {
-        let errors = self.errors.map(|errors| errors.0).or(self.frames.is_none().then_some(200));
-        self.simulation().errors(errors)
-    }
-
-    pub fn clock(&self) -> Clock {
-        Clock::start(self.time.map(|time| time.0))
-    }
+/// How a long run is split and tried out.
+#[derive(Debug, clap::Args)]
+pub(super) struct Running {
+    /// Print one JSON document
+    #[arg(long)]
+    pub json: bool,
+    /// Do only part K of N, in a folder of its own under --out; `merge` puts the parts together
+    #[arg(long, value_name = "K/N")]
+    pub shard: Option<Shard>,
+    /// Check the request and estimate its time and memory, but write nothing
+    #[arg(long)]
+    pub dry_run: bool,
 }
 
 /// The two ends of a filter.

@@ -2,13 +2,16 @@
 
 use std::collections::HashSet;
 use std::io::{self, IsTerminal, Write};
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
+use super::interrupt;
+use crate::error::Error;
 use crate::parallel::lock;
-use crate::run::Observer;
+use crate::run::folder::Folder;
+use crate::run::{Observer, Pace};
 
 const BAR_INTERVAL: Duration = Duration::from_millis(100);
 const LOG_INTERVAL: Duration = Duration::from_secs(30);
@@ -23,7 +26,7 @@ pub(super) struct Console {
 struct Work {
     label: String,
     bar: Option<ProgressBar>,
-    started: Instant,
+    pace: Pace,
     shown: Instant,
 }
 
@@ -57,16 +60,19 @@ impl Observer for Console {
                 .unwrap_or_else(|_| ProgressStyle::default_bar());
             ProgressBar::new(BAR_STEPS).with_style(style.progress_chars("=> ")).with_prefix(label.to_owned())
         });
-        *lock(&self.work) = Some(Work { label: label.to_owned(), bar, started: Instant::now(), shown: Instant::now() });
+        *lock(&self.work) = Some(Work { label: label.to_owned(), bar, pace: Pace::default(), shown: Instant::now() });
     }
 
     fn update(&self, fraction: f64, status: &dyn Fn() -> String) {
         let Some(work) = &mut *lock(&self.work) else { return };
+        let left = work.pace.left(fraction);
         if work.shown.elapsed() < if work.bar.is_some() { BAR_INTERVAL } else { LOG_INTERVAL } {
             return;
         }
         work.shown = Instant::now();
-        let message = format!("{}, {}", time_left(work.started.elapsed(), fraction), status());
+        let left = left
+            .map_or_else(|| "time left unknown".to_owned(), |left| format!("{} left", indicatif::HumanDuration(left)));
+        let message = format!("{left}, {}", status());
         if let Some(bar) = &work.bar {
             bar.set_position((fraction * BAR_STEPS as f64) as u64);
             bar.set_message(message);
@@ -77,12 +83,15 @@ impl Observer for Console {
 
     fn note(&self, note: &str) {
         if lock(&self.noted).insert(note.to_owned()) {
-            self.say(&format!("note: {note}"));
+            self.say(&if note.starts_with("warning: ") { note.to_owned() } else { format!("note: {note}") });
         }
     }
-}
 
-fn time_left(elapsed: Duration, fraction: f64) -> String {
-    let left = Duration::try_from_secs_f64(elapsed.as_secs_f64() * (1.0 - fraction) / fraction);
-    left.map_or_else(|_| "time left unknown".to_owned(), |left| format!("{} left", indicatif::HumanDuration(left)))
+    fn guard(&self, folder: Option<Arc<Folder>>) {
+        interrupt::guard(folder);
+    }
+
+    fn abort(&self, error: Error) -> ! {
+        interrupt::exit(&format!("error: {error}\nThe last checkpoint stands; run the same command again to resume"), 1)
+    }
 }

@@ -3,7 +3,7 @@
 use std::io::{Read, Write};
 
 use super::Outcome;
-use super::args::{Book, Frames, Pipe};
+use super::args::{self, Book, Frames, Pipe};
 use super::console::Console;
 use super::output::Output;
 use crate::code::Symbol;
@@ -11,7 +11,6 @@ use crate::error::{Error, Result};
 use crate::formats::bits::{TextReader, digits};
 use crate::formats::text::unreadable;
 use crate::inner::MAX_SYMBOLS;
-use crate::run::Observer;
 use crate::simulate::{ByteFrames, System};
 
 #[derive(Debug, clap::Args)]
@@ -50,7 +49,7 @@ impl Sender {
 pub(super) fn run(args: &Args, console: &Console) -> Outcome {
     args.book.check_apart_from(&args.pipe)?;
     let book = args.book.load_seeded(args.seed, console)?;
-    let system = args.frames.setup(console)?.system(book.code())?.tell(|note| console.note(note));
+    let system = args::system(&args.frames, &book, console)?;
     let mut sender =
         Sender { system, out: Output::open(args.pipe.output.as_deref())?, stream: args.frames.stream, sent: 0 };
     if args.bytes {

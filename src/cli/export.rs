@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::ValueEnum;
 
 use super::Outcome;
-use super::args::{Book, Channels, Decoding, Frames};
+use super::args::{self, Book, Channels, SystemFlags};
 use super::console::Console;
 use super::output::Output;
 use crate::error::Error;
@@ -32,9 +32,7 @@ pub(super) struct Args {
     #[command(flatten)]
     channels: Channels,
     #[command(flatten)]
-    frames: Frames,
-    #[command(flatten)]
-    decoding: Decoding,
+    system: SystemFlags,
 }
 
 pub(super) fn run(args: &Args, console: &Console) -> Outcome {
@@ -44,12 +42,11 @@ pub(super) fn run(args: &Args, console: &Console) -> Outcome {
         .or_else(by_extension)
         .ok_or_else(|| Error::input("no format is given", "add --format, as in --format json"))?;
     let book = args.book.load_seeded(args.seed, console)?;
-    let setup = args.decoding.apply(args.frames.setup(console)?);
-    let channel = args.channels.is_given().then(|| args.channels.single()).transpose()?;
-    if format != Format::Simcommsys && (channel.is_some() || setup.outer.is_some() || setup.symbols.is_some()) {
+    let (channel, frames) = (args.channels.optional()?, &args.system.frames);
+    if format != Format::Simcommsys && (channel.is_some() || frames.outer.is_some() || frames.symbols.is_some()) {
         console.note("only a SimCommSys file holds a channel, a block length or an outer code; --positions writes out the sequence");
     }
-    let system = setup.system(book.code())?.tell(|note| console.note(note));
+    let system = args::system(&args.system, &book, console)?;
     let export = Export::new(&book).positions(args.positions).system(&system).channel(channel);
     let contents = export.write(format)?.tell(|note| console.note(note));
     Output::open(args.output.as_deref())?.whole(contents)

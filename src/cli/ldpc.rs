@@ -13,6 +13,8 @@ use crate::formats::alist;
 use crate::outer::{Entry, Field};
 use crate::report::Table;
 use crate::run::Observer;
+use crate::run::settings::Settings;
+use crate::run::setup::Outer;
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Args {
@@ -39,7 +41,9 @@ pub(super) fn run(args: &Args, console: &Console) -> Outcome {
         );
     }
     let field = Field::new(args.q.unwrap_or(2))?;
-    let code = args.matrix.load(&args.code, console)?.build(field.size())?.tell(|note| console.note(note));
+    let settings = Settings { outer: Some(args.code.clone()), ..Settings::of_flags(&args.matrix)? };
+    let Some(outer) = Outer::load(&settings, console)? else { return Ok(()) };
+    let code = outer.build(field.size())?.tell(|note| console.note(note));
     if args.q.is_some() && code.field() != field {
         return Err(Error::input(
             format!("the code is over {}, but --q is {}", code.field(), field.size()),

@@ -2,51 +2,79 @@
 
 use std::path::PathBuf;
 
-use super::Outcome;
-use super::args::{Channels, Decoding, Frames, Stopping};
+use serde::Serialize;
+
+use super::args::{Channels, Running, Stopping, SystemFlags};
 use super::console::Console;
-use super::results;
+use super::{Outcome, dry_run, results};
+use crate::error::{Error, Result};
 use crate::formats::Codebook;
 use crate::formats::save::AtomicFile;
-use crate::report::Study;
-use crate::run::{artifacts, command, setup, sweeps};
+use crate::run::folder::Folder;
+use crate::run::job::Job;
+use crate::run::plan::Plan;
+use crate::run::settings::Settings;
+use crate::run::{artifacts, command, pipeline};
 use crate::simulate::Measure;
 
-#[derive(Debug, clap::Args)]
+#[derive(Debug, clap::Args, Serialize)]
 pub(super) struct Measuring {
-    /// Print one JSON document
-    #[arg(long)]
-    json: bool,
+    #[command(flatten)]
+    #[serde(skip)]
+    pub running: Running,
     /// Write a page with the verdict and the curves, and beside it the CSV and the plots
     #[arg(long, value_name = "FILE.html")]
+    #[serde(skip)]
     report: Option<PathBuf>,
+    /// Keep checkpoints, the report and the CSV in this folder; the same command then resumes
+    #[arg(long, value_name = "DIR")]
+    #[serde(skip)]
+    out: Option<PathBuf>,
     /// The measure that verdicts go by [default: fer with an outer code, otherwise ser]
     #[arg(long)]
     measure: Option<Measure>,
     #[command(flatten)]
+    #[serde(flatten)]
     channels: Channels,
     #[command(flatten)]
-    frames: Frames,
+    #[serde(flatten)]
+    system: SystemFlags,
     #[command(flatten)]
-    decoding: Decoding,
-    #[command(flatten)]
+    #[serde(flatten)]
     stopping: Stopping,
 }
 
 impl Measuring {
+    fn plan(&self, books: &[Codebook], console: &Console) -> Result<Plan> {
+        let command = command::line(command::own_arguments(&["--shard", "--out", "--threads"]));
+        Plan::new(Job::measure(Settings::of_flags(self)?, books, command, self.running.shard, console)?, &|_, error| {
+            error
+        })
+    }
+
+    /// Checks the whole request, and returns its results folder.
+    pub fn checked_folder(&self, books: &[Codebook], console: &Console) -> Result<Option<PathBuf>> {
+        self.plan(books, console).map(|_| self.out.clone())
+    }
+
     pub fn run(&self, books: &[Codebook], console: &Console) -> Outcome {
-        let clock = self.stopping.clock();
-        let channels = self.channels.sweep()?;
-        let contenders = setup::contenders(books);
-        let setup = self.decoding.apply(self.frames.setup(console)?);
-        let mut sweeps = vec![sweeps::prepare(&contenders, &setup, self.measure, self.stopping.seed, console)?];
+        if self.running.shard.is_some() && self.out.is_none() {
+            return Err(Error::input("a shard needs a folder to leave its counts in", "add --out DIR").into());
+        }
+        let plan = self.plan(books, console)?;
+        let path = self.out.as_ref().map(|out| plan.job.folder(out));
+        if self.running.dry_run {
+            return dry_run::run(&[(plan, path)], self.running.json, console);
+        }
+        // A page that cannot be written is found out before the work, not after.
         self.report.as_deref().map(AtomicFile::create).transpose()?;
-        sweeps::measure(&mut sweeps, &channels, self.stopping.simulation(), clock, console)?;
-        let study =
-            Study { title: Study::title_for(&contenders), command: command::own(), contenders, search: None, sweeps };
+        let study = match path {
+            Some(path) => pipeline::run_in(&Folder::open(&path, &plan.job, console)?, &plan, console)?,
+            None => pipeline::run_unsaved(&plan, console)?,
+        };
         if let Some(page) = &self.report {
             artifacts::save_page(page, &study)?;
         }
-        results::print_measured(&study, self.json, console)
+        results::print(vec![results::Finished::new(study, None)], self.running.json, console)
     }
 }

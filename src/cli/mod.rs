@@ -5,16 +5,21 @@ mod compare;
 mod console;
 mod decode;
 mod drift;
+mod dry_run;
 mod encode;
 mod export;
 mod inspect;
+mod interrupt;
 mod ldpc;
 mod list;
 mod measuring;
+mod merge;
 mod output;
 mod results;
 mod search;
 mod simulate;
+mod slurm;
+mod status;
 mod threshold;
 mod transmit;
 
@@ -63,6 +68,12 @@ enum Command {
     Transmit(transmit::Args),
     /// Turn received bits back into symbols or bytes
     Decode(decode::Args),
+    /// Show how far a run is
+    Status(status::Args),
+    /// Put the shards of a run together
+    Merge(merge::Args),
+    /// Write or submit a Slurm job array for a run
+    Slurm(slurm::Args),
     /// List the built-in codebooks
     List(list::Args),
     /// Show the drift distribution and the state limits
@@ -90,6 +101,7 @@ type Outcome<T = ()> = Result<T, Failure>;
 /// Runs the command given in the process's arguments.
 pub fn main() -> ExitCode {
     let cli = Cli::parse();
+    interrupt::watch();
     let console = Console::new(cli.quiet);
     match run(cli, &console) {
         Ok(()) => ExitCode::SUCCESS,
@@ -110,7 +122,7 @@ fn run(cli: Cli, console: &Console) -> Outcome {
         use_threads(cli.threads)?;
     }
     match cli.command {
-        Command::Search(args) => search::run(*args, cli.threads, console),
+        Command::Search(args) => search::run(&args, cli.threads, console),
         Command::Inspect(args) => inspect::run(&args, console),
         Command::Simulate(args) => simulate::run(&args, console),
         Command::Compare(args) => compare::run(&args, console),
@@ -119,6 +131,9 @@ fn run(cli: Cli, console: &Console) -> Outcome {
         Command::Encode(args) => encode::run(&args, console),
         Command::Transmit(args) => transmit::run(&args),
         Command::Decode(args) => decode::run(&args, console),
+        Command::Status(args) => status::run(&args, console),
+        Command::Merge(args) => merge::run(&args, console),
+        Command::Slurm(args) => slurm::run(&args, console),
         Command::List(args) => list::run(&args),
         Command::Drift(args) => drift::run(&args),
         Command::Ldpc(args) => ldpc::run(&args, console),

@@ -1,42 +1,107 @@
 //! Printing what a run found.
 
-use serde_json::json;
+use std::path::PathBuf;
+
+use serde_json::{Value, json};
 
 use super::Outcome;
 use super::console::Console;
 use super::output::{print_blocks, print_json};
-use crate::report::{Study, Sweep, records, tables, verdicts};
-use crate::run::Observer;
+use crate::report::{SearchSummary, Study, Sweep, records, tables, verdicts};
+use crate::run::{Observer, artifacts};
 
-/// The result of `simulate` or `compare`.
-pub(super) fn print_measured(study: &Study, json: bool, console: &Console) -> Outcome {
+/// A run that has ended.
+pub(super) struct Finished {
+    study: Study,
+    folder: Option<PathBuf>,
+    /// Further keys for its JSON document.
+    pub extra: Value,
+}
+
+/// Prints the runs. With several, the JSON document is the first one's, with all of them under `runs`.
+pub(super) fn print(runs: Vec<Finished>, json: bool, console: &Console) -> Outcome {
     console.clear();
-    study.warnings().iter().for_each(|warning| console.note(warning));
-    if json {
-        let mut document = json!({
-            "version": records::VERSION,
-            "points": study.sweeps.iter().flat_map(records::records).collect::<Vec<_>>(),
-        });
-        if study.contenders.len() > 1 {
+    runs.iter().flat_map(|run| run.study.warnings()).for_each(|warning| console.note(&warning));
+    if !json {
+        return print_blocks(runs.iter().flat_map(Finished::blocks));
+    }
+    let documents: Vec<Value> = runs.iter().map(Finished::document).collect();
+    let mut first = documents.first().cloned().unwrap_or_default();
+    if documents.len() > 1 {
+        first["runs"] = documents.into();
+    }
+    print_json(&first)
+}
+
+impl Finished {
+    pub fn new(study: Study, folder: Option<PathBuf>) -> Self {
+        Self { study, folder, extra: Value::Null }
+    }
+
+    fn document(&self) -> Value {
+        let (study, sweeps) = (&self.study, || self.study.sweeps.iter());
+        let mut document = study.search.as_ref().map_or_else(|| json!({}), |search| self.search_keys(search));
+        document["version"] = records::VERSION.into();
+        document["points"] = json!(sweeps().flat_map(records::records).collect::<Vec<_>>());
+        if study.contenders.len() > 1 && !study.sweeps.is_empty() {
             document["codes"] = study.contenders.iter().map(records::contender).collect();
-            document["crossovers"] = study.sweeps.iter().flat_map(records::crossovers).collect();
-            document["verdicts"] = study.sweeps.iter().flat_map(verdicts::sweep).collect();
+            document["crossovers"] = sweeps().flat_map(records::crossovers).collect();
+            document["verdicts"] = sweeps().flat_map(verdicts::sweep).collect();
             document["warnings"] = study.warnings().into();
         }
-        return print_json(&document);
+        self.extra.as_object().into_iter().flatten().for_each(|(key, value)| document[key] = value.clone());
+        document
     }
-    print_blocks(describe_contenders(study).into_iter().chain(study.sweeps.iter().map(describe_sweep)))
+
+    fn search_keys(&self, SearchSummary { outcome, seconds, .. }: &SearchSummary) -> Value {
+        let shortlist = outcome
+            .shortlist
+            .iter()
+            .map(|candidate| json!({ "spectrum": candidate.spectrum, "words": candidate.constituent }));
+        json!({
+            "best": self.folder.as_ref().map(|folder| artifacts::best(folder).display().to_string()),
+            "proven": outcome.proven(),
+            "optima": outcome.optima,
+            "method": outcome.method,
+            "spectrum": outcome.shortlist[0].spectrum,
+            "min_distance": outcome.shortlist[0].spectrum.min_distance(),
+            "nodes": outcome.nodes,
+            "seconds": seconds,
+            "shortlist": shortlist.collect::<Vec<_>>(),
+        })
+    }
+
+    fn blocks(&self) -> Vec<String> {
+        let (study, mut blocks) = (&self.study, Vec::new());
+        if let Some(search) = &study.search {
+            blocks.extend([
+                format!("{}\n{}", study.title, verdicts::search(search)),
+                tables::shortlist(search).to_string(),
+            ]);
+        }
+        if study.search.is_none() || study.contenders.len() > 1 {
+            blocks.extend(describe_contenders(study));
+        }
+        blocks.extend(study.sweeps.iter().map(describe_sweep));
+        let files = if study.search.is_some() {
+            "best.yaml, report.html, results.csv and export/"
+        } else {
+            "report.html and results.csv"
+        };
+        blocks.extend(self.folder.as_ref().map(|folder| format!("Wrote {files} to {}", folder.display())));
+        blocks
+    }
 }
 
 /// The setting, the table and the verdicts.
-pub(super) fn describe_sweep(sweep: &Sweep) -> String {
+fn describe_sweep(sweep: &Sweep) -> String {
     let mut lines = vec![format!("{} (95% intervals)", sweep.title()), tables::sweep(sweep).to_string()];
     lines.extend(verdicts::sweep(sweep));
     lines.join("\n")
 }
 
 /// What each code is, and if there are several, their spectra side by side.
-pub(super) fn describe_contenders(study: &Study) -> [String; 2] {
+fn describe_contenders(study: &Study) -> [String; 2] {
     let lines: Vec<String> =
         study.contenders.iter().map(|contender| format!("{}: {}", contender.name, contender.description())).collect();
     [lines.join("\n"), if lines.len() > 1 { tables::spectra(&study.contenders).to_string() } else { String::new() }]

@@ -2,25 +2,25 @@
 
 use std::path::PathBuf;
 
-use serde_json::json;
-
+use super::args::Running;
 use super::console::Console;
-use super::output::{print_blocks, print_json};
-use super::{Outcome, results, use_threads};
-use crate::code::Word;
-use crate::report::{records, tables, verdicts};
+use super::results::{self, Finished};
+use super::{Outcome, dry_run, use_threads};
+use crate::error::Result;
+use crate::run::folder::{self, Folder};
+use crate::run::job::Job;
 use crate::run::plan::Plan;
-use crate::run::search_file::{Request, Settings};
-use crate::run::{Observer, artifacts, pipeline};
+use crate::run::request::Request;
+use crate::run::settings::Settings;
+use crate::run::{Observer, pipeline};
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Args {
     /// A search file; flags override its keys, and are enough without it
     #[arg(value_name = "FILE.yaml")]
     file: Option<PathBuf>,
-    /// Print one JSON document
-    #[arg(long)]
-    json: bool,
+    #[command(flatten)]
+    pub running: Running,
     /// Search and export, but measure no error rates
     #[arg(long)]
     no_validate: bool,
@@ -28,41 +28,31 @@ pub(super) struct Args {
     settings: Settings,
 }
 
-pub(super) fn run(args: Args, threads: Option<usize>, console: &Console) -> Outcome {
-    let flags = Settings { threads, validate: args.no_validate.then_some(false), ..args.settings };
-    let request = Request::new(args.file.as_deref(), flags)?.tell(|note| console.note(note));
-    use_threads(request.settings.threads).map_err(request.at(&["threads"]))?;
-    let plan = Plan::new(&request, console)?;
-    let study = pipeline::run(&plan, console)?;
-    console.clear();
-    study.warnings().iter().for_each(|warning| console.note(warning));
-    let Some(summary) = &study.search else { return Ok(()) };
+impl Args {
+    /// Each run of the search file, with its plan.
+    pub fn plans(&self, threads: Option<usize>, console: &Console) -> Result<Vec<(Request, Plan)>> {
+        let flags = Settings { threads, validate: self.no_validate.then_some(false), ..self.settings.clone() };
+        let plan = |request: Request| {
+            let job = Job::search(&request, self.running.shard, console)?;
+            Plan::new(job, &|keys, error| request.locate(keys, error)).map(|plan| (request, plan))
+        };
+        Request::all(self.file.as_deref(), &flags)?.tell(|note| console.note(note)).into_iter().map(plan).collect()
+    }
+}
 
-    let outcome = &summary.outcome;
-    if args.json {
-        let shortlist = outcome.shortlist.iter().map(|candidate| {
-            let words: Vec<String> = candidate.constituent.words().iter().map(Word::to_string).collect();
-            json!({ "spectrum": candidate.spectrum, "words": words })
-        });
-        return print_json(&json!({
-            "best": artifacts::best(&plan.out).display().to_string(),
-            "proven": outcome.proven(),
-            "optima": outcome.optima,
-            "method": outcome.method,
-            "spectrum": outcome.shortlist[0].spectrum,
-            "min_distance": outcome.shortlist[0].spectrum.min_distance(),
-            "nodes": outcome.nodes,
-            "seconds": summary.seconds,
-            "shortlist": shortlist.collect::<Vec<_>>(),
-            "points": study.sweeps.iter().flat_map(records::records).collect::<Vec<_>>(),
-        }));
+pub(super) fn run(args: &Args, threads: Option<usize>, console: &Console) -> Outcome {
+    let plans = args.plans(threads, console)?;
+    let (first, _) = &plans[0];
+    use_threads(first.settings.threads).map_err(|error| first.locate(&["threads"], error))?;
+    let placed = || plans.iter().map(|(request, plan)| (plan, plan.job.folder(&request.out)));
+    if args.running.dry_run {
+        let plans: Vec<_> = placed().map(|(plan, path)| (plan.clone(), Some(path))).collect();
+        return dry_run::run(&plans, args.running.json, console);
     }
-    let mut blocks =
-        vec![format!("{}\n{}", study.title, verdicts::search(summary)), tables::shortlist(summary).to_string()];
-    if study.contenders.len() > 1 {
-        blocks.extend(results::describe_contenders(&study));
-    }
-    blocks.extend(study.sweeps.iter().map(results::describe_sweep));
-    blocks.push(format!("Wrote best.yaml, report.html, results.csv and export/ to {}", plan.out.display()));
-    print_blocks(blocks)
+    // A later run's folder is checked now, not after the earlier ones have taken the night.
+    placed().skip(1).try_for_each(|(plan, path)| folder::examine(&path, &plan.job, console).map(drop))?;
+    let run = |(plan, path): (&Plan, PathBuf)| {
+        Ok(Finished::new(pipeline::run_in(&Folder::open(&path, &plan.job, console)?, plan, console)?, Some(path)))
+    };
+    results::print(placed().map(run).collect::<Result<_>>()?, args.running.json, console)
 }

@@ -4,15 +4,23 @@ use super::Outcome;
 use super::args::Book;
 use super::console::Console;
 use super::measuring::Measuring;
+use crate::error::Result;
+use crate::formats::Codebook;
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Args {
     #[command(flatten)]
-    measuring: Measuring,
+    pub measuring: Measuring,
     #[command(flatten)]
     book: Book,
 }
 
+impl Args {
+    pub fn books(&self, console: &Console) -> Result<Vec<Codebook>> {
+        Ok(vec![self.book.load(console)?])
+    }
+}
+
 pub(super) fn run(args: &Args, console: &Console) -> Outcome {
-    args.measuring.run(&[args.book.load(console)?], console)
+    args.measuring.run(&args.books(console)?, console)
 }

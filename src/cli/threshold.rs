@@ -4,13 +4,17 @@ use serde::Serialize;
 use serde_json::json;
 
 use super::Outcome;
-use super::args::{Channels, Decoding, Frames, Reading, Stopping};
+use super::args::{Channels, Reading, Stopping, SystemFlags};
 use super::console::Console;
 use super::output::{print_blocks, print_json};
 use crate::channel::Channel;
 use crate::error::{Error, Result};
+use crate::formats::values::Count;
+use crate::parallel::Clock;
 use crate::report::numbers::{measured, ratio};
 use crate::report::{Table, verdicts};
+use crate::run::settings::Settings;
+use crate::run::setup::Setup;
 use crate::run::{Observer, setup, sweeps};
 use crate::simulate::{Counts, Crossing, Estimate, Measure, Threshold};
 
@@ -40,9 +44,7 @@ pub(super) struct Args {
     #[command(flatten)]
     channels: Channels,
     #[command(flatten)]
-    frames: Frames,
-    #[command(flatten)]
-    decoding: Decoding,
+    system: SystemFlags,
     #[command(flatten)]
     stopping: Stopping,
 }
@@ -90,7 +92,7 @@ pub(super) fn run(args: &Args, console: &Console) -> Outcome {
     let (measure, target) = given
         .filter(|&(_, target)| target > 0.0 && target < 1.0)
         .ok_or_else(|| Error::input("the target is out of range", "choose one between 0 and 1"))?;
-    let rest = if args.channels.is_given() { args.channels.single()? } else { Channel::symmetric(0.0)? };
+    let rest = args.channels.optional()?.unwrap_or(Channel::symmetric(0.0)?);
     let name = args.vary.name();
     if args.vary.set(rest, 0.0)? != rest {
         return Err(Error::input(
@@ -100,15 +102,17 @@ pub(super) fn run(args: &Args, console: &Console) -> Outcome {
         .into());
     }
     let contenders = setup::contenders(&args.reading.load_all(&args.codebooks, console)?);
-    let setup = args.decoding.apply(args.frames.setup(console)?);
-    let sweep = sweeps::prepare(&contenders, &setup, Some(measure), args.stopping.seed, console)?;
+    let mut settings = Settings::of_flags(&args.system)?.under(&Settings::of_flags(&args.stopping)?)?;
+    // A target of rare errors must not be cut off at the usual limit on frames.
+    settings.errors = settings.errors.or(settings.frames.is_none().then_some(Count(200)));
+    let sweep = sweeps::prepare(&contenders, &Setup::load(&settings, console)?, &settings, console)?;
     verdicts::warnings(&sweep).iter().for_each(|warning| console.note(warning));
 
-    let (clock, mut crossings) = (args.stopping.clock(), Vec::new());
+    let (clock, mut crossings) = (Clock::start(settings.time.map(|time| time.0)), Vec::new());
     for (index, system) in sweep.systems.iter().enumerate() {
         console.begin(&format!("threshold, {}", sweep.names[index]));
         let threshold = Threshold {
-            simulation: args.stopping.patient().redrawn(index as u64),
+            simulation: settings.simulation().redrawn(index as u64),
             system,
             measure,
             target,

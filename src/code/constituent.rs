@@ -2,11 +2,14 @@
 
 use std::collections::HashMap;
 
+use serde::{Deserialize, Serialize};
+
 use super::{Word, check_size};
 use crate::error::{Error, Result};
 
 /// A constituent encoding C_i: q distinct words of one length, where symbol D is sent as word D.
-#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(try_from = "Vec<Word>", into = "Vec<Word>")]
 pub struct Constituent {
     words: Vec<Word>,
 }
@@ -57,5 +60,19 @@ impl Constituent {
     /// The words, in order of symbol.
     pub fn words(&self) -> &[Word] {
         &self.words
+    }
+}
+
+impl TryFrom<Vec<Word>> for Constituent {
+    type Error = Error;
+
+    fn try_from(words: Vec<Word>) -> Result<Self> {
+        Self::new(words)
+    }
+}
+
+impl From<Constituent> for Vec<Word> {
+    fn from(constituent: Constituent) -> Self {
+        constituent.words
     }
 }

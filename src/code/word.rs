@@ -3,11 +3,14 @@
 use std::fmt;
 use std::str::FromStr;
 
+use serde::{Deserialize, Serialize};
+
 use super::MAX_N;
 use crate::error::{Error, Result, check_range, quoted};
 
 /// A binary word of 1 to [`MAX_N`] bits, written in the order it is sent.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(try_from = "String", into = "String")]
 pub struct Word {
     n: u8,
     value: u32,
@@ -79,5 +82,19 @@ impl FromStr for Word {
         check_range("the word length", text.len(), 1..=MAX_N)?;
         let value = text.bytes().fold(0, |value, byte| value << 1 | u32::from(byte - b'0'));
         Ok(Self::masked(value, text.len()))
+    }
+}
+
+impl TryFrom<String> for Word {
+    type Error = Error;
+
+    fn try_from(text: String) -> Result<Self> {
+        text.parse()
+    }
+}
+
+impl From<Word> for String {
+    fn from(word: Word) -> Self {
+        word.to_string()
     }
 }

@@ -44,7 +44,7 @@ impl fmt::Display for SpectrumKind {
 /// The counts at Levenshtein distance 1 to n.
 ///
 /// Spectra compare from distance 1 upward, and the smaller is the better.
-#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(transparent)]
 pub struct Spectrum(Vec<u64>);
 

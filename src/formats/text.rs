@@ -39,19 +39,27 @@ pub(crate) fn open(path: &Path) -> Result<Box<dyn Read>> {
 
 /// Reads all of a file, up to the size limit.
 pub(crate) fn read(path: &Path) -> Result<Vec<u8>> {
+    read_up_to(path, MAX_FILE_BYTES)
+}
+
+/// As [`read`], with another limit.
+pub(crate) fn read_up_to(path: &Path, limit: u64) -> Result<Vec<u8>> {
     let too_large = || {
-        Error::input("the file is larger than the limit of 64 MiB", "check that this is the right file")
-            .in_file(display_name(path))
+        Error::input(
+            format!("the file is larger than the limit of {} MiB", limit >> 20),
+            "check that this is the right file",
+        )
+        .in_file(display_name(path))
     };
-    if path.metadata().is_ok_and(|metadata| metadata.len() > MAX_FILE_BYTES) {
+    if path.metadata().is_ok_and(|metadata| metadata.len() > limit) {
         return Err(too_large());
     }
     let mut bytes = Vec::new();
     open(path)?
-        .take(MAX_FILE_BYTES + 1)
+        .take(limit + 1)
         .read_to_end(&mut bytes)
         .map_err(|error| unreadable(&error).in_file(display_name(path)))?;
-    if bytes.len() as u64 > MAX_FILE_BYTES { Err(too_large()) } else { Ok(bytes) }
+    if bytes.len() as u64 > limit { Err(too_large()) } else { Ok(bytes) }
 }
 
 /// Reads a text file and parses it. Errors and remarks name the file.

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::fmt;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::numbers::listed;
 use super::verdicts;
@@ -165,7 +165,7 @@ impl Sweep {
 }
 
 /// A moment at which a search found a better spectrum.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
 pub(crate) struct Improvement {
     pub seconds: f64,
     pub spectrum: Spectrum,

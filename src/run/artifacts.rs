@@ -4,40 +4,45 @@ use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
 
-use super::Observer;
 use crate::code::{Sequence, TvbCode};
 use crate::error::Result;
-use crate::formats::save::{AtomicFile, save};
+use crate::formats::save::save;
 use crate::formats::{Codebook, Export, Format};
 use crate::report::{SearchSummary, Study, page, records};
+
+/// The files that mark a folder as holding results.
+pub(crate) const RESULTS: [&str; 4] = ["best.yaml", "shortlist.yaml", "results.csv", "report.html"];
 
 /// The winning codebook in a search folder.
 pub(crate) fn best(folder: &Path) -> PathBuf {
     folder.join("best.yaml")
 }
 
-/// Finds out now, not after hours of work, that `folder` cannot be written.
-pub(crate) fn check_writable(folder: &Path) -> Result<()> {
-    AtomicFile::create(&best(folder)).map(drop)
+pub(crate) fn save_best(folder: &Path, book: &Codebook) -> Result<()> {
+    write_yaml(book, &best(folder))
 }
 
-/// Writes the winner in every format, and the shortlist as one codebook.
-pub(crate) fn save_search(
-    folder: &Path,
-    book: &Codebook,
-    summary: &SearchSummary,
-    observer: &dyn Observer,
-) -> Result<()> {
-    let write = |book: &Codebook, format: Format, path: PathBuf| {
-        save(&path, Export::new(book).write(format)?.tell(|note| observer.note(note)))
-    };
-    write(book, Format::Yaml, best(folder))?;
+fn write_yaml(book: &Codebook, path: &Path) -> Result<()> {
+    save(path, Export::new(book).write(Format::Yaml)?.value)
+}
+
+/// Writes the winner in every format, with a file that says what each has lost, and the shortlist as one codebook.
+pub(crate) fn save_search(folder: &Path, book: &Codebook, summary: &SearchSummary) -> Result<()> {
+    save_best(folder, book)?;
     let constituents = summary.outcome.shortlist.iter().map(|candidate| candidate.constituent.clone()).collect();
     let shortlist = Codebook::new(&format!("{} shortlist", book.name()), TvbCode::new(constituents, Sequence::Random)?);
-    write(&shortlist.with_origin(book.origin().cloned()), Format::Yaml, folder.join("shortlist.yaml"))?;
-    Format::value_variants()
-        .iter()
-        .try_for_each(|&format| write(book, format, folder.join("export/best").with_extension(format.extension())))
+    write_yaml(&shortlist.with_origin(book.origin().cloned()), &folder.join("shortlist.yaml"))?;
+    let mut notes = String::new();
+    for &format in Format::value_variants() {
+        match Export::new(book).write(format) {
+            Ok(file) => {
+                save(&folder.join("export/best").with_extension(format.extension()), &file.value)?;
+                notes.extend(file.notes.iter().map(|note| format!("best.{}: {note}\n", format.extension())));
+            }
+            Err(error) => notes += &format!("best.{} is not written: {}\n", format.extension(), error.cause()),
+        }
+    }
+    if notes.is_empty() { Ok(()) } else { save(&folder.join("export/NOTES"), notes) }
 }
 
 /// Writes `report.html`, `results.csv` and `plots/`.

@@ -2,15 +2,28 @@
 
 use crate::formats::text::one_line;
 
-/// `tvbforge` and its arguments, quoted so that a POSIX shell takes each one as it is.
+/// `tvbforge` and its arguments on one line, to be shown.
 pub(crate) fn line<T: AsRef<str>>(arguments: impl IntoIterator<Item = T>) -> String {
-    let words = arguments.into_iter().map(|argument| quote(&one_line(argument.as_ref())));
-    std::iter::once("tvbforge".to_owned()).chain(words).collect::<Vec<_>>().join(" ")
+    one_line(&format!("tvbforge {}", quoted_line(arguments)))
 }
 
-/// The command line of this process.
-pub(crate) fn own() -> String {
-    line(std::env::args_os().skip(1).map(|argument| argument.to_string_lossy().into_owned()))
+/// Words quoted so that a POSIX shell takes each one as it is.
+pub(crate) fn quoted_line<T: AsRef<str>>(words: impl IntoIterator<Item = T>) -> String {
+    words.into_iter().map(|word| quote(word.as_ref())).collect::<Vec<_>>().join(" ")
+}
+
+/// The arguments of this process, without the given flags and their values.
+pub(crate) fn own_arguments(without: &[&str]) -> Vec<String> {
+    let mut arguments = std::env::args_os().skip(1).map(|argument| argument.to_string_lossy().into_owned());
+    let mut kept = Vec::new();
+    while let Some(argument) = arguments.next() {
+        match argument.split_once('=') {
+            None if without.contains(&argument.as_str()) => drop(arguments.next()),
+            Some((flag, _)) if without.contains(&flag) => {}
+            _ => kept.push(argument),
+        }
+    }
+    kept
 }
 
 fn quote(argument: &str) -> String {

@@ -1,12 +1,25 @@
-//! Search files, and the pipeline from a request to a finished folder.
+//! Search files, the pipeline from a request to a finished folder, checkpoints and shards.
 
 pub(crate) mod artifacts;
+pub(crate) mod checkpoint;
 pub(crate) mod command;
+pub(crate) mod folder;
+pub(crate) mod forecast;
+pub(crate) mod job;
+pub(crate) mod merge;
 pub(crate) mod pipeline;
 pub(crate) mod plan;
-pub(crate) mod search_file;
+mod recorder;
+pub(crate) mod request;
+pub(crate) mod settings;
 pub(crate) mod setup;
+pub(crate) mod slurm;
 pub(crate) mod sweeps;
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use crate::error::Error;
 
 /// Where a run reports what it is doing.
 pub(crate) trait Observer: Sync {
@@ -16,4 +29,20 @@ pub(crate) trait Observer: Sync {
     fn update(&self, fraction: f64, status: &dyn Fn() -> String);
     /// Passes on a remark, such as an assumption made about a file.
     fn note(&self, note: &str);
+    /// Names the folder to save if the process is interrupted.
+    fn guard(&self, folder: Option<Arc<folder::Folder>>);
+    /// Ends the process, since further work could not be saved.
+    fn abort(&self, error: Error) -> !;
+}
+
+/// The pace of one piece of work, which may have been resumed part way.
+#[derive(Debug, Default)]
+pub(crate) struct Pace(Option<(std::time::Instant, f64)>);
+
+impl Pace {
+    /// The time that the rest will take, going by the progress since the first call.
+    pub fn left(&mut self, fraction: f64) -> Option<Duration> {
+        let (since, first) = *self.0.get_or_insert_with(|| (std::time::Instant::now(), fraction));
+        Duration::try_from_secs_f64(since.elapsed().as_secs_f64() * (1.0 - fraction) / (fraction - first)).ok()
+    }
 }

@@ -1,81 +1,139 @@
 //! Search, validate, export.
 
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
 
+use super::checkpoint::Checkpoint;
+use super::folder::Folder;
+use super::job::{Job, Part, fingerprint};
 use super::plan::Plan;
-use super::{Observer, artifacts, setup, sweeps};
-use crate::error::Result;
+use super::recorder::Recorder;
+use super::sweeps::{self, Sitting};
+use super::{Observer, artifacts, setup};
+use crate::code::{Sequence, TvbCode};
+use crate::distance::Spectrum;
+use crate::error::{Error, Result};
 use crate::formats::{Codebook, Origin, OriginKind, SearchRecord};
-use crate::parallel::{Clock, lock};
+use crate::parallel::lock;
 use crate::report::{Improvement, SearchSummary, Study, Subject, Sweep};
+use crate::search::{Outcome, Search};
 
-/// The share of a time limit that the search may use when validation follows.
-const SEARCH_SHARE: f64 = 0.8;
+/// The most improvements that are remembered. Beyond it, every other one is dropped.
+const MAX_HISTORY: usize = 200;
 
-/// Runs the plan, and fills its folder.
-pub(crate) fn run(plan: &Plan, observer: &dyn Observer) -> Result<Study> {
-    let clock = Clock::start(plan.time);
-    artifacts::check_writable(&plan.out)?;
-    let summary = search(plan, clock, observer)?;
-    let book = codebook(plan, &summary)?;
-    // The codebook is safe on disk before the long validation starts.
-    artifacts::save_search(&plan.out, &book, &summary, observer)?;
-
-    let contenders = setup::contenders(std::iter::once(&book).chain(&plan.rivals));
-    let mut measured = Vec::new();
-    if let Some(validation) = &plan.validation {
-        for stage in &validation.stages {
-            let sweep = sweeps::prepare(&contenders, stage, validation.measure, plan.seed, observer)?;
-            measured.push(Sweep { subject: Subject::First, ..sweep });
-        }
-        sweeps::measure(&mut measured, &validation.channels, validation.simulation, clock, observer)?;
-    }
-    let title = format!("{}: a {} TVB code", book.name(), book.code());
-    let study = Study { title, command: plan.command.clone(), contenders, search: Some(summary), sweeps: measured };
-    artifacts::save_study(&plan.out, &study)?;
-    Ok(study)
+/// Runs the plan from where the folder's checkpoint stands, and fills the folder.
+pub(crate) fn run_in(folder: &Arc<Folder>, plan: &Plan, observer: &dyn Observer) -> Result<Study> {
+    folder.keep(observer, || {
+        let recorder = &Recorder::new(&folder.checkpoint, observer);
+        let found = plan.search.map(|search| find(&search, plan, folder, recorder)).transpose()?;
+        let study = validate(plan, found, recorder)?;
+        artifacts::save_study(&folder.path, &study)?;
+        Ok(study)
+    })
 }
 
-fn search(plan: &Plan, clock: Clock, observer: &dyn Observer) -> Result<SearchSummary> {
-    let share = if plan.validation.is_some() { SEARCH_SHARE } else { 1.0 };
-    let state = Mutex::new((None, Vec::<Improvement>::new()));
-    let record = |history: &mut Vec<Improvement>, best: &crate::distance::Spectrum| {
+/// Runs a plan without a search, and saves nothing.
+pub(crate) fn run_unsaved(plan: &Plan, observer: &dyn Observer) -> Result<Study> {
+    validate(plan, None, &Recorder::new(&Checkpoint::new(plan.job.clone()), observer))
+}
+
+/// Searches, and puts the codebook safely on disk before the long validation starts.
+fn find(search: &Search, plan: &Plan, folder: &Folder, recorder: &Recorder) -> Result<(Codebook, SearchSummary)> {
+    let (checkpoint, job, sequence) = (&folder.checkpoint, plan.job.clone(), plan.sequence());
+    if !checkpoint.search.fits(search.problem()) {
+        let error = Error::input("the checkpoint does not fit its own search", "start again in another folder");
+        return Err(error.in_file(folder.path.display()));
+    }
+    let spent = || lock(&checkpoint.timesheet).spent("search");
+    let record = |best: &Spectrum| {
+        let history = &mut *lock(&checkpoint.history);
         if history.last().is_none_or(|last| *best < last.spectrum) {
-            history.push(Improvement { seconds: clock.elapsed().as_secs_f64(), spectrum: best.clone() });
+            if history.len() >= MAX_HISTORY {
+                *history = history.iter().step_by(2).cloned().collect();
+            }
+            history.push(Improvement { seconds: spent().as_secs_f64(), spectrum: best.clone() });
+            recorder.improved(format!("spectrum {best}"));
         }
     };
-    let outcome = plan.search.time(clock.left().map(|left| left.mul_f64(share))).run_observed(|progress| {
-        let (method, history) = &mut *lock(&state);
-        if method.replace(progress.method) != Some(progress.method) {
-            observer.begin(&format!("search, {}", progress.method));
-        }
-        progress.best.inspect(|best| record(history, best));
-        observer.update(progress.fraction, &|| {
-            history.last().map(|last| format!("best {}", last.spectrum)).unwrap_or_default()
+    if job.part != Part::Merged {
+        folder.set_interim(Some(Box::new(move |checkpoint| so_far(&job, &sequence, checkpoint))));
+        lock(&checkpoint.timesheet).switch(Some("search".to_owned()));
+        let method = Mutex::new(None);
+        search.resume(&checkpoint.search, spent(), &|progress| {
+            if lock(&method).replace(progress.method) != Some(progress.method) {
+                recorder.begin(&format!("search, {}", progress.method));
+            }
+            progress.best.inspect(|best| record(best));
+            recorder
+                .update(progress.fraction, &|| progress.best.map(|best| format!("best {best}")).unwrap_or_default());
         });
-    })?;
-    let mut history = std::mem::take(&mut lock(&state).1);
-    record(&mut history, &outcome.shortlist[0].spectrum);
-    Ok(SearchSummary { outcome, kind: plan.kind, seconds: clock.elapsed().as_secs_f64(), history })
+    }
+    let outcome = search.conclude(&checkpoint.search)?;
+    lock(&checkpoint.timesheet).switch(None);
+    folder.set_interim(None);
+    record(&outcome.shortlist[0].spectrum);
+    let book = codebook(&plan.job, outcome.code.clone().with_sequence(plan.sequence())?, Some(&outcome));
+    let (kind, history) = (plan.job.settings.spectrum.unwrap_or_default(), lock(&checkpoint.history).clone());
+    let summary = SearchSummary { outcome, kind, seconds: spent().as_secs_f64(), history };
+    artifacts::save_search(&folder.path, &book, &summary)?;
+    Ok((book, summary))
 }
 
-fn codebook(plan: &Plan, summary: &SearchSummary) -> Result<Codebook> {
-    let outcome = &summary.outcome;
-    let code = outcome.code.clone().with_sequence(plan.sequence.clone())?.with_watermark(plan.watermark.clone());
-    let record = SearchRecord {
+/// The best code of a search that is still going on, with as many constituents as it has.
+fn so_far(job: &Job, sequence: &Sequence, checkpoint: &Checkpoint) -> Option<Codebook> {
+    let best = checkpoint.search.shortlist().into_iter().take(job.settings.order.unwrap_or(1));
+    let code = TvbCode::new(best.map(|candidate| candidate.constituent).collect(), Sequence::Random).ok()?;
+    Some(codebook(job, code.clone().with_sequence(sequence.clone()).unwrap_or(code), None))
+}
+
+fn codebook(job: &Job, code: TvbCode, outcome: Option<&Outcome>) -> Codebook {
+    let settings = &job.settings;
+    let record = |outcome: &Outcome| SearchRecord {
         method: outcome.method,
-        spectrum: plan.kind,
-        seed: plan.seed,
+        spectrum: settings.spectrum.unwrap_or_default(),
+        seed: settings.seed.unwrap_or(0),
         proven: outcome.proven(),
         optima: outcome.optima,
     };
     let origin = Origin {
         kind: OriginKind::Search,
         citation: None,
-        note: None,
+        note: match (outcome, job.part) {
+            (None, _) => Some("The best so far of a search that has not finished.".to_owned()),
+            (_, Part::Shard(shard)) => Some(format!("The best of shard {shard} alone.")),
+            _ => None,
+        },
         tool: Some(concat!("tvbforge ", env!("CARGO_PKG_VERSION")).to_owned()),
-        command: Some(plan.command.clone()),
-        search: Some(record),
+        command: Some(job.command.clone()),
+        search: outcome.map(record),
     };
-    Ok(Codebook::new(&plan.name, code).with_origin(Some(origin)))
+    Codebook::new(&settings.name(), code.with_watermark(settings.watermark.unwrap_or(false).into()))
+        .with_origin(Some(origin))
+}
+
+/// Measures a search's winner, if there is one, and the plan's codebooks.
+fn validate(plan: &Plan, found: Option<(Codebook, SearchSummary)>, recorder: &Recorder) -> Result<Study> {
+    let (winner, search) = found.unzip();
+    let (job, books) = (&plan.job, winner.iter().chain(&plan.books));
+    let contenders = setup::contenders(books.clone());
+    let mut measured = Vec::new();
+    if let Some(validation) = &plan.validation {
+        for stage in &validation.stages {
+            let sweep = sweeps::prepare(&contenders, stage, &job.settings, recorder.observer)?;
+            measured.push(Sweep { subject: if search.is_some() { Subject::First } else { Subject::Others }, ..sweep });
+        }
+        let searched = lock(&recorder.checkpoint.timesheet).spent("search");
+        let sitting = Sitting {
+            name: "validation",
+            codes: fingerprint(books)?,
+            simulation: validation.simulation,
+            time: plan.time.map(|time| time.saturating_sub(searched).max(Duration::from_millis(1))),
+            // The shards of a sweep have done all its measuring.
+            frozen: job.part == Part::Merged && search.is_none(),
+        };
+        sitting.measure(&mut measured, &validation.channels, recorder)?;
+    }
+    let title = winner
+        .map_or_else(|| Study::title_for(&contenders), |book| format!("{}: a {} TVB code", book.name(), book.code()));
+    Ok(Study { title, command: job.command.clone(), contenders, search, sweeps: measured })
 }

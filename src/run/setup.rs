@@ -1,14 +1,17 @@
 //! From the words in flags and search files to channels and systems.
 
 use std::path::Path;
+use std::str::FromStr;
 
+use super::Observer;
+use super::settings::Settings;
 use crate::channel::Channel;
 use crate::code::TvbCode;
 use crate::error::{Error, Result};
 use crate::formats::values::Numbers;
-use crate::formats::{Codebook, Noted, alist};
+use crate::formats::{Codebook, Noted};
 use crate::inner::{BoundaryRule, DecoderKind};
-use crate::outer::{Field, LdpcCode, Recipe};
+use crate::outer::{Field, LdpcCode, ParityCheck, Recipe};
 use crate::report::Contender;
 use crate::simulate::{DEFAULT_SYMBOLS, System};
 
@@ -53,18 +56,33 @@ pub(crate) enum Outer {
     Recipe(Recipe),
 }
 
+impl FromStr for Outer {
+    type Err = Error;
+
+    fn from_str(recipe: &str) -> Result<Self> {
+        recipe.parse().map(Self::Recipe)
+    }
+}
+
 impl Outer {
-    pub fn is_recipe(source: &str) -> bool {
-        source.starts_with("ldpc:")
+    /// Whether `source` is a path, and not a recipe.
+    pub fn is_file(source: &str) -> bool {
+        !source.starts_with("ldpc:")
     }
 
-    /// Reads a recipe or a matrix file.
-    pub fn load(source: &str, reader: alist::Reader) -> Result<Noted<Self>> {
-        if Self::is_recipe(source) {
-            return Ok(Noted::plain(Self::Recipe(source.parse()?)));
-        }
-        let Noted { value: matrix, notes } = reader.load(Path::new(source))?;
-        Ok(Noted { value: Self::Code(LdpcCode::new(matrix).map_err(|error| error.in_file(source))?), notes })
+    pub fn of_matrix(matrix: ParityCheck, file: &str) -> Result<Self> {
+        LdpcCode::new(matrix).map(Self::Code).map_err(|error| error.in_file(file))
+    }
+
+    /// Reads the recipe or the matrix file that the settings name.
+    pub fn load(settings: &Settings, observer: &dyn Observer) -> Result<Option<Self>> {
+        let load = |source: &String| {
+            if !Self::is_file(source) {
+                return source.parse();
+            }
+            Self::of_matrix(settings.reader().load(Path::new(source))?.tell(|note| observer.note(note)), source)
+        };
+        settings.outer.as_ref().map(load).transpose()
     }
 
     /// The code to go with an inner code of `q` symbols.
@@ -104,6 +122,17 @@ pub(crate) struct Setup {
 }
 
 impl Setup {
+    pub fn new(settings: &Settings, outer: Option<Outer>) -> Self {
+        let Settings { symbols, passes, iterations, decoder, boundary, .. } = *settings;
+        let lookahead = (settings.stream == Some(true)).then(|| settings.lookahead.unwrap_or(DEFAULT_LOOKAHEAD));
+        Self { symbols, outer, passes, iterations, decoder, lookahead, boundary }
+    }
+
+    /// As [`Setup::new`], reading the outer code.
+    pub fn load(settings: &Settings, observer: &dyn Observer) -> Result<Self> {
+        Ok(Self::new(settings, Outer::load(settings, observer)?))
+    }
+
     pub fn system(&self, code: &TvbCode) -> Result<Noted<System>> {
         let Noted { value: outer, notes } = match &self.outer {
             Some(outer) => outer.build(code.q()).map(|built| Noted { value: Some(built.value), notes: built.notes })?,

@@ -1,19 +1,24 @@
 //! Measuring systems over a list of channels.
 
+use std::ops::ControlFlow;
+use std::time::Duration;
+
 use super::Observer;
+use super::checkpoint::Round;
+use super::recorder::Recorder;
+use super::settings::Settings;
 use super::setup::Setup;
 use crate::channel::Channel;
 use crate::error::Result;
-use crate::parallel::Clock;
+use crate::parallel::lock;
 use crate::report::{Contender, Subject, Sweep};
-use crate::simulate::{Measure, Simulation};
+use crate::simulate::{Measure, Simulation, Tally};
 
 /// A sweep with no points yet. Its verdicts go by FER with an outer code, and otherwise by SER.
 pub(crate) fn prepare(
     contenders: &[Contender],
     setup: &Setup,
-    measure: Option<Measure>,
-    seed: u64,
+    settings: &Settings,
     observer: &dyn Observer,
 ) -> Result<Sweep> {
     let system = |contender: &Contender| {
@@ -25,34 +30,67 @@ pub(crate) fn prepare(
     Ok(Sweep {
         names: contenders.iter().map(|contender| contender.name.clone()).collect(),
         systems: contenders.iter().map(system).collect::<Result<_>>()?,
-        measure: measure.unwrap_or(if setup.outer.is_some() { Measure::Fer } else { Measure::Ser }),
+        measure: settings.measure.unwrap_or(if setup.outer.is_some() { Measure::Fer } else { Measure::Ser }),
         subject: Subject::Others,
-        seed,
+        seed: settings.seed.unwrap_or(0),
         points: Vec::new(),
     })
 }
 
-/// Measures every sweep at every channel. Each point may use an equal share of the time left.
-pub(crate) fn measure(
-    sweeps: &mut [Sweep],
-    channels: &[Channel],
-    simulation: Simulation,
-    clock: Clock,
-    observer: &dyn Observer,
-) -> Result<()> {
-    let total = sweeps.len() * channels.len();
-    for (stage, sweep) in sweeps.iter_mut().enumerate() {
-        observer.begin(&format!("simulate, {}", sweep.stage()));
-        for (point, &channel) in channels.iter().enumerate() {
-            let share = clock.left().map(|left| left.div_f64((total - stage * channels.len() - point) as f64));
-            let comparison = simulation.time(share).compare_observed(&sweep.systems, channel, |comparison, done| {
-                let counts = &comparison.counts()[0];
-                let status =
-                    || format!("{channel}: {} frame errors in {} frames", counts.frame_errors(), counts.frames());
-                observer.update((point as f64 + done) / channels.len() as f64, &status);
-            })?;
-            sweep.points.push((channel, comparison));
+/// One round of measurements, kept in the checkpoint under its name.
+pub(super) struct Sitting {
+    pub name: &'static str,
+    /// The fingerprint of the codes.
+    pub codes: String,
+    pub simulation: Simulation,
+    /// The time for the whole round, over every process that runs it.
+    pub time: Option<Duration>,
+    /// Whether to report the saved counts and add none.
+    pub frozen: bool,
+}
+
+impl Sitting {
+    /// Measures every sweep at every channel. Each point may use an equal share of the time left.
+    pub fn measure(&self, sweeps: &mut [Sweep], channels: &[Channel], recorder: &Recorder) -> Result<()> {
+        let (rounds, timesheet) = (&recorder.checkpoint.rounds, &recorder.checkpoint.timesheet);
+        let known = lock(rounds).get(self.name).filter(|round| round.codes == self.codes).cloned();
+        let mut saved = known.unwrap_or_else(|| {
+            let fresh = Round { codes: self.codes.clone(), ..Round::default() };
+            lock(rounds).insert(self.name.to_owned(), fresh.clone());
+            lock(timesheet).forget(self.name);
+            fresh
+        });
+        let (total, mut used) = (sweeps.len() * channels.len(), Duration::ZERO);
+        for (stage, sweep) in sweeps.iter_mut().enumerate() {
+            recorder.begin(&format!("simulate, {}", sweep.stage()));
+            for (place, &channel) in channels.iter().enumerate() {
+                let point = stage * channels.len() + place;
+                let (so_far, work) = (saved.points.remove(&point), format!("{}, point {point}.", self.name));
+                let observe = |tally: &Tally, done: f64| {
+                    lock(rounds).entry(self.name.to_owned()).or_default().points.insert(point, tally.clone());
+                    let counts = &tally.counted().counts()[0];
+                    let detail =
+                        || format!("{channel}: {} frame errors in {} frames", counts.frame_errors(), counts.frames());
+                    recorder.update((place as f64 + done) / channels.len() as f64, &detail);
+                    ControlFlow::Continue(())
+                };
+                let comparison = if self.frozen {
+                    so_far.map(|tally| tally.counted().clone())
+                } else {
+                    let share = self.time.map(|time| time.saturating_sub(used) / (total - point) as u32);
+                    let spent = lock(timesheet).spent(&work);
+                    lock(timesheet).switch(Some(work.clone()));
+                    let simulation = self.simulation.time(share.map(|share| share.saturating_sub(spent)));
+                    Some(simulation.resume(&sweep.systems, channel, so_far, observe)?)
+                };
+                used += lock(timesheet).spent(&work);
+                // A shard may have had no frame to do.
+                let counted =
+                    comparison.filter(|found| found.is_of(sweep.systems.len()) && found.counts()[0].frames() > 0);
+                sweep.points.extend(counted.map(|comparison| (channel, comparison)));
+            }
         }
+        lock(timesheet).switch(None);
+        Ok(())
     }
-    Ok(())
 }

@@ -3,75 +3,174 @@
 //! Nobody knows beforehand whether a size wants many short chains or a few long ones, so chain k
 //! runs (k + 1)^2 times as long as the first. A larger budget only adds chains to a smaller one's.
 
-use std::collections::HashSet;
-use std::ops::ControlFlow;
+use std::collections::{BTreeMap, HashSet};
+use std::sync::Mutex;
+
+use serde::{Deserialize, Serialize};
 
 use super::Problem;
-use super::chain::Chain;
+use super::chain::{Chain, Progress};
 use super::shortlist::Shortlist;
 use super::weights::Weights;
 use crate::code::Word;
 use crate::distance::Spectrum;
-use crate::parallel::{Clock, fold_in_order};
+use crate::parallel::{Clock, lock};
 use crate::random::{self, Purpose};
+use crate::shard::Shard;
 
 /// The steps of the first chain, for each word of the code.
 const STEPS_PER_WORD: u64 = 100;
 
+/// The number of the chain that climbs from a random code to the level where the others start.
+const PILOT: u64 = u64::MAX;
+
+/// All chains so far. Their results are a set, so the order in which they end does not matter.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(super) struct Chains {
+    /// The pilot's result, and its minimum distance.
+    start: Option<(Vec<Word>, usize)>,
+    /// No chain below this is left to start.
+    next: u64,
+    running: BTreeMap<u64, Progress>,
+    pub shortlist: Shortlist,
+    /// The best spectrum met, even if it is short of the minimum distance.
+    pub best: Option<Spectrum>,
+}
+
+impl Chains {
+    pub fn new(problem: Problem) -> Self {
+        Self { start: None, next: 0, running: BTreeMap::new(), shortlist: Shortlist::new(problem), best: None }
+    }
+
+    /// Whether chains that were read from a file belong to `problem`.
+    pub fn fits(&self, problem: Problem) -> bool {
+        let starts = |(words, level): &(Vec<Word>, usize)| {
+            Progress::new(words, *level, 0, random::generator(0, Purpose::Annealing, 0)).fits(problem)
+        };
+        self.shortlist.fits(problem)
+            && self.start.iter().all(starts)
+            && self.running.values().all(|progress| progress.fits(problem))
+    }
+
+    /// Takes in what another shard has found.
+    pub fn merge(&mut self, other: &Self) {
+        self.shortlist.merge(&other.shortlist);
+        self.running.extend(other.running.clone());
+        self.best = self.best.take().into_iter().chain(other.best.clone()).min();
+    }
+
+    fn offer(&mut self, words: &[Word], spectrum: Spectrum) {
+        self.shortlist.offer(words, &spectrum);
+        self.best = self.best.take().into_iter().chain([spectrum]).min();
+    }
+}
+
 pub(super) struct Annealing {
-    pub problem: Problem,
-    pub seed: u64,
-    pub steps: u64,
-    pub clock: Clock,
+    problem: Problem,
+    seed: u64,
+    clock: Clock,
+    weights: Weights,
 }
 
 impl Annealing {
-    /// Returns the list, and the best spectrum met even if it is short of the minimum distance.
-    /// `observe` sees that spectrum and the share of the budget used.
-    pub fn run(&self, mut observe: impl FnMut(&Spectrum, f64) + Send) -> (Shortlist, Spectrum) {
+    pub fn new(problem: Problem, seed: u64, clock: Clock) -> Self {
+        Self { problem, seed, clock, weights: Weights::new(problem) }
+    }
+
+    /// Goes on with this shard's chains until all chains together would pass `steps`.
+    /// `observe` sees the best spectrum and the share of the budget used.
+    pub fn run(
+        &self,
+        chains: &Mutex<Option<Chains>>,
+        steps: u64,
+        shard: Shard,
+        observe: &(dyn Fn(Option<&Spectrum>, f64) + Sync),
+    ) {
         let Problem { n, q, kind, .. } = self.problem;
-        let weights = Weights::new(self.problem);
-        let mut shortlist = Shortlist::new(self.problem);
-
-        // A first chain climbs from a random code to the level where the others start.
-        let rng = &mut random::generator(self.seed, Purpose::Annealing, u64::MAX);
-        let drawn: Vec<Word> =
-            rand::seq::index::sample(rng, 1 << n, q).iter().map(|value| Word::masked(value as u32, n)).collect();
-        let start = Chain::new(self.problem, &weights, self.clock).run(&drawn, 1, self.before(1).min(self.steps), rng);
-        let mut best = Spectrum::of_words(&start, kind);
-        let level = best.min_distance();
-        shortlist.offer(&start, &best);
-
-        let worker = || {
-            let (mut chain, start) = (Chain::new(self.problem, &weights, self.clock), &start);
-            move |number: u64| {
-                let spent = self.before(number + 1);
-                (spent <= self.steps && !self.clock.expired()).then(|| {
-                    let rng = &mut random::generator(self.seed, Purpose::Annealing, number);
-                    let words = chain.run(start, level, spent - self.before(number), rng);
-                    (Spectrum::of_words(&words, kind), words, spent)
-                })
-            }
+        let with = |change: &mut dyn FnMut(&mut Chains)| {
+            let chains = &mut *lock(chains);
+            let chains = chains.get_or_insert_with(|| Chains::new(self.problem));
+            change(chains);
+            let begun = chains.running.keys().next().map_or(chains.next, |&first| first.min(chains.next));
+            observe(chains.best.as_ref(), self.clock.fraction().max(self.before(begun) as f64 / steps as f64).min(1.0));
         };
-        fold_in_order(worker, |(spectrum, words, spent)| {
-            shortlist.offer(&words, &spectrum);
-            best = spectrum.min(best.clone());
-            observe(&best, self.clock.fraction().max(spent as f64 / self.steps as f64));
-            ControlFlow::Continue(())
+        let finish = |chain: &mut Chain, number: u64, mut progress: Progress| {
+            let publish =
+                |progress: &Progress| with(&mut |chains| drop(chains.running.insert(number, progress.clone())));
+            chain.run(&mut progress, publish);
+            if !progress.is_done() {
+                return publish(&progress);
+            }
+            let spectrum = Spectrum::of_words(&progress.best, kind);
+            with(&mut |chains| {
+                chains.running.remove(&number);
+                chains.offer(&progress.best, spectrum.clone());
+                chains.start.get_or_insert_with(|| (progress.best.clone(), spectrum.min_distance()));
+            });
+        };
+        let known = || lock(chains).clone().unwrap_or_else(|| Chains::new(self.problem));
+
+        if let Chains { start: None, mut running, .. } = known() {
+            let pilot = running.remove(&PILOT).unwrap_or_else(|| {
+                let mut rng = random::generator(self.seed, Purpose::Annealing, PILOT);
+                let drawn = rand::seq::index::sample(&mut rng, 1 << n, q);
+                let words: Vec<Word> = drawn.iter().map(|value| Word::masked(value as u32, n)).collect();
+                Progress::new(&words, 1, self.before(1), rng)
+            });
+            finish(&mut Chain::new(self.problem, &self.weights, self.clock), PILOT, pilot);
+        }
+        let Chains { start: Some((start, level)), running, .. } = known() else { return };
+        let waiting = Mutex::new(running);
+        let claim = || {
+            let mut claimed = lock(&waiting).pop_first();
+            with(&mut |chains| {
+                let number = shard.item(shard.share(chains.next));
+                if claimed.is_none() && self.before(number + 1) <= steps {
+                    let rng = random::generator(self.seed, Purpose::Annealing, number);
+                    let progress = Progress::new(&start, level, self.before(number + 1) - self.before(number), rng);
+                    chains.running.insert(number, progress.clone());
+                    (chains.next, claimed) = (number + 1, Some((number, progress)));
+                }
+            });
+            claimed
+        };
+        rayon::broadcast(|_| {
+            let mut chain = Chain::new(self.problem, &self.weights, self.clock);
+            while !self.clock.expired()
+                && let Some((number, progress)) = claim()
+            {
+                finish(&mut chain, number, progress);
+            }
         });
-        self.fill(&mut shortlist, &weights);
-        (shortlist, best)
+    }
+
+    /// The result so far, with the chains that time cut short, and a list as full as it can be made.
+    pub fn conclude(&self, chains: Option<Chains>) -> Chains {
+        let mut chains = chains.unwrap_or_else(|| Chains::new(self.problem));
+        for progress in std::mem::take(&mut chains.running).into_values() {
+            chains.offer(&progress.best, Spectrum::of_words(&progress.best, self.problem.kind));
+        }
+        self.fill(&mut chains.shortlist);
+        chains
+    }
+
+    /// About how many steps an unsharded run has made.
+    pub fn steps_done(&self, chains: &Chains) -> u64 {
+        let planned = self.before(1) + self.before(chains.next);
+        planned.saturating_sub(chains.running.values().map(Progress::steps_left).sum())
     }
 
     /// The steps of all chains before this one.
     fn before(&self, chain: u64) -> u64 {
-        (chain * (chain + 1) * (2 * chain + 1) / 6).saturating_mul(STEPS_PER_WORD * self.problem.q as u64)
+        let chain = u128::from(chain.min(1 << 30));
+        let steps = chain * (chain + 1) * (2 * chain + 1) / 6 * u128::from(STEPS_PER_WORD) * self.problem.q as u128;
+        steps.try_into().unwrap_or(u64::MAX)
     }
 
     /// Fills a short list with the best codes one swap away from those on it. Chains that all
     /// reach the same optimum leave it short.
-    fn fill(&self, shortlist: &mut Shortlist, weights: &Weights) {
-        let mut chain = Chain::new(self.problem, weights, self.clock);
+    fn fill(&self, shortlist: &mut Shortlist) {
+        let mut chain = Chain::new(self.problem, &self.weights, self.clock);
         let mut expanded = HashSet::new();
         while shortlist.cutoff().is_none() {
             let fresh = shortlist.candidates().find(|candidate| expanded.insert(candidate.constituent.clone()));

@@ -8,12 +8,13 @@ use std::collections::BinaryHeap;
 
 use fearless_simd::{Level, dispatch, prelude::*, u8x32, u16x16};
 use rand::RngExt;
+use serde::{Deserialize, Serialize};
 
 use super::Problem;
 use super::weights::{BLOCK, Weights};
-use crate::code::Word;
+use crate::code::{Constituent, Word};
 use crate::distance::{Row, Spectrum};
-use crate::parallel::Clock;
+use crate::parallel::{Clock, Pulse};
 use crate::random::{self, Generator};
 
 /// The share of steps that go uphill at the start and at the end of a cooling. The temperature
@@ -21,8 +22,59 @@ use crate::random::{self, Generator};
 const HOT: f64 = 0.4;
 const COLD: f64 = 0.003;
 
+/// The steps between two looks at the clock.
+const STRIDE: u64 = 256;
+
 /// The most tied words that polishing tries in one place.
 const TIES: usize = 64;
+
+/// Where a chain stands. A chain that goes on from here ends as an unbroken one does.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(super) struct Progress {
+    level: usize,
+    words: Vec<Word>,
+    /// The best code met.
+    pub best: Vec<Word>,
+    /// The steps of one cooling.
+    steps: u64,
+    phase: Phase,
+    rng: Generator,
+}
+
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+enum Phase {
+    Cooling { step: u64, temperature: f64, uphill_share: f64, least: Option<i64> },
+    Polishing { place: usize, improved: bool },
+    Done,
+}
+
+impl Phase {
+    const START: Self = Self::Cooling { step: 0, temperature: 1.0, uphill_share: HOT, least: None };
+}
+
+impl Progress {
+    /// A chain that cools from `start` over `steps` steps at `level`, and again one level up each
+    /// time a level is cleared.
+    pub fn new(start: &[Word], level: usize, steps: u64, rng: Generator) -> Self {
+        Self { level, words: start.to_vec(), best: start.to_vec(), steps, phase: Phase::START, rng }
+    }
+
+    /// The steps left in this cooling.
+    pub fn steps_left(&self) -> u64 {
+        if let Phase::Cooling { step, .. } = self.phase { self.steps.saturating_sub(step) } else { 0 }
+    }
+
+    pub fn is_done(&self) -> bool {
+        matches!(self.phase, Phase::Done)
+    }
+
+    /// Whether a chain that was read from a file belongs to `problem`.
+    pub fn fits(&self, problem: Problem) -> bool {
+        let valid = |words: &[Word]| problem.fits(words) && Constituent::new(words.to_vec()).is_ok();
+        let placed = !matches!(self.phase, Phase::Polishing { place, .. } if place >= problem.q);
+        placed && (1..=problem.n).contains(&self.level) && valid(&self.words) && valid(&self.best)
+    }
+}
 
 pub(super) struct Chain<'a> {
     problem: Problem,
@@ -59,21 +111,30 @@ impl<'a> Chain<'a> {
         }
     }
 
-    /// Cools from `start` over `steps` steps at `level`, and again one level up each time a level
-    /// is cleared. Returns the best code met.
-    pub fn run(&mut self, start: &[Word], level: usize, steps: u64, rng: &mut Generator) -> Vec<Word> {
-        let mut best = start.to_vec();
-        for level in level..=self.problem.n {
-            self.level = level;
-            self.set(&best);
-            let cleared = dispatch!(Level::new(), simd => self.cool(simd, steps, rng, &mut best));
-            if !cleared || self.clock.expired() {
-                break;
+    /// Runs until the chain is done or time is up. `publish` sees its progress now and then.
+    pub fn run(&mut self, progress: &mut Progress, mut publish: impl FnMut(&Progress)) {
+        let mut pulse = Pulse::start();
+        self.level = progress.level;
+        self.set(&progress.words);
+        while !progress.is_done() && !self.clock.expired() {
+            match progress.phase {
+                Phase::Polishing { place, improved } => {
+                    let improved = dispatch!(Level::new(), simd => self.polish(simd, place)) || improved;
+                    progress.best[place] = self.words[place];
+                    progress.phase = match (place + 1 < self.problem.q, improved) {
+                        (true, _) => Phase::Polishing { place: place + 1, improved },
+                        (false, true) => Phase::Polishing { place: 0, improved: false },
+                        (false, false) => Phase::Done,
+                    };
+                }
+                _ => dispatch!(Level::new(), simd => self.cool(simd, progress)),
+            }
+            if pulse.due() {
+                progress.words.clone_from(&self.words);
+                publish(progress);
             }
         }
-        self.set(&best);
-        while !self.clock.expired() && dispatch!(Level::new(), simd => self.polish(simd)) {}
-        self.words.clone()
+        progress.words.clone_from(&self.words);
     }
 
     /// The `count` codes one swap away from `words` that cost least at `level`.
@@ -114,13 +175,14 @@ impl<'a> Chain<'a> {
         }
     }
 
-    /// Returns whether the level was cleared.
+    /// Makes a few steps, and moves on to the next phase if the cooling is over.
     #[inline(always)]
-    fn cool<S: Simd>(&mut self, simd: S, steps: u64, rng: &mut Generator, best: &mut Vec<Word>) -> bool {
-        let (mut least, mut temperature, mut uphill_share) = (self.energy, 1.0f64, HOT);
-        let decay = (COLD / HOT).powf(1.0 / steps as f64);
-        for step in 0..steps {
-            if least == 0 || step % 256 == 0 && self.clock.expired() {
+    fn cool<S: Simd>(&mut self, simd: S, progress: &mut Progress) {
+        let Phase::Cooling { step, mut temperature, mut uphill_share, least } = progress.phase else { return };
+        let (steps, rng, mut least) = (progress.steps, &mut progress.rng, least.unwrap_or(self.energy));
+        let (decay, until) = ((COLD / HOT).powf(1.0 / steps as f64), steps.min(step + STRIDE));
+        for _ in step..until {
+            if least == 0 {
                 break;
             }
             let place = random::below(rng, self.problem.q);
@@ -133,7 +195,7 @@ impl<'a> Chain<'a> {
                 self.replace(place, self.option(choice));
                 if self.energy < least {
                     least = self.energy;
-                    best.clone_from(&self.words);
+                    progress.best.clone_from(&self.words);
                 }
             }
             let gain = (100.0 / (steps as f64 * uphill_share)).min(0.2);
@@ -141,26 +203,25 @@ impl<'a> Chain<'a> {
             temperature = (temperature * (1.0 + gain * surprise)).clamp(0.01, 1e4);
             uphill_share *= decay;
         }
-        least == 0
+        if least > 0 && until < steps {
+            progress.phase = Phase::Cooling { step: until, temperature, uphill_share, least: Some(least) };
+            return;
+        }
+        let cleared = least == 0 && self.level < self.problem.n;
+        progress.phase = if cleared { Phase::START } else { Phase::Polishing { place: 0, improved: false } };
+        self.level += usize::from(cleared);
+        progress.level = self.level;
+        self.set(&progress.best);
     }
 
-    /// Makes every swap that improves the whole spectrum. Returns whether there was one.
+    /// Makes the swap in `place` that most improves the whole spectrum. Returns whether there was one.
     #[inline(always)]
-    fn polish<S: Simd>(&mut self, simd: S) -> bool {
-        let mut improved = false;
-        for place in 0..self.problem.q {
-            let count = self.find_options(simd, place, 0) as usize;
-            if count == 0 || self.clock.expired() {
-                continue;
-            }
-            let options = (0..count).step_by(count.div_ceil(TIES)).map(|choice| self.option(choice as u32));
-            let best = options.map(|word| (self.share(place, word), word)).min();
-            if let Some((_, word)) = best.filter(|(share, _)| *share < self.share(place, self.words[place])) {
-                self.replace(place, word);
-                improved = true;
-            }
-        }
-        improved
+    fn polish<S: Simd>(&mut self, simd: S, place: usize) -> bool {
+        let count = self.find_options(simd, place, 0) as usize;
+        let options = (0..count).step_by(count.div_ceil(TIES).max(1)).map(|choice| self.option(choice as u32));
+        let best = options.map(|word| (self.share(place, word), word)).min();
+        let better = best.filter(|(share, _)| *share < self.share(place, self.words[place]));
+        better.map(|(_, word)| self.replace(place, word)).is_some()
     }
 
     /// What `word` would add to the spectrum in `place`.

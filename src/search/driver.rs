@@ -6,22 +6,24 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use super::anneal::Annealing;
-use super::exhaustive;
+use super::exhaustive::{self, Proof};
 use super::shortlist::Shortlist;
+use super::state::{SearchState, Stage};
 use super::{Candidate, MAX_EXHAUSTIVE_N, Problem};
 use crate::code::{Sequence, TvbCode};
 use crate::distance::Spectrum;
 use crate::error::{Error, ErrorKind, Result};
-use crate::parallel::Clock;
+use crate::parallel::{Clock, lock};
+use crate::shard::Shard;
 
 /// The largest tree that `auto` takes on without a time limit: about a minute on one core.
-const AUTO_NODES: f64 = 4e8;
+const AUTO_NODES: f64 = 2e8;
 /// A tree of more nodes than this takes longer than a thorough annealing.
-const LARGE_TREE: f64 = 5e7;
+const LARGE_TREE: f64 = 2.5e7;
 /// Better codes to start from do not shrink a tree by more than this factor.
 const HOPELESS: f64 = 20.0;
 /// A cautious speed of the exhaustive search on one thread, for weighing it against a time limit.
-const NODES_PER_SECOND: f64 = 2e6;
+const NODES_PER_SECOND: f64 = 1e6;
 /// The annealing before an exhaustive search, and the annealing without a budget, counted in
 /// words weighed: steps times 2^n.
 const SCOUTING_WORK: u64 = 1 << 28;
@@ -93,17 +95,18 @@ impl Outcome {
 /// Without a time limit, the outcome depends only on the problem, the seed and the steps.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Search {
-    problem: Problem,
+    pub(super) problem: Problem,
     method: Method,
-    seed: u64,
-    time: Option<Duration>,
+    pub(super) seed: u64,
+    pub(super) time: Option<Duration>,
     steps: Option<u64>,
+    pub(super) shard: Shard,
 }
 
 impl Search {
     /// A search by the `Auto` method, with seed 0.
     pub fn new(problem: Problem) -> Self {
-        Self { problem, method: Method::Auto, seed: 0, time: None, steps: None }
+        Self { problem, method: Method::Auto, seed: 0, time: None, steps: None, shard: Shard::WHOLE }
     }
 
     /// Chooses the method.
@@ -144,41 +147,102 @@ impl Search {
 
     /// As [`Search::run`], showing `observe` the progress now and then.
     pub fn run_observed(&self, observe: impl Fn(Progress) + Sync) -> Result<Outcome> {
-        let (problem, clock) = (self.problem, Clock::start(self.time));
-        // A step costs about the same for every n up to 10.
-        let steps_for = |work: u64| work >> problem.n.max(10);
-        let anneal = |steps: u64, weight: f64| {
-            let annealing = Annealing { problem, seed: self.seed, steps, clock };
-            annealing.run(|best, done| {
-                observe(Progress { method: Method::Anneal, best: Some(best), fraction: weight * done })
-            })
-        };
-        if self.method != Method::Anneal && problem.n <= MAX_EXHAUSTIVE_N {
-            let threads = rayon::current_num_threads() as f64;
-            let affordable = clock.left().map_or(AUTO_NODES, |left| left.as_secs_f64() * NODES_PER_SECOND * threads);
-            // Good codes known from the start make the bound bite from the start, so a large tree
-            // is worth a longer annealing.
-            let (mut shortlist, _) = anneal(steps_for(SCOUTING_WORK), 0.0);
-            let mut nodes = exhaustive::estimate(problem, &shortlist, HOPELESS * affordable);
-            if nodes > LARGE_TREE && (nodes < HOPELESS * affordable || self.method == Method::Exhaustive) {
-                (shortlist, _) = anneal(steps_for(32 * SCOUTING_WORK), 0.0);
-                nodes = exhaustive::estimate(problem, &shortlist, affordable);
-            }
-            if nodes <= affordable || self.method == Method::Exhaustive {
-                let report = |best: Option<&Spectrum>, fraction| {
-                    observe(Progress { method: Method::Exhaustive, best, fraction })
-                };
-                let proof = exhaustive::prove(problem, shortlist, clock, &report);
-                let outcome = self.conclude(&proof.shortlist, Method::Exhaustive, proof.optima, None)?;
-                return Ok(Outcome { nodes: proof.nodes, covered: proof.covered, ..outcome });
-            }
-        }
-        let steps = self.steps.unwrap_or(if self.time.is_some() { u64::MAX } else { steps_for(DEFAULT_WORK) });
-        let (shortlist, best) = anneal(steps, 1.0);
-        self.conclude(&shortlist, Method::Anneal, None, Some(&best))
+        let state = SearchState::default();
+        self.resume(&state, Duration::ZERO, &observe);
+        self.conclude(&state)
     }
 
-    fn conclude(
+    /// Takes only this shard's subtrees or chains.
+    pub(crate) fn shard(self, shard: Shard) -> Self {
+        Self { shard, ..self }
+    }
+
+    pub(crate) fn problem(&self) -> Problem {
+        self.problem
+    }
+
+    /// Goes on from `state`, which has taken the time `spent`, and keeps it up to date.
+    pub(crate) fn resume(&self, state: &SearchState, spent: Duration, observe: &(dyn Fn(Progress) + Sync)) {
+        let clock = Clock::resume(self.time, spent);
+        let annealing = Annealing::new(self.problem, self.seed, clock);
+        let report =
+            |method: Method| move |best: Option<&Spectrum>, fraction| observe(Progress { method, best, fraction });
+        match self.decide(state, &annealing, clock, &|best, _| report(Method::Anneal)(best, 0.0)) {
+            Stage::Exhaustive => {
+                exhaustive::prove(self.problem, &state.proof, self.shard, clock, &report(Method::Exhaustive))
+            }
+            Stage::Annealing => annealing.run(&state.chains, self.step_budget(), self.shard, &report(Method::Anneal)),
+            Stage::Scouting | Stage::Thorough => {}
+        }
+    }
+
+    /// The annealing steps of all shards together.
+    pub(super) fn step_budget(&self) -> u64 {
+        self.steps.unwrap_or(if self.time.is_some() { u64::MAX - 1 } else { self.steps_for(DEFAULT_WORK) })
+    }
+
+    /// A step costs about the same for every n up to 10.
+    fn steps_for(&self, work: u64) -> u64 {
+        work >> self.problem.n.max(10)
+    }
+
+    /// Scouts until the method is clear, or `clock` runs out. Every shard does the same, and so
+    /// comes to the same method and the same tasks.
+    pub(super) fn decide(
+        &self,
+        state: &SearchState,
+        annealing: &Annealing,
+        clock: Clock,
+        observe: exhaustive::Observer,
+    ) -> Stage {
+        let problem = self.problem;
+        let cores = if self.shard == Shard::WHOLE { rayon::current_num_threads() as u64 } else { self.shard.count() };
+        let affordable = self.time.map_or(AUTO_NODES, |time| time.as_secs_f64() * NODES_PER_SECOND * cores as f64);
+        let affordable = if self.method == Method::Exhaustive { f64::INFINITY } else { affordable };
+        loop {
+            let stage = *lock(&state.stage);
+            let work = match stage {
+                Stage::Exhaustive | Stage::Annealing => return stage,
+                _ if self.method == Method::Anneal || problem.n > MAX_EXHAUSTIVE_N => return Stage::Annealing,
+                Stage::Scouting => SCOUTING_WORK,
+                Stage::Thorough => 32 * SCOUTING_WORK,
+            };
+            annealing.run(&state.chains, self.steps_for(work), Shard::WHOLE, observe);
+            if clock.expired() {
+                return stage;
+            }
+            let chains = lock(&state.chains).clone();
+            let shortlist = annealing.conclude(chains).shortlist;
+            let nodes = exhaustive::estimate(problem, &shortlist, (HOPELESS * affordable).min(1e30));
+            // Good codes known from the start make the bound bite from the start, so a large tree
+            // is worth a longer annealing.
+            *lock(&state.stage) = if stage == Stage::Scouting && nodes > LARGE_TREE && nodes < HOPELESS * affordable {
+                Stage::Thorough
+            } else if nodes <= affordable {
+                lock(&state.proof).get_or_insert_with(|| Proof::new(problem, shortlist));
+                Stage::Exhaustive
+            } else {
+                *lock(&state.proof) = None;
+                Stage::Annealing
+            };
+        }
+    }
+
+    /// What `state` amounts to.
+    pub(crate) fn conclude(&self, state: &SearchState) -> Result<Outcome> {
+        let proof = lock(&state.proof).clone();
+        if let Some(proof) = proof {
+            let optima = proof.optima().filter(|_| self.shard.count() == 1);
+            let outcome = self.outcome(&proof.shortlist, Method::Exhaustive, optima, None)?;
+            return Ok(Outcome { nodes: proof.nodes, covered: proof.covered() / self.shard.count() as f64, ..outcome });
+        }
+        let chains = lock(&state.chains).clone();
+        let chains = Annealing::new(self.problem, self.seed, Clock::start(None)).conclude(chains);
+        let method = if self.method == Method::Exhaustive { Method::Exhaustive } else { Method::Anneal };
+        self.outcome(&chains.shortlist, method, None, chains.best.as_ref())
+    }
+
+    fn outcome(
         &self,
         shortlist: &Shortlist,
         method: Method,

@@ -2,7 +2,7 @@
 
 use statrs::function::factorial::binomial;
 
-use crate::code::{MAX_ORDER, check_size};
+use crate::code::{MAX_ORDER, Word, check_size};
 use crate::distance::SpectrumKind;
 use crate::error::{Error, ErrorKind, Result, check_range};
 
@@ -71,6 +71,11 @@ impl Problem {
         check_size(self.n, self.q, keep)?;
         self.keep = keep.max(self.order);
         Ok(self)
+    }
+
+    /// Whether `words` are as many and as long as a constituent's.
+    pub(super) fn fits(&self, words: &[Word]) -> bool {
+        words.len() == self.q && words.iter().all(|word| word.n() == self.n)
     }
 }
 

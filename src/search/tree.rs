@@ -12,6 +12,7 @@ use super::symmetry::orbit;
 use super::weights::BLOCK;
 use crate::code::Word;
 use crate::distance::{Row, SpectrumKind};
+use crate::parallel::Pulse;
 use crate::random::{self, Generator};
 
 /// How many nodes are visited between two looks at the budget and the clock.
@@ -21,12 +22,18 @@ const POLL: u64 = 1024;
 const PROBES: usize = 256;
 
 /// What the search reports to, and is steered by.
-pub(super) trait Judge: Sync {
+pub(super) trait Judge {
     /// The highest cost still of interest, or `None` to stop.
     fn budget(&self) -> Option<u64>;
     /// Takes a complete code, whose first word is its root.
-    fn accept(&self, words: &[Word]);
+    fn accept(&mut self, words: &[Word]);
+    /// Sees where the search stands, now and then and when it is stopped.
+    fn publish(&mut self, path: Path, visited: u64);
 }
+
+/// A place within a task: for each word after the first two, its index and the candidates that were
+/// left beside it.
+pub(super) type Path = Vec<(usize, Vec<u64>)>;
 
 pub(super) struct Tree<const W: usize> {
     problem: Problem,
@@ -43,32 +50,24 @@ pub(super) struct Tree<const W: usize> {
 /// One thread's path through the tree.
 pub(super) struct Walk<const W: usize> {
     nodes: Vec<Node<W>>,
-    chosen: Vec<Word>,
+    chosen: Vec<usize>,
     classes: Vec<Set<W>>,
-    pub visited: u64,
+    pulse: Pulse,
 }
 
 impl<const W: usize> Tree<W> {
     const EMPTY: Node<W> = Node { loads: [[0; BLOCK]; W], candidates: [0; W], cost: 0 };
 
-    pub fn new(problem: Problem, level: usize) -> Self {
+    /// The tree at `level`, cut into the tasks that it has at the level `cut`, which is no higher.
+    /// Shards that have reached different levels so still share out the same codes.
+    pub fn new(problem: Problem, cut: usize, level: usize) -> Self {
         let mut words: Vec<Word> = (0..1 << problem.n).map(|value| Word::masked(value, problem.n)).collect();
         let mut row = Row::new(problem.n);
         // Colouring needs fewer classes when the words with few conflicts pick first.
         words.sort_by_cached_key(|&word| {
-            row.measure(word).0.iter().filter(|&&distance| usize::from(distance) < level).count()
+            row.measure(word).0.iter().filter(|&&distance| usize::from(distance) < cut).count()
         });
-        let most = if problem.kind == SpectrumKind::Pairs { 1 } else { u8::MAX };
-        let (mut costs, mut conflicts) = (vec![[[0; BLOCK]; W]; words.len()], vec![[0; W]; words.len()]);
-        for (index, &word) in words.iter().enumerate() {
-            let (distances, counts) = row.measure(word);
-            for (other, value) in words.iter().map(|other| other.value() as usize).enumerate() {
-                let distance = usize::from(distances[value]);
-                costs[index][other / BLOCK][other % BLOCK] =
-                    if distance == level { counts[value].min(most) } else { 0 };
-                conflicts[index][other / BLOCK] |= u64::from((1..level).contains(&distance)) << (other % BLOCK);
-            }
-        }
+        let (costs, conflicts) = Self::tables(problem, &words, cut);
 
         // The first roots have the most words left to choose from, so let them rule out the most.
         let mut remaining: Vec<usize> = (0..words.len()).rev().collect();
@@ -81,7 +80,24 @@ impl<const W: usize> Tree<W> {
             roots.push((root, seconds));
             remaining.retain(|&index| !orbit(words[root]).contains(&words[index]));
         }
+        let (costs, conflicts) = if level == cut { (costs, conflicts) } else { Self::tables(problem, &words, level) };
         Self { problem, words, costs, conflicts, roots, task_ends }
+    }
+
+    /// Each word's costs and conflicts at `level`.
+    fn tables(problem: Problem, words: &[Word], level: usize) -> (Vec<Costs<W>>, Vec<Set<W>>) {
+        let (mut row, most) = (Row::new(problem.n), if problem.kind == SpectrumKind::Pairs { 1 } else { u8::MAX });
+        let (mut costs, mut conflicts) = (vec![[[0; BLOCK]; W]; words.len()], vec![[0; W]; words.len()]);
+        for (index, &word) in words.iter().enumerate() {
+            let (distances, counts) = row.measure(word);
+            for (other, value) in words.iter().map(|other| other.value() as usize).enumerate() {
+                let distance = usize::from(distances[value]);
+                costs[index][other / BLOCK][other % BLOCK] =
+                    if distance == level { counts[value].min(most) } else { 0 };
+                conflicts[index][other / BLOCK] |= u64::from((1..level).contains(&distance)) << (other % BLOCK);
+            }
+        }
+        (costs, conflicts)
     }
 
     pub fn tasks(&self) -> u64 {
@@ -90,64 +106,83 @@ impl<const W: usize> Tree<W> {
 
     pub fn walk(&self) -> Walk<W> {
         let q = self.problem.q;
-        Walk { nodes: vec![Self::EMPTY; q + 1], chosen: vec![self.words[0]; q], classes: vec![[0; W]; q], visited: 0 }
+        Walk { nodes: vec![Self::EMPTY; q + 1], chosen: vec![0; q], classes: vec![[0; W]; q], pulse: Pulse::start() }
     }
 
-    /// The node of a task, and its two words.
-    fn task(&self, task: u64) -> (Node<W>, [Word; 2]) {
+    /// The node of a task, and its two words, unless those conflict.
+    fn task(&self, task: u64) -> Option<(Node<W>, [usize; 2])> {
         let number = self.task_ends.partition_point(|&end| end <= task);
         let (root, seconds) = &self.roots[number];
         let later = &seconds[seconds.len() - (self.task_ends[number] - task) as usize..];
+        let allowed = |word: &usize| self.conflicts[*root][word / BLOCK] >> (word % BLOCK) & 1 == 0;
+        let second = Some(usize::from(later[0])).filter(allowed)?;
         let mut parent = Node { loads: self.costs[*root], ..Self::EMPTY };
-        later[1..]
-            .iter()
-            .map(|&word| usize::from(word))
-            .for_each(|word| parent.candidates[word / BLOCK] |= 1 << (word % BLOCK));
-        let (mut node, second) = (Self::EMPTY, usize::from(later[0]));
+        let others = later[1..].iter().map(|&word| usize::from(word)).filter(allowed);
+        others.for_each(|word| parent.candidates[word / BLOCK] |= 1 << (word % BLOCK));
+        let mut node = Self::EMPTY;
         node.extend(&parent, second, &self.costs[second], &self.conflicts[second]);
-        (node, [self.words[*root], self.words[second]])
+        Some((node, [*root, second]))
     }
 
-    /// Searches one task, depth first. Returns false if the judge stopped it.
-    pub fn search(&self, task: u64, walk: &mut Walk<W>, judge: &dyn Judge) -> bool {
-        let (node, words) = self.task(task);
+    /// Adds `word` to the node at `depth`, which will not offer it again.
+    #[inline(always)]
+    fn descend(&self, walk: &mut Walk<W>, depth: usize, word: usize) {
+        let (above, below) = walk.nodes.split_at_mut(depth + 1);
+        above[depth].exclude(word);
+        below[0].extend(&above[depth], word, &self.costs[word], &self.conflicts[word]);
+        walk.chosen[depth] = word;
+    }
+
+    /// Searches one task depth first, from `path` on. Returns the nodes visited since the judge last
+    /// saw the path, or `None` if the judge stopped the search.
+    pub fn search(&self, task: u64, path: &Path, walk: &mut Walk<W>, judge: &mut dyn Judge) -> Option<u64> {
+        let Some((node, words)) = self.task(task) else { return Some(0) };
         walk.nodes[2] = node;
         walk.chosen[..2].copy_from_slice(&words);
+        for (depth, (word, left)) in (2..).zip(path) {
+            walk.nodes[depth].candidates.iter_mut().zip(left).for_each(|(block, left)| *block &= left);
+            self.descend(walk, depth, *word);
+        }
+        let (q, mut depth, mut visited) = (self.problem.q, 2 + path.len(), 0u64);
+        let mut budget = judge.budget()?;
         dispatch!(Level::new(), simd => {
-            let (q, mut depth) = (self.problem.q, 2);
-            let Some(mut budget) = judge.budget() else { return false };
-            while depth >= 2 {
-                walk.visited += 1;
+            loop {
+                // A node is met here once, as it is entered, so a path always names an untouched node.
+                if depth == q && walk.nodes[q].cost <= budget || visited % POLL == POLL - 1 {
+                    let latest = judge.budget();
+                    if latest.is_none() || walk.pulse.due() {
+                        let path = (2..depth).map(|depth| (walk.chosen[depth], walk.nodes[depth].candidates.to_vec()));
+                        judge.publish(path.collect(), std::mem::take(&mut visited));
+                    }
+                    budget = latest?;
+                }
+                visited += 1;
                 if depth == q && walk.nodes[q].cost <= budget {
-                    judge.accept(&walk.chosen);
+                    judge.accept(&walk.chosen.iter().map(|&index| self.words[index]).collect::<Vec<_>>());
                 }
-                if depth == q || walk.visited.is_multiple_of(POLL) {
-                    let Some(latest) = judge.budget() else { return false };
-                    budget = latest;
-                }
-                let (above, below) = walk.nodes.split_at_mut(depth + 1);
-                let node = &mut above[depth];
-                if depth < q && let Some(word) = node.branch(simd, q - depth, budget, &self.conflicts, &mut walk.classes) {
-                    node.exclude(word);
-                    below[0].extend(node, word, &self.costs[word], &self.conflicts[word]);
-                    walk.chosen[depth] = self.words[word];
-                    depth += 1;
-                } else {
+                let word = loop {
+                    if depth < q && let Some(word) = walk.nodes[depth].branch(simd, q - depth, budget, &self.conflicts, &mut walk.classes) {
+                        break word;
+                    }
+                    if depth == 2 {
+                        return Some(visited);
+                    }
                     depth -= 1;
-                }
+                };
+                self.descend(walk, depth, word);
+                depth += 1;
             }
-            true
         })
     }
 
-    /// Estimates the visits that the whole search takes, by following a random sample of the
+    /// Estimates the nodes of the whole tree, by following a random sample of the
     /// nodes at each depth. It stops once the estimate passes `enough`.
     pub fn estimate(&self, budget: u64, enough: f64, rng: &mut Generator) -> f64 {
         let mut width = self.tasks() as f64;
         let mut total = width;
         let probes = PROBES.min(self.tasks() as usize);
         let mut sample: Vec<Node<W>> =
-            (0..probes as u64).map(|probe| self.task(probe * self.tasks() / probes as u64).0).collect();
+            (0..probes as u64).filter_map(|probe| Some(self.task(probe * self.tasks() / probes as u64)?.0)).collect();
         let mut classes = vec![[0; W]; self.problem.q];
         for missing in (1..self.problem.q - 1).rev() {
             if sample.is_empty() || total > enough {
@@ -168,8 +203,7 @@ impl<const W: usize> Tree<W> {
                 }
             }
             width *= children as f64 / sample.len() as f64;
-            // A node is visited once for itself, and once more in its parent.
-            total += 2.0 * width;
+            total += width;
             sample = next;
         }
         total

@@ -59,7 +59,7 @@ impl fmt::Display for Verdict {
 }
 
 /// The counts of several systems at one channel.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Comparison {
     counts: Vec<Counts>,
     /// Each system with the first, for each measure.
@@ -79,6 +79,18 @@ impl Comparison {
                 pairings[measure as usize].add(counts.amount(sample, measure), first[measure as usize]);
             }
         }
+    }
+
+    /// Whether these are the counts of so many systems.
+    pub(crate) fn is_of(&self, systems: usize) -> bool {
+        self.counts.len() == systems && self.pairings.len() == systems
+    }
+
+    /// Adds the counts of other frames of the same systems.
+    pub(crate) fn merge(&mut self, other: &Self) {
+        self.counts.iter_mut().zip(&other.counts).for_each(|(counts, other)| counts.merge(other));
+        let pairs = self.pairings.iter_mut().flatten().zip(other.pairings.iter().flatten());
+        pairs.for_each(|(pairing, other)| pairing.merge(other));
     }
 
     /// The counts, in the order of the systems.

@@ -1,5 +1,7 @@
 //! What a simulation counted, and the rates derived from it.
 
+use serde::{Deserialize, Serialize};
+
 use super::interval::{Estimate, Ratio};
 use super::{Measure, System};
 
@@ -19,7 +21,7 @@ pub(super) struct Sample {
 }
 
 /// The counts of a simulation. All intervals are 95%.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Counts {
     message_length: f64,
     symbols: f64,
@@ -66,6 +68,19 @@ impl Counts {
         self.inner_errors.add((sample.inner_errors as f64, frames * self.symbols));
         self.doubt.add((sample.doubt, frames * self.symbols));
         self.information.add(self.amount(sample, Measure::Rate));
+    }
+
+    /// Adds the counts of other frames of the same system.
+    pub(super) fn merge(&mut self, other: &Self) {
+        self.units += other.units;
+        self.frames += other.frames;
+        self.undetected += other.undetected;
+        self.passes += other.passes;
+        self.symbol_errors.merge(&other.symbol_errors);
+        self.frame_errors.merge(&other.frame_errors);
+        self.inner_errors.merge(&other.inner_errors);
+        self.doubt.merge(&other.doubt);
+        self.information.merge(&other.information);
     }
 
     /// A sample's amount of a measure, and the size that it is out of.

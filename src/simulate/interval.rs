@@ -2,6 +2,7 @@
 //!
 //! The independent unit is the frame, or the whole stream, never the symbol.
 
+use serde::{Deserialize, Serialize};
 use statrs::function::beta::beta_reg;
 
 /// The probability in each tail of an interval.
@@ -32,7 +33,7 @@ impl Estimate {
 }
 
 /// Sums over independent units, each with an amount x out of a size m. They add up across runs.
-#[derive(Debug, Clone, Copy, PartialEq, Default)]
+#[derive(Debug, Clone, Copy, PartialEq, Default, Serialize, Deserialize)]
 pub(super) struct Ratio {
     units: f64,
     x: f64,
@@ -44,12 +45,16 @@ pub(super) struct Ratio {
 
 impl Ratio {
     pub fn add(&mut self, (x, m): (f64, f64)) {
-        self.units += 1.0;
-        self.x += x;
-        self.m += m;
-        self.xx += x * x;
-        self.xm += x * m;
-        self.mm += m * m;
+        self.merge(&Self { units: 1.0, x, m, xx: x * x, xm: x * m, mm: m * m });
+    }
+
+    pub fn merge(&mut self, other: &Self) {
+        self.units += other.units;
+        self.x += other.x;
+        self.m += other.m;
+        self.xx += other.xx;
+        self.xm += other.xm;
+        self.mm += other.mm;
     }
 
     pub fn total(&self) -> f64 {
@@ -92,7 +97,7 @@ impl Ratio {
 }
 
 /// What two [`Ratio`]s over the same units need besides their own sums to be compared.
-#[derive(Debug, Clone, Copy, PartialEq, Default)]
+#[derive(Debug, Clone, Copy, PartialEq, Default, Serialize, Deserialize)]
 pub(super) struct Pairing {
     /// The sum of the products of the two amounts.
     xy: f64,
@@ -107,6 +112,11 @@ impl Pairing {
     pub fn add(&mut self, (x, x_size): (f64, f64), (y, y_size): (f64, f64)) {
         self.xy += x * y;
         self.discordant += f64::from(u8::from(x * y_size != y * x_size));
+    }
+
+    pub fn merge(&mut self, other: &Self) {
+        self.xy += other.xy;
+        self.discordant += other.discordant;
     }
 
     /// Fieller's interval for the value of `x` over that of `y`, if the counts can support one.

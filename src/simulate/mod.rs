@@ -16,6 +16,7 @@ pub use comparison::{Comparison, Measure, Verdict};
 pub use counts::Counts;
 pub use interval::Estimate;
 pub use monte_carlo::Simulation;
+pub(crate) use monte_carlo::Tally;
 pub use receiver::{Received, Receiver};
 pub(crate) use system::DEFAULT_SYMBOLS;
 pub use system::{Framing, System};

@@ -3,15 +3,37 @@
 use std::ops::{ControlFlow, Range};
 use std::time::Duration;
 
+use serde::{Deserialize, Serialize};
+
 use super::trial::Trial;
 use super::{Comparison, Counts, Framing, System};
 use crate::channel::Channel;
 use crate::error::{Error, Result};
 use crate::parallel::{Clock, fold_in_order};
 use crate::random::{self, Purpose};
+use crate::shard::Shard;
 
 /// A run does not stop on errors before it has this many streams to form an interval from.
 const FEWEST_STREAMS: u64 = 10;
+
+/// The counts of a simulation so far, from which it can go on.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct Tally {
+    whole: Comparison,
+    /// The same with a last stream that the limit on frames cut short. A higher limit drops it.
+    cut: Option<Comparison>,
+}
+
+impl Tally {
+    pub fn counted(&self) -> &Comparison {
+        self.cut.as_ref().unwrap_or(&self.whole)
+    }
+
+    /// Adds another shard's counts. The sum is for reporting, and cannot go on.
+    pub fn merge(&mut self, other: &Self) {
+        self.cut.get_or_insert_with(|| self.whole.clone()).merge(other.counted());
+    }
+}
 
 /// The seed and stopping rules of a simulation, which runs on the current rayon pool.
 ///
@@ -25,12 +47,13 @@ pub struct Simulation {
     errors: Option<u64>,
     time: Option<Duration>,
     stream_frames: u64,
+    shard: Shard,
 }
 
 impl Simulation {
     /// A simulation whose messages, sequences and channel events all come from `seed`.
     pub fn new(seed: u64) -> Self {
-        Self { seed, frames: None, errors: None, time: None, stream_frames: 50 }
+        Self { seed, frames: None, errors: None, time: None, stream_frames: 50, shard: Shard::WHOLE }
     }
 
     /// Stops after this many frames, and at least one.
@@ -80,8 +103,8 @@ impl Simulation {
         channel: Channel,
         mut observe: impl FnMut(&Comparison, f64) + Send,
     ) -> Result<Comparison> {
-        self.compare_until(systems, channel, |comparison, done| {
-            observe(comparison, done);
+        self.resume(systems, channel, None, |tally, done| {
+            observe(tally.counted(), done);
             ControlFlow::Continue(())
         })
     }
@@ -91,31 +114,49 @@ impl Simulation {
         Self { seed: random::hash(self.seed, Purpose::Redraw, draw), ..self }
     }
 
-    /// As [`Simulation::compare_observed`], where `observe` may end the run.
-    pub(crate) fn compare_until(
+    /// Takes only this shard's units, and its share of the errors.
+    pub(crate) fn shard(self, shard: Shard) -> Self {
+        Self { shard, ..self }
+    }
+
+    /// As [`Simulation::compare_observed`], going on from `so_far`. `observe` may end the run.
+    pub(crate) fn resume(
         &self,
         systems: &[System],
         channel: Channel,
-        mut observe: impl FnMut(&Comparison, f64) -> ControlFlow<()> + Send,
+        so_far: Option<Tally>,
+        mut observe: impl FnMut(&Tally, f64) -> ControlFlow<()> + Send,
     ) -> Result<Comparison> {
         systems.iter().try_for_each(|system| system.check_channel(channel))?;
         let plan = self.plan(systems)?;
-        let (mut comparison, mut failure) = (Comparison::new(systems), None);
+        let fits = |tally: &Tally| tally.whole.is_of(systems.len()) && tally.counted().is_of(systems.len());
+        let mut tally = so_far.filter(fits).unwrap_or_else(|| Tally { whole: Comparison::new(systems), cut: None });
+        if plan.fraction(tally.counted()) >= 1.0 {
+            return Ok(tally.counted().clone());
+        }
+        let (done, mut failure) = (tally.whole.counts()[0].units(), None);
         let worker = || {
             let mut trials: Vec<Trial> = systems.iter().map(|system| Trial::new(system, channel, self.seed)).collect();
-            move |unit| {
-                plan.frames_of(unit)
-                    .map(|frames| trials.iter_mut().map(|trial| trial.run(frames.clone())).collect::<Result<Vec<_>>>())
+            move |turn: u64| {
+                let frames = plan.frames_of(done + turn)?;
+                Some(trials.iter_mut().map(|trial| trial.run(frames.clone())).collect::<Result<Vec<_>>>())
             }
         };
         fold_in_order(worker, |samples| {
             let Ok(samples) = samples.map_err(|error| failure = Some(error)) else { return ControlFlow::Break(()) };
-            comparison.add(&samples);
-            let done = comparison.counts().iter().map(|counts| plan.fraction(counts)).fold(1.0, f64::min);
-            observe(&comparison, done)?;
+            tally.cut = (samples[0].frames < plan.unit_frames).then(|| tally.whole.clone());
+            tally.cut.as_mut().unwrap_or(&mut tally.whole).add(&samples);
+            let done = plan.fraction(tally.counted());
+            observe(&tally, done)?;
             if done < 1.0 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         });
-        failure.map_or(Ok(comparison), Err)
+        failure.map_or_else(|| Ok(tally.counted().clone()), Err)
+    }
+
+    /// The frames that a run would take, at a frame error rate of `fer`, if time did not end it.
+    pub(crate) fn expected_frames(&self, systems: &[System], fer: f64) -> Result<f64> {
+        let plan = self.plan(systems)?;
+        Ok((plan.own_frames() as f64).min(plan.errors as f64 / fer))
     }
 
     fn plan(&self, systems: &[System]) -> Result<Plan> {
@@ -135,33 +176,45 @@ impl Simulation {
                     ));
                 }
             };
-        Ok(Plan { frames, errors, unit_frames, fewest_units, clock: Clock::start(self.time) })
+        let errors = errors.div_ceil(self.shard.count());
+        Ok(Plan { frames, errors, unit_frames, fewest_units, shard: self.shard, clock: Clock::start(self.time) })
     }
 }
 
 /// The stopping rules of one run.
 #[derive(Debug, Clone, Copy)]
 struct Plan {
+    /// The frames of all shards together.
     frames: u64,
     errors: u64,
     unit_frames: u64,
     fewest_units: u64,
+    shard: Shard,
     clock: Clock,
 }
 
 impl Plan {
-    /// The frames of an independent unit, if it is to be run.
-    fn frames_of(&self, unit: u64) -> Option<Range<u64>> {
-        let first = unit.saturating_mul(self.unit_frames);
-        let due = first < self.frames && (unit == 0 || !self.clock.expired());
+    /// The frames of this shard's independent unit number `turn`, if it is to be run.
+    fn frames_of(&self, turn: u64) -> Option<Range<u64>> {
+        let first = self.shard.item(turn).saturating_mul(self.unit_frames);
+        let due = first < self.frames && (turn == 0 || !self.clock.expired());
         due.then(|| first..first.saturating_add(self.unit_frames).min(self.frames))
     }
 
-    /// How near the closest limit is: 1 when it is reached.
-    fn fraction(&self, counts: &Counts) -> f64 {
+    /// The frames that fall to this shard.
+    fn own_frames(&self) -> u64 {
+        let whole = self.shard.share(self.frames / self.unit_frames);
+        let has_last = self.shard.item(whole) == self.frames / self.unit_frames;
+        whole * self.unit_frames + if has_last { self.frames % self.unit_frames } else { 0 }
+    }
+
+    /// How near the closest limit is, for the system that is furthest from it: 1 when it is reached.
+    fn fraction(&self, comparison: &Comparison) -> f64 {
         let share = |done: u64, limit: u64| done as f64 / limit.max(1) as f64;
-        let errors = share(counts.frame_errors(), self.errors).min(share(counts.units(), self.fewest_units));
+        let counts = comparison.counts();
+        let errors = counts.iter().map(Counts::frame_errors).min().unwrap_or(0);
+        let errors = share(errors, self.errors).min(share(counts[0].units(), self.fewest_units));
         // Time ends a run through `frames_of`, so that units under way still count.
-        share(counts.frames(), self.frames).max(errors).max(self.clock.fraction().min(0.999)).min(1.0)
+        share(counts[0].frames(), self.own_frames()).max(errors).max(self.clock.fraction().min(0.999)).min(1.0)
     }
 }

@@ -109,8 +109,8 @@ impl Threshold<'_> {
     fn measure_at(&self, x: f64, quick: bool, draw: u64) -> Result<Counts> {
         let (channel, observe, measure, target) = ((self.channel)(x)?, self.observe, self.measure, self.target);
         let simulation = self.simulation.redrawn(draw).time(self.clock.left().map(|left| left / 4));
-        let comparison = simulation.compare_until(std::slice::from_ref(self.system), channel, |comparison, _| {
-            let counts = &comparison.counts()[0];
+        let comparison = simulation.resume(std::slice::from_ref(self.system), channel, None, |tally, _| {
+            let counts = &tally.counted().counts()[0];
             observe(channel, counts);
             // An interval costs more than a short frame, so look only as the count doubles.
             let due = quick && counts.units() >= FEWEST_UNITS && counts.units().is_power_of_two();

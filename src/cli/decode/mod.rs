@@ -5,7 +5,7 @@ mod sink;
 use std::path::{Path, PathBuf};
 
 use super::Outcome;
-use super::args::{Book, Channels, Decoding, Frames, Pipe};
+use super::args::{self, Book, Channels, Pipe, SystemFlags};
 use super::console::Console;
 use super::output::Output;
 use crate::channel::{Channel, Drift};
@@ -50,9 +50,7 @@ pub(super) struct Args {
     #[command(flatten)]
     channels: Channels,
     #[command(flatten)]
-    frames: Frames,
-    #[command(flatten)]
-    decoding: Decoding,
+    system: SystemFlags,
 }
 
 struct Job<'a> {
@@ -66,7 +64,7 @@ struct Job<'a> {
 
 pub(super) fn run(args: &Args, console: &Console) -> Outcome {
     args.book.check_apart_from(&args.pipe)?;
-    if args.frames.symbols.is_none() && args.frames.outer.is_none() && !args.bytes {
+    if args.system.frames.symbols.is_none() && args.system.frames.outer.is_none() && !args.bytes {
         return Err(Error::input(
             "the number of symbols in a frame is not given",
             "add --symbols N, or the --outer code that was used",
@@ -75,7 +73,7 @@ pub(super) fn run(args: &Args, console: &Console) -> Outcome {
     }
     let channel = args.channels.single()?;
     let book = args.book.load_seeded(args.seed, console)?;
-    let system = &args.decoding.apply(args.frames.setup(console)?).system(book.code())?.tell(|note| console.note(note));
+    let system = &args::system(&args.system, &book, console)?;
     let priors = args.priors.as_deref().map(|path| read_priors(path, console)).transpose()?;
     let form = match (args.bytes, args.json) {
         (true, _) => Form::Bytes(ByteFrames::new(system)?),

@@ -68,12 +68,14 @@ pub(in crate::formats) fn write(
     }
     let restarts =
         lookahead.is_some() && *code.sequence() == Sequence::Cyclic && !system.symbols().is_multiple_of(code.order());
-    let note =
-        restarts.then(|| "SimCommSys restarts a cyclic sequence in each frame, where tvbforge runs on".to_owned());
-    Noted {
-        value: format!("# Run it with: quicksimulation -i FILE -r {parameter}\n{}", file.0),
-        notes: note.into_iter().collect(),
-    }
+    let notes = [
+        restarts.then_some("SimCommSys restarts a cyclic sequence in each frame, where tvbforge runs on"),
+        channel
+            .filter(|channel| channel.pi() != channel.pd())
+            .map(|_| "SimCommSys 1.2.3 aborts on many channels whose Pi and Pd differ"),
+    ];
+    let value = format!("# Run it with: quicksimulation -i FILE -r {parameter}\n{}", file.0);
+    Noted { value, notes: notes.into_iter().flatten().map(str::to_owned).collect() }
 }
 
 /// Returns the channel parameter to run the file with. It sets Pi and Pd where they are equal,

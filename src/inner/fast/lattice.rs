@@ -67,6 +67,11 @@ pub(super) struct Lattice {
     transmission: [[Lanes; MAX_N]; 2],
 }
 
+/// Whether the registers can hold a column. SSE's cannot, so unrolling would gain it nothing.
+const fn holds_a_column<S: Simd>() -> bool {
+    size_of::<S::f32s>() >= size_of::<Lanes>() || cfg!(target_arch = "aarch64")
+}
+
 /// Calls a kernel unrolled for this n, which keeps a column in registers, and for the form in use.
 macro_rules! specialised {
     ($lattice:ident.$kernel:ident $arguments:tt) => {
@@ -74,8 +79,8 @@ macro_rules! specialised {
     };
     ($lattice:ident.$kernel:ident $arguments:tt, $($n:literal)*) => {
         match ($lattice.n, $lattice.unscale.is_some()) {
-            $(($n, true) => $lattice.$kernel::<S, $n, true> $arguments,
-            ($n, false) => $lattice.$kernel::<S, $n, false> $arguments,)*
+            $(($n, true) if const { holds_a_column::<S>() } => $lattice.$kernel::<S, $n, true> $arguments,
+            ($n, false) if const { holds_a_column::<S>() } => $lattice.$kernel::<S, $n, false> $arguments,)*
             (_, true) => $lattice.$kernel::<S, 0, true> $arguments,
             (_, false) => $lattice.$kernel::<S, 0, false> $arguments,
         }

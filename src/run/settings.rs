@@ -1,4 +1,5 @@
-//! The search file, version 1. Each key is also a flag of `search`, and the flag wins.
+//! The keys of a search file, version 1. Each is also a flag of `search`, and the flags of the other
+//! commands that measure are gathered under the same keys.
 
 use std::path::Path;
 
@@ -6,18 +7,16 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
 use super::command;
-use super::setup::Outer;
+use super::setup::{self, Outer};
+use crate::channel::Channel;
 use crate::distance::SpectrumKind;
-use crate::error::{Error, Result, unwritable};
-use crate::formats::alist::Coefficients;
-use crate::formats::keyed::{Keyed, Step};
+use crate::error::{Result, unwritable};
+use crate::formats::alist::{Coefficients, Reader};
+use crate::formats::catalogue;
 use crate::formats::values::{Count, Numbers, SequenceText, Time};
-use crate::formats::{Noted, catalogue, text};
 use crate::inner::{BoundaryRule, DecoderKind};
 use crate::search::Method;
-use crate::simulate::Measure;
-
-const VERSION: u32 = 1;
+use crate::simulate::{Measure, Simulation};
 
 /// The settings of a search, as given.
 #[derive(Debug, Clone, Default, Serialize, Deserialize, clap::Args)]
@@ -129,11 +128,20 @@ pub(crate) struct Settings {
     /// A codebook to compare with; repeat it for several [default: the built-in codes of this n and q]
     #[arg(long, help_heading = "Validation", value_name = "CODEBOOK")]
     pub compare: Option<Vec<String>>,
+
+    /// Several searches, each these settings with some keys replaced.
+    #[arg(skip)]
+    pub runs: Option<Vec<Settings>>,
 }
 
 impl Settings {
+    /// The settings that `flags` stand for. Its fields, and those of its parts, are named as keys.
+    pub fn of_flags(flags: &impl Serialize) -> Result<Self> {
+        serde_json::to_value(flags).and_then(serde_json::from_value).map_err(|error| unwritable(&error))
+    }
+
     /// The keys that are set, with their values.
-    fn given(&self) -> Result<Map<String, Value>> {
+    pub fn given(&self) -> Result<Map<String, Value>> {
         let Value::Object(mut keys) = serde_json::to_value(self).map_err(|error| unwritable(&error))? else {
             return Ok(Map::new());
         };
@@ -141,12 +149,55 @@ impl Settings {
         Ok(keys)
     }
 
+    /// These settings with every key that `over` gives replaced.
+    pub fn under(&self, over: &Self) -> Result<Self> {
+        let mut base = self.clone();
+        // One form of the channel replaces the other.
+        if over.p.is_some() {
+            (base.pi, base.pd) = (None, None);
+        } else if over.pi.is_some() || over.pd.is_some() {
+            let p = base.p.take();
+            (base.pi, base.pd) = (base.pi.or(p.clone()), base.pd.or(p));
+        }
+        let mut keys = base.given()?;
+        keys.extend(over.given()?);
+        Self::of_flags(&keys)
+    }
+
+    /// The channels of the sweep.
+    pub fn channels(&self) -> Result<Vec<Channel>> {
+        setup::channels(self.p.as_ref(), self.pi.as_ref(), self.pd.as_ref(), self.ps.as_ref())
+    }
+
+    pub fn has_channel(&self) -> bool {
+        [&self.p, &self.pi, &self.pd, &self.ps].iter().any(|list| list.is_some())
+    }
+
+    /// The seed and the limits on frames and errors.
+    pub fn simulation(&self) -> Simulation {
+        let count = |count: Option<Count>| count.map(|count| count.0);
+        let simulation = Simulation::new(self.seed.unwrap_or(0)).frames(count(self.frames)).errors(count(self.errors));
+        count(self.stream_frames).map_or(simulation, |frames| simulation.stream_frames(frames))
+    }
+
+    /// How to read the outer code's matrix file.
+    pub fn reader(&self) -> Reader {
+        Reader::new().coefficients(self.coefficients).transposed(self.transpose == Some(true))
+    }
+
+    /// The name of the search's codebook.
+    pub fn name(&self) -> String {
+        let [n, q, order] = [self.n, self.q, self.order].map(|size| size.unwrap_or(1));
+        self.name.clone().unwrap_or_else(|| format!("tvb-{n}-{q}-{order}"))
+    }
+
     /// Makes the paths of input files relative to `folder`.
-    fn anchor(&mut self, folder: &Path) {
-        for source in self.outer.iter_mut().filter(|source| !Outer::is_recipe(source)) {
+    pub fn anchor(&mut self, folder: &Path) {
+        for source in self.outer.iter_mut().filter(|source| Outer::is_file(source)) {
             *source = folder.join(&source).display().to_string();
         }
         self.compare.iter_mut().flatten().for_each(|source| *source = catalogue::anchored(source, folder));
+        self.runs.iter_mut().flatten().for_each(|run| run.anchor(folder));
     }
 
     /// A command that runs this search with no search file.
@@ -174,55 +225,5 @@ impl Settings {
             }
         }
         Ok(command::line(arguments))
-    }
-}
-
-/// Settings that remember where each key came from.
-#[derive(Debug, Clone)]
-pub(crate) struct Request {
-    pub settings: Settings,
-    /// The search file's name and text.
-    file: Option<(String, String)>,
-    from_flags: Map<String, Value>,
-}
-
-impl Request {
-    /// Reads the search file, if there is one, and lays the flags over it.
-    pub fn new(path: Option<&Path>, flags: Settings) -> Result<Noted<Self>> {
-        let from_flags = flags.given()?;
-        let Some(path) = path else { return Ok(Noted::plain(Self { settings: flags, file: None, from_flags })) };
-        text::parse_file(path, |text| {
-            let source = Keyed::Yaml(text);
-            source.check_version(VERSION)?;
-            let mut file: Settings = source.parse()?;
-            file.anchor(path.parent().unwrap_or(Path::new("")));
-            // A flag for one form of the channel replaces the file's other form.
-            if flags.p.is_some() {
-                (file.pi, file.pd) = (None, None);
-            } else if flags.pi.is_some() || flags.pd.is_some() {
-                let p = file.p.take();
-                (file.pi, file.pd) = (file.pi.or(p.clone()), file.pd.or(p));
-            }
-            let mut keys = file.given()?;
-            keys.extend(from_flags.clone());
-            let settings = serde_json::from_value(Value::Object(keys)).map_err(|error| unwritable(&error))?;
-            Ok(Noted::plain(Self { settings, file: Some((text::display_name(path), text.to_owned())), from_flags }))
-        })
-    }
-
-    /// Places an error at the line of the first of `keys` that is given, unless a flag gave it.
-    pub fn at<'a>(&'a self, keys: &'a [&str]) -> impl Fn(Error) -> Error + 'a {
-        move |error| {
-            let Some((name, text)) = &self.file else { return error };
-            // The message starts with the name of the value at fault, where there is one.
-            let named = keys.iter().find(|key| error.cause().to_lowercase().split(' ').next() == Some(key));
-            let given = |key: &&&str| {
-                self.from_flags.contains_key(**key) || Keyed::Yaml(text).line_of(&[Step::Key(key)]).is_some()
-            };
-            match named.filter(given).or(keys.iter().find(given)) {
-                Some(key) if self.from_flags.contains_key(*key) => error,
-                key => error.at_line(key.and_then(|key| Keyed::Yaml(text).line_of(&[Step::Key(key)]))).in_file(name),
-            }
-        }
     }
 }

@@ -1,0 +1,179 @@
+//! What a run is to do, with its input files inside it, so that its folder needs nothing else.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value, json};
+
+use super::Observer;
+use super::request::{Request, folder_name};
+use super::settings::Settings;
+use super::setup::{DEFAULT_LOOKAHEAD, Outer};
+use crate::error::{Result, unwritable};
+use crate::formats::{Codebook, Export, Format, Import, alist, catalogue};
+use crate::shard::Shard;
+
+/// Keys that a resumed run may change: its budget, and what has no effect on the results.
+const FREE_KEYS: [&str; 10] =
+    ["time", "steps", "frames", "errors", "threads", "out", "version", "measure", "coefficients", "transpose"];
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Task {
+    Search,
+    /// `simulate` or `compare`.
+    Measure,
+}
+
+/// How much of the work a folder holds.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Part {
+    Whole,
+    Shard(Shard),
+    Merged,
+}
+
+impl fmt::Display for Part {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Whole => f.write_str("whole"),
+            Self::Shard(shard) => write!(f, "shard {shard}"),
+            Self::Merged => f.write_str("merged"),
+        }
+    }
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct Job {
+    pub task: Task,
+    pub part: Part,
+    /// Its folder among the runs of one search file.
+    pub run: Option<String>,
+    /// A command that does the whole of it.
+    pub command: String,
+    pub settings: Settings,
+    /// The codebooks to measure, or a search's rivals, as JSON.
+    books: Vec<String>,
+    /// The outer code's matrix, if a file gave it, as an alist.
+    matrix: Option<String>,
+}
+
+impl Job {
+    pub fn search(request: &Request, shard: Option<Shard>, observer: &dyn Observer) -> Result<Self> {
+        let settings = &request.settings;
+        let load = |source: &String| Ok(Codebook::load(source)?.tell(|note| observer.note(note)));
+        let rivals = match &settings.compare {
+            Some(sources) => sources.iter().map(load).collect(),
+            None => catalogue::of_size(settings.n.unwrap_or(0), settings.q.unwrap_or(0)),
+        };
+        let rivals = rivals.map_err(|error| request.locate(&["compare"], error))?;
+        let job = Self::measure(settings.clone(), &rivals, settings.command()?, shard, observer);
+        Ok(Self {
+            task: Task::Search,
+            run: request.run.clone(),
+            ..job.map_err(|error| request.locate(&["outer"], error))?
+        })
+    }
+
+    pub fn measure(
+        settings: Settings,
+        books: &[Codebook],
+        command: String,
+        shard: Option<Shard>,
+        observer: &dyn Observer,
+    ) -> Result<Self> {
+        let json =
+            |book| String::from_utf8(Export::new(book).write(Format::Json)?.value).map_err(|error| unwritable(&error));
+        let file = settings.outer.as_ref().filter(|source| Outer::is_file(source));
+        let matrix = file.map(|file| settings.reader().load(Path::new(file))).transpose()?;
+        Ok(Self {
+            task: Task::Measure,
+            part: shard.map_or(Part::Whole, Part::Shard),
+            run: None,
+            command,
+            books: books.iter().map(json).collect::<Result<_>>()?,
+            matrix: matrix.map(|matrix| alist::write(&matrix.tell(|note| observer.note(note)))),
+            settings,
+        })
+    }
+
+    /// The job of putting this shard together with the others.
+    pub fn merged(self) -> Self {
+        Self { part: Part::Merged, ..self }
+    }
+
+    pub fn books(&self) -> Result<Vec<Codebook>> {
+        self.books.iter().map(|json| Ok(Import::new().parse(json.as_bytes(), "")?.value)).collect()
+    }
+
+    pub fn outer(&self) -> Result<Option<Outer>> {
+        let reader = alist::Reader::new().coefficients(alist::Coefficients::Elements);
+        let build = |source: &String| match &self.matrix {
+            Some(matrix) => Outer::of_matrix(reader.parse(matrix.as_bytes())?.value, source),
+            None => source.parse(),
+        };
+        self.settings.outer.as_ref().map(build).transpose()
+    }
+
+    pub fn shard(&self) -> Shard {
+        if let Part::Shard(shard) = self.part { shard } else { Shard::WHOLE }
+    }
+
+    /// Where its files go, under the folder that the user named.
+    pub fn folder(&self, out: &Path) -> PathBuf {
+        let mut folder = out.to_owned();
+        folder.extend(self.run.as_deref().map(folder_name));
+        if let Part::Shard(shard) = self.part {
+            folder.push(format!("shard-{}-of-{}", shard.number(), shard.count()));
+        }
+        folder
+    }
+
+    /// How `other` is another problem, one phrase for each key. Budgets and shards do not count.
+    pub fn differences(&self, other: &Self) -> Result<Vec<String>> {
+        let (own, other) = (self.identity()?, other.identity()?);
+        let mut keys: Vec<&String> = own.keys().chain(other.keys().filter(|key| !own.contains_key(*key))).collect();
+        keys.retain(|&key| own.get(key) != other.get(key));
+        let show = |value: Option<&Value>| {
+            value.map_or("not given".to_owned(), |value| value.to_string().chars().take(80).collect())
+        };
+        Ok(keys
+            .into_iter()
+            .map(|key| format!("{key} ({}, now {})", show(own.get(key)), show(other.get(key))))
+            .collect())
+    }
+
+    /// All that decides the results, with keys at their default left out and files by their content.
+    fn identity(&self) -> Result<Map<String, Value>> {
+        let searching = self.task == Task::Search;
+        let defaults = json!({
+            "order": 1, "method": "auto", "spectrum": "paths", "min_distance": 1, "sequence": "random",
+            "watermark": false, "seed": 0, "ps": [0.0], "passes": 1, "iterations": 50, "decoder": "fast",
+            "stream": searching, "lookahead": DEFAULT_LOOKAHEAD, "boundary": "forward", "stream_frames": 50,
+        });
+        let mut keys = self.settings.given()?;
+        keys.retain(|key, value| {
+            !FREE_KEYS.contains(&key.as_str()) && key != "validate" && defaults.get(key) != Some(value)
+        });
+        let digest = |text: &str| format!("content {:08x}", crc32fast::hash(text.as_bytes()));
+        keys.extend(self.matrix.as_deref().map(|matrix| ("outer".to_owned(), digest(matrix).into())));
+        // The built-in rivals may grow from release to release.
+        if !searching || self.settings.compare.is_some() {
+            let codes = self.books()?.iter().map(|book| fingerprint([book])).collect::<Result<Vec<_>>>()?;
+            keys.insert(if searching { "compare" } else { "codebooks" }.to_owned(), codes.into());
+        }
+        keys.insert("command".to_owned(), json!(self.task));
+        Ok(keys)
+    }
+}
+
+/// A short text that differs if the codes do, whatever they are called.
+pub(crate) fn fingerprint<'a>(books: impl IntoIterator<Item = &'a Codebook>) -> Result<String> {
+    let mut hasher = crc32fast::Hasher::new();
+    for book in books {
+        hasher.update(&Export::new(&Codebook::new("", book.code().clone())).write(Format::Json)?.value);
+    }
+    Ok(format!("content {:08x}", hasher.finalize()))
+}
