@@ -11,8 +11,9 @@ use tvbforge::simulate::{Counts, Simulation, System};
 use crate::peer::{self, Mode};
 use crate::{Outcome, builtin, heading, timed};
 
-/// Two error rates agree within this many standard errors. One true match in 1,000 is further off.
-const STANDARD_ERRORS: f64 = 3.3;
+/// Two error rates agree within this many standard errors. The peer decodes few frames, whose error
+/// counts are skewed, and there are five rows.
+const STANDARD_ERRORS: f64 = 4.0;
 
 fn cases() -> Outcome<Vec<(&'static str, System, f64)>> {
     let (table_1, large) = (builtin("briffa-7-8-4")?, builtin("rebuilt-10-256-3")?);

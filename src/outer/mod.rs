@@ -3,6 +3,7 @@
 //! Limits: up to [`MAX_LENGTH`] columns and as many rows, 2^27 entries in the dense matrix that the
 //! encoder is derived from, and [`MAX_EDGES`] non-zero entries.
 
+mod blocks;
 mod encoder;
 mod field;
 mod ldpc;

@@ -4,13 +4,12 @@
 //! iteration. Messages have a floor, and a variable's outgoing message is always a fresh product of
 //! the incoming ones, so no number of iterations can saturate them into a zero or a NaN.
 
-use std::array::from_fn;
+use fearless_simd::{Level, dispatch, prelude::*};
 
-use fearless_simd::{Level, dispatch};
-
+use super::blocks::{self, Block, Multiples};
 use super::{LdpcCode, ParityCheck};
 use crate::error::{Error, Result};
-use crate::probabilities::{Probabilities, likeliest};
+use crate::probabilities::{Probabilities, likeliest_of_blocks};
 
 /// The floor of a check's message: the rounding noise of a single-precision transform.
 const MESSAGE_FLOOR: f32 = 1e-7;
@@ -25,6 +24,7 @@ pub(super) struct Graph {
     variable_edges: Vec<usize>,
     starts: Vec<usize>,
     inverses: Vec<u8>,
+    multiples: Multiples,
 }
 
 impl Graph {
@@ -35,29 +35,27 @@ impl Graph {
         lists.iter().for_each(|list| starts.push(starts[starts.len() - 1] + list.len()));
         let field = matrix.field();
         let inverses = (0..field.size()).map(|element| field.inverse(element as u8)).collect();
-        Self { edges: starts[matrix.length()], variable_edges: lists.concat(), starts, inverses }
+        Self {
+            edges: starts[matrix.length()],
+            variable_edges: lists.concat(),
+            starts,
+            inverses,
+            multiples: Multiples::new(field),
+        }
     }
 
-    /// The normalised product of `start` and the messages to `variable`, but for edge `skip`.
+    /// Multiplies `product` by the messages to `variable`, but for that of edge `skip`.
     #[inline(always)]
-    fn product<const Q: usize>(
-        &self,
-        mut start: [f32; Q],
-        messages: &[[f32; Q]],
-        variable: usize,
-        skip: usize,
-    ) -> [f32; Q] {
-        let edges = &self.variable_edges[self.starts[variable]..self.starts[variable + 1]];
-        // Three messages at their floor cannot underflow.
-        for few in edges.chunks(3) {
-            for &edge in few {
-                let message = if edge == skip { &[1.0; Q] } else { &messages[edge] };
-                start = from_fn(|x| start[x] * message[x]);
+    fn gather<S: Simd>(&self, simd: S, product: &mut [Block], messages: &[Block], variable: usize, skip: usize) {
+        let width = product.len();
+        for (count, &edge) in self.variable_edges[self.starts[variable]..self.starts[variable + 1]].iter().enumerate() {
+            // Three messages at their floor cannot underflow.
+            if count > 0 && count % 3 == 0 {
+                blocks::normalise(simd, product);
             }
-            let scale = 1.0 / sum(&start);
-            start = from_fn(|x| start[x] * scale);
+            let ones = &[[1.0; 8]; 32][..width];
+            blocks::multiply(simd, product, if edge == skip { ones } else { &messages[edge * width..][..width] });
         }
-        start
     }
 }
 
@@ -75,24 +73,24 @@ pub struct SumProductOutcome {
 #[derive(Debug, Clone)]
 pub struct SumProduct {
     code: LdpcCode,
-    input: Vec<f32>,
+    input: Vec<Block>,
     /// From each check to each of its variables.
-    messages: Vec<f32>,
+    messages: Vec<Block>,
     /// Two transforms for each edge of one check.
-    spectra: Vec<f32>,
+    scratch: Vec<Block>,
     decision: Vec<u8>,
     extrinsic: Probabilities,
 }
 
-/// Calls a method with the field size as a constant, on the widest SIMD level.
+/// Calls a method on the widest SIMD level, with the blocks of a distribution as a constant.
 macro_rules! for_field {
-    ($decoder:ident.$method:ident $arguments:tt) => {
-        for_field!($decoder.$method $arguments, 2 4 8 16 32 64 128)
+    ($decoder:ident.$method:ident) => {
+        for_field!($decoder.$method, 1 2 4 8 16)
     };
-    ($decoder:ident.$method:ident $arguments:tt, $($size:literal)*) => {
-        match $decoder.code.field().size() {
-            $($size => dispatch!(Level::new(), _ => $decoder.$method::<$size> $arguments),)*
-            _ => dispatch!(Level::new(), _ => $decoder.$method::<256> $arguments),
+    ($decoder:ident.$method:ident, $($width:literal)*) => {
+        match $decoder.code.field().size().div_ceil(8) {
+            $($width => dispatch!(Level::new(), simd => $decoder.$method::<_, $width>(simd)),)*
+            _ => dispatch!(Level::new(), simd => $decoder.$method::<_, 32>(simd)),
         }
     };
 }
@@ -100,13 +98,13 @@ macro_rules! for_field {
 impl SumProduct {
     /// A decoder for `code`.
     pub fn new(code: &LdpcCode) -> Self {
-        let size = code.field().size();
+        let width = code.field().size().div_ceil(8);
         let widest = code.matrix().rows().iter().map(Vec::len).max().unwrap_or(0);
         Self {
             code: code.clone(),
-            input: vec![1.0; code.length() * size],
-            messages: vec![1.0; code.graph().edges * size],
-            spectra: vec![0.0; 2 * widest * size],
+            input: vec![[0.0; 8]; code.length() * width],
+            messages: vec![[1.0; 8]; code.graph().edges * width],
+            scratch: vec![[0.0; 8]; 2 * widest * width],
             decision: vec![0; code.length()],
             extrinsic: Probabilities::default(),
         }
@@ -120,16 +118,18 @@ impl SumProduct {
                 "give one row for each symbol of the codeword, with one entry for each field element",
             ));
         }
-        self.input.iter_mut().zip(input.values()).for_each(|(floored, value)| *floored = value.max(INPUT_FLOOR));
-        self.messages.fill(1.0);
+        for (floored, row) in self.input.as_flattened_mut().chunks_exact_mut(input.q().max(8)).zip(input.rows()) {
+            floored.iter_mut().zip(row).for_each(|(floored, value)| *floored = value.max(INPUT_FLOOR));
+        }
+        self.messages.fill([1.0; 8]);
         let mut done = 0;
         loop {
-            for_field!(self.decide());
+            for_field!(self.decide);
             let converged = self.code.matrix().accepts(&self.decision);
             if converged || done == iterations {
                 return Ok(SumProductOutcome { converged, iterations: done });
             }
-            for_field!(self.iterate());
+            for_field!(self.iterate);
             done += 1;
         }
     }
@@ -141,111 +141,61 @@ impl SumProduct {
 
     /// What the checks say of each symbol after the last decoding, leaving out its own input.
     pub fn extrinsic(&mut self) -> &Probabilities {
-        self.extrinsic.reset(self.code.length(), self.code.field().size());
-        for_field!(self.gather());
+        self.extrinsic.reshape(self.code.length(), self.code.field().size());
+        for_field!(self.collect);
         &self.extrinsic
     }
 
     #[inline(always)]
-    fn gather<const Q: usize>(&mut self) {
+    fn collect<S: Simd, const B: usize>(&mut self, simd: S) {
         for (variable, row) in self.extrinsic.rows_mut().enumerate() {
-            row.copy_from_slice(&self.code.graph().product(
-                [1.0 / Q as f32; Q],
-                self.messages.as_chunks().0,
-                variable,
-                usize::MAX,
-            ));
+            let mut product = [[0.0; 8]; B];
+            product.as_flattened_mut()[..row.len()].fill(1.0);
+            self.code.graph().gather(simd, &mut product, &self.messages, variable, usize::MAX);
+            blocks::normalise(simd, &mut product);
+            row.copy_from_slice(&product.as_flattened()[..row.len()]);
         }
     }
 
     #[inline(always)]
-    fn decide<const Q: usize>(&mut self) {
-        let (graph, messages) = (self.code.graph(), self.messages.as_chunks::<Q>().0);
-        for (variable, (decision, input)) in self.decision.iter_mut().zip(self.input.as_chunks().0).enumerate() {
-            *decision = likeliest(&graph.product(*input, messages, variable, usize::MAX)) as u8;
+    fn decide<S: Simd, const B: usize>(&mut self, simd: S) {
+        for (variable, (decision, input)) in self.decision.iter_mut().zip(self.input.as_chunks::<B>().0).enumerate() {
+            let mut product = *input;
+            self.code.graph().gather(simd, &mut product, &self.messages, variable, usize::MAX);
+            *decision = likeliest_of_blocks(simd, &product) as u8;
         }
     }
 
     #[inline(always)]
-    fn iterate<const Q: usize>(&mut self) {
-        let graph = self.code.graph();
-        let (input, messages) = (self.input.as_chunks::<Q>().0, self.messages.as_chunks_mut::<Q>().0);
-        let products = self.code.field().products().as_chunks::<Q>().0;
-        let scratch = self.spectra.as_chunks_mut::<Q>().0;
+    fn iterate<S: Simd, const B: usize>(&mut self, simd: S) {
+        let (graph, input) = (self.code.graph(), self.input.as_chunks::<B>().0);
+        let scratch = self.scratch.as_chunks_mut::<B>().0;
         let mut first = 0;
         for row in self.code.matrix().rows() {
-            let (spectra, partial) = scratch.split_at_mut(row.len());
-            for (k, entry) in row.iter().enumerate() {
-                spectra[k] = graph.product(input[entry.index], messages, entry.index, first + k);
-            }
+            let (spectra, others) = scratch.split_at_mut(row.len());
             // The terms h x of a check add up to zero, so their distributions convolve.
-            for (spectrum, entry) in spectra.iter_mut().zip(row) {
-                *spectrum = permuted(spectrum, &products[usize::from(graph.inverses[usize::from(entry.value)])]);
+            let mut running = [[1.0 / (8 * B) as f32; 8]; B];
+            for (k, ((entry, spectrum), others)) in row.iter().zip(&mut *spectra).zip(&mut *others).enumerate() {
+                let mut product = input[entry.index];
+                graph.gather(simd, &mut product, &self.messages, entry.index, first + k);
+                graph.multiples.gather(simd, graph.inverses[usize::from(entry.value)], &product, spectrum);
+                blocks::transform(simd, spectrum);
+                // The first entry of a transform is the sum.
+                let factor = 1.0 / spectrum[0][0];
+                blocks::scale(simd, spectrum, factor, -1.0);
+                *others = running;
+                blocks::multiply(simd, &mut running, spectrum);
             }
-            let mut running = [1.0 / Q as f32; Q];
-            for (spectrum, partial) in spectra.iter_mut().zip(&mut *partial) {
-                walsh_hadamard(spectrum);
-                *partial = running;
-                running = from_fn(|x| running[x] * spectrum[x]);
-            }
-            running = [1.0; Q];
-            for (spectrum, partial) in spectra.iter().zip(&mut *partial).rev() {
-                *partial = from_fn(|x| partial[x] * running[x]);
-                running = from_fn(|x| running[x] * spectrum[x]);
-                walsh_hadamard(partial);
-                *partial = from_fn(|x| if partial[x] > MESSAGE_FLOOR { partial[x] } else { MESSAGE_FLOOR });
-            }
-            for ((message, others), entry) in messages[first..].iter_mut().zip(&*partial).zip(row) {
-                *message = permuted(others, &products[usize::from(entry.value)]);
+            running = [[1.0; 8]; B];
+            let messages = &mut self.messages.as_chunks_mut::<B>().0[first..first + row.len()];
+            for k in (0..row.len()).rev() {
+                blocks::multiply(simd, &mut others[k], &running);
+                blocks::multiply(simd, &mut running, &spectra[k]);
+                blocks::transform(simd, &mut others[k]);
+                blocks::scale(simd, &mut others[k], 1.0, MESSAGE_FLOOR);
+                graph.multiples.gather(simd, row[k].value, &others[k], &mut messages[k]);
             }
             first += row.len();
         }
-    }
-}
-
-#[inline(always)]
-fn permuted<const Q: usize>(values: &[f32; Q], sources: &[u8; Q]) -> [f32; Q] {
-    from_fn(|x| values[usize::from(sources[x]) % Q])
-}
-
-/// Adds in eight lanes, an order that the compiler may not choose by itself.
-#[inline(always)]
-fn sum<const Q: usize>(values: &[f32; Q]) -> f32 {
-    if Q < 8 {
-        return values.iter().sum();
-    }
-    let blocks = values.as_chunks::<8>().0;
-    let lanes = blocks[1..].iter().fold(blocks[0], |lanes, block| from_fn(|x| lanes[x] + block[x]));
-    let half: [f32; 4] = from_fn(|x| lanes[x] + lanes[x + 4]);
-    (half[0] + half[2]) + (half[1] + half[3])
-}
-
-/// The transform, without scaling: applied twice, it multiplies by Q.
-#[inline(always)]
-fn walsh_hadamard<const Q: usize>(values: &mut [f32; Q]) {
-    #[inline(always)]
-    fn within<const L: usize>(block: [f32; L], span: usize) -> [f32; L] {
-        if span >= L {
-            return block;
-        }
-        from_fn(|x| block[x ^ span] + if x & span == 0 { block[x] } else { -block[x] })
-    }
-    if Q < 8 {
-        *values = within(within(*values, 1), 2);
-        return;
-    }
-    let blocks = values.as_chunks_mut::<8>().0;
-    for block in &mut *blocks {
-        *block = within(within(within(*block, 1), 2), 4);
-    }
-    let mut span = 1;
-    while span < blocks.len() {
-        for pair in blocks.chunks_exact_mut(2 * span) {
-            let (low, high) = pair.split_at_mut(span);
-            for (low, high) in low.iter_mut().zip(high) {
-                (*low, *high) = (from_fn(|x| low[x] + high[x]), from_fn(|x| low[x] - high[x]));
-            }
-        }
-        span *= 2;
     }
 }

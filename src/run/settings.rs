@@ -125,7 +125,7 @@ pub(crate) struct Settings {
     /// The measure that verdicts go by [default: fer with an outer code, otherwise ser]
     #[arg(long, help_heading = "Validation")]
     pub measure: Option<Measure>,
-    /// A codebook to compare with; repeat it for several [default: the built-in codes of this n and q]
+    /// A codebook to compare with; repeat it for several [default: the published and rebuilt codes of this n and q]
     #[arg(long, help_heading = "Validation", value_name = "CODEBOOK")]
     pub compare: Option<Vec<String>>,
 

@@ -2,6 +2,7 @@
 
 mod channel;
 mod cli;
+mod cluster;
 mod codes;
 mod compare;
 mod decoder;
@@ -13,6 +14,9 @@ mod matrices;
 mod other_tools;
 mod outside;
 mod pipe;
+#[cfg(unix)]
+mod resume;
 mod search;
+mod shards;
 mod stream;
 mod support;

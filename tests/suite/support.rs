@@ -1,6 +1,8 @@
 //! What several test modules share.
 
 use std::path::{Path, PathBuf};
+use std::process::{Child, Stdio};
+use std::time::{Duration, Instant};
 
 use assert_cmd::Command;
 use proptest::prelude::*;
@@ -124,6 +126,34 @@ impl Run {
 pub fn assert_mentions(message: &str, expected: &[&str]) {
     for part in expected {
         assert!(message.contains(part), "`{part}` is not in: {message}");
+    }
+}
+
+/// Starts the binary in `folder`, with its standard error piped.
+pub fn start(folder: &Path, line: &str) -> Child {
+    let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_tvbforge"));
+    command
+        .current_dir(folder)
+        .args(line.split_whitespace())
+        .stdout(Stdio::null())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap()
+}
+
+/// What `status` says of the first run in `out`, or null.
+pub fn status(folder: &Path, out: &str) -> Value {
+    let printed = Run::new(folder, &format!("status {out} --json"), b"").stdout;
+    serde_json::from_slice::<Value>(&printed).unwrap_or_default()["runs"][0].clone()
+}
+
+/// Polls until `condition` holds. The limit only keeps a broken run from hanging the tests.
+#[track_caller]
+pub fn wait_until(mut condition: impl FnMut() -> bool) {
+    let start = Instant::now();
+    while !condition() {
+        assert!(start.elapsed() < Duration::from_secs(300), "waited in vain");
+        std::thread::sleep(Duration::from_millis(20));
     }
 }
 
