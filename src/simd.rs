@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use fearless_simd::Level;
+use fearless_simd::{Level, f32x8, prelude::*, u8x32};
 
 /// A vector instruction set that this processor has.
 #[derive(Debug, Clone, Copy)]
@@ -42,4 +42,14 @@ impl fmt::Display for SimdLevel {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(self.name)
     }
+}
+
+/// Moves lane i to lane i xor `SPAN`, which is 1, 2 or 4.
+#[inline(always)]
+pub(crate) fn swap_lanes<S: Simd, const SPAN: usize>(values: f32x8<S>) -> f32x8<S> {
+    if SPAN == 4 {
+        return values.slide::<4>(values);
+    }
+    let sources = std::array::from_fn(|byte| (byte ^ (4 * SPAN)) as u8 % 16);
+    values.swizzle_dyn_within_blocks(u8x32::load_array(values.simd, sources))
 }

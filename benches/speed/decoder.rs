@@ -75,15 +75,24 @@ pub fn run(peer: Option<&Path>, time: Duration) -> Outcome {
     if agreed { Ok(()) } else { Err("the error rates differ, so the ratios mean nothing".into()) }
 }
 
+/// Two separate simulations at once share nothing, so they show what the machine itself allows.
 pub fn threads(time: Duration) -> Outcome {
-    const ROUNDS: u32 = 5;
-    heading("Two threads against one", &["Work", "p", "Ratio"]);
+    const ROUNDS: u32 = 25;
+    heading("Two threads against one", &["Work", "p", "Ratio", "Two separate simulations"]);
     for (name, system, p) in &cases()?[..3] {
-        let mut speeds = [0.0; 2];
-        for round in 0..2 * ROUNDS as usize {
-            speeds[round % 2] += measure(system, *p, 1 + round % 2, time / ROUNDS)?.1;
+        let speed = |threads: usize| measure(system, *p, threads, time / ROUNDS).map(|(_, speed)| speed);
+        let (mut one, mut two, mut separate) = (0.0, 0.0, 0.0);
+        for _ in 0..ROUNDS {
+            one += speed(1)?;
+            two += speed(2)?;
+            let (other, own) = std::thread::scope(|scope| {
+                let other = scope.spawn(|| speed(1));
+                let own = speed(1);
+                (other.join(), own)
+            });
+            separate += own? + other.map_err(|_| "a simulation panicked")??;
         }
-        println!("| {name} | {p} | {:.2} |", speeds[1] / speeds[0]);
+        println!("| {name} | {p} | {:.2} | {:.2} |", two / one, separate / one);
     }
     Ok(())
 }

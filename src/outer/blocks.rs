@@ -5,6 +5,7 @@
 use fearless_simd::{f32x8, prelude::*, u8x32};
 
 use super::Field;
+use crate::simd::swap_lanes;
 
 pub(super) type Block = [f32; 8];
 
@@ -43,14 +44,11 @@ pub(super) fn normalise<S: Simd>(simd: S, values: &mut [Block]) {
 #[inline(always)]
 pub(super) fn transform<S: Simd>(simd: S, values: &mut [Block]) {
     let signs = |span: usize| std::array::from_fn(|lane| if lane & span == 0 { 1.0 } else { -1.0 });
-    let partners = |span: usize| std::array::from_fn(|byte| (byte ^ (4 * span)) as u8 % 16);
     for value in &mut *values {
-        let mut block = load(simd, value);
-        for span in [1, 2] {
-            let swapped = block.swizzle_dyn_within_blocks(u8x32::load_array(simd, partners(span)));
-            block = block.mul_add(f32x8::load_array(simd, signs(span)), swapped);
-        }
-        block.mul_add(f32x8::load_array(simd, signs(4)), block.slide::<4>(block)).store_array(value);
+        let block = load(simd, value);
+        let block = block.mul_add(load(simd, &signs(1)), swap_lanes::<S, 1>(block));
+        let block = block.mul_add(load(simd, &signs(2)), swap_lanes::<S, 2>(block));
+        block.mul_add(load(simd, &signs(4)), swap_lanes::<S, 4>(block)).store_array(value);
     }
     let mut span = 1;
     while span < values.len() {

@@ -21,8 +21,9 @@ use crate::shard::Shard;
 /// The steps of the first chain, for each word of the code.
 const STEPS_PER_WORD: u64 = 100;
 
-/// The number of the chain that climbs from a random code to the level where the others start.
+/// The number of the chain that climbs greedily from a random code to the level where the others start.
 const PILOT: u64 = u64::MAX;
+const PILOT_SHORTER: u64 = 10;
 
 /// All chains so far. Their results are a set, so the order in which they end does not matter.
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -115,7 +116,7 @@ impl Annealing {
                 let mut rng = random::generator(self.seed, Purpose::Annealing, PILOT);
                 let drawn = rand::seq::index::sample(&mut rng, 1 << n, q);
                 let words: Vec<Word> = drawn.iter().map(|value| Word::masked(value as u32, n)).collect();
-                Progress::new(&words, 1, self.before(1), rng)
+                Progress::new(&words, 1, self.before(1) / PILOT_SHORTER, rng).greedy()
             });
             finish(&mut Chain::new(self.problem, &self.weights, self.clock), PILOT, pilot);
         }
@@ -156,7 +157,7 @@ impl Annealing {
 
     /// About how many steps an unsharded run has made.
     pub fn steps_done(&self, chains: &Chains) -> u64 {
-        let planned = self.before(1) + self.before(chains.next);
+        let planned = self.before(1) / PILOT_SHORTER + self.before(chains.next);
         planned.saturating_sub(chains.running.values().map(Progress::steps_left).sum())
     }
 

@@ -37,6 +37,8 @@ pub(super) struct Progress {
     pub best: Vec<Word>,
     /// The steps of one cooling.
     steps: u64,
+    /// The share of uphill steps at its start.
+    heat: f64,
     phase: Phase,
     rng: Generator,
 }
@@ -49,14 +51,21 @@ enum Phase {
 }
 
 impl Phase {
-    const START: Self = Self::Cooling { step: 0, temperature: 1.0, uphill_share: HOT, least: None };
+    fn start(heat: f64) -> Self {
+        Self::Cooling { step: 0, temperature: heat / HOT, uphill_share: heat, least: None }
+    }
 }
 
 impl Progress {
     /// A chain that cools from `start` over `steps` steps at `level`, and again one level up each
     /// time a level is cleared.
     pub fn new(start: &[Word], level: usize, steps: u64, rng: Generator) -> Self {
-        Self { level, words: start.to_vec(), best: start.to_vec(), steps, phase: Phase::START, rng }
+        Self { level, words: start.to_vec(), best: start.to_vec(), steps, heat: HOT, phase: Phase::start(HOT), rng }
+    }
+
+    /// The same chain, cold from the start.
+    pub fn greedy(self) -> Self {
+        Self { heat: COLD, phase: Phase::start(COLD), ..self }
     }
 
     /// The steps left in this cooling.
@@ -180,7 +189,7 @@ impl<'a> Chain<'a> {
     fn cool<S: Simd>(&mut self, simd: S, progress: &mut Progress) {
         let Phase::Cooling { step, mut temperature, mut uphill_share, least } = progress.phase else { return };
         let (steps, rng, mut least) = (progress.steps, &mut progress.rng, least.unwrap_or(self.energy));
-        let (decay, until) = ((COLD / HOT).powf(1.0 / steps as f64), steps.min(step + STRIDE));
+        let (decay, until) = ((COLD / progress.heat).powf(1.0 / steps as f64), steps.min(step + STRIDE));
         for _ in step..until {
             if least == 0 {
                 break;
@@ -208,7 +217,8 @@ impl<'a> Chain<'a> {
             return;
         }
         let cleared = least == 0 && self.level < self.problem.n;
-        progress.phase = if cleared { Phase::START } else { Phase::Polishing { place: 0, improved: false } };
+        progress.phase =
+            if cleared { Phase::start(progress.heat) } else { Phase::Polishing { place: 0, improved: false } };
         self.level += usize::from(cleared);
         progress.level = self.level;
         self.set(&progress.best);

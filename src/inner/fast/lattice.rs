@@ -1,14 +1,16 @@
 //! The lattice kernel: equation (19) for eight codewords at once, one to a SIMD lane.
 //!
-//! A cell is its left neighbour times the insertion weight, plus its diagonal one times the
-//! transmission weight, plus the one above times the deletion weight. Dividing each row by one more
-//! deletion weight than the row before makes that last factor 1, which leaves two multiply-adds a
-//! cell. That *scaled* form is used whenever single precision has the range for it.
+//! Let x be what enters a row in one column, and w the row's cell in the column before. Then the cell
+//! is x + insertion w, and what leaves the row is deletion x + (deletion insertion + transmission) w.
+//! Neither waits for the other. Dividing each row by one more deletion weight than the row before
+//! leaves two multiply-adds a cell. That *scaled* form is used whenever single precision has the
+//! range for it.
 
-use fearless_simd::{f32x4, f32x8, prelude::*, u32x8};
+use fearless_simd::{f32x8, prelude::*, u32x8};
 
 use crate::channel::Channel;
 use crate::code::MAX_N;
+use crate::simd::swap_lanes;
 
 pub(super) const LANES: usize = 8;
 
@@ -61,9 +63,12 @@ pub(super) struct Lattice {
     unscale: Option<f32>,
     insertion: f32,
     deletion: f32,
+    /// The weight of a transmission of the right bit and of the wrong one.
     agreement: f32,
     substitution: f32,
-    /// For each received bit, the weight of a transmission in each row.
+    /// The weight of an insertion and then a deletion, which also take one bit to one bit.
+    replacement: f32,
+    /// For each received bit, the weight of w in each row.
     transmission: [[Lanes; MAX_N]; 2],
 }
 
@@ -101,6 +106,7 @@ impl Lattice {
             deletion: deletion as f32,
             agreement: (transmission * (1.0 - channel.ps())) as f32,
             substitution: (transmission * channel.ps()) as f32,
+            replacement: (channel.pi() * unscale.map_or(deletion, |_| 1.0)) as f32,
             transmission: [[Lanes::default(); MAX_N]; 2],
         }
     }
@@ -113,7 +119,7 @@ impl Lattice {
     /// Carries alpha across the words. Column t has the metric `alpha[t]`, and is reached by the
     /// received bit `bits[t]`. The result is multiplied by the priors and added to `sums`.
     #[inline(always)]
-    pub fn forward<S: Simd>(&mut self, simd: S, words: Words, alpha: &[f32], bits: &[u8], sums: &mut [Lanes]) {
+    pub fn forward<S: Simd>(&mut self, simd: S, words: Words, alpha: &[f32], bits: &[bool], sums: &mut [Lanes]) {
         specialised!(self.forward_rows(simd, words, alpha, bits, sums));
     }
 
@@ -126,7 +132,7 @@ impl Lattice {
         simd: S,
         words: Words,
         metrics: (&[f32], &[f32]),
-        bits: &[u8],
+        bits: &[bool],
         outputs: (&mut [Lanes], &mut [Lanes]),
     ) {
         specialised!(self.backward_rows(simd, words, metrics, bits, outputs));
@@ -135,30 +141,29 @@ impl Lattice {
     /// Sets the rows to the bits of `words`, first bit first, and returns their number.
     /// `N` is n where the kernel is unrolled for it, and otherwise 0.
     #[inline(always)]
-    fn set_words<S: Simd, const N: usize>(&mut self, simd: S, words: u32x8<S>) -> usize {
-        let (agreement, substitution) = (f32x8::splat(simd, self.agreement), f32x8::splat(simd, self.substitution));
+    fn set_words<S: Simd, const N: usize, const FORWARD: bool>(&mut self, simd: S, words: u32x8<S>) -> usize {
         let n = if N == 0 { self.n.clamp(1, MAX_N) } else { N };
         for row in 0..n {
+            // Going back, the last row is entered by beta, which holds its insertions already.
+            let replacement = if FORWARD || row + 1 < n { self.replacement } else { 0.0 };
+            let (right, wrong) =
+                (f32x8::splat(simd, self.agreement + replacement), f32x8::splat(simd, self.substitution + replacement));
             let is_zero = (words & (1 << (n - 1 - row))).simd_eq(0);
-            self.transmission[0][row].store(is_zero.select(agreement, substitution));
-            self.transmission[1][row].store(is_zero.select(substitution, agreement));
+            self.transmission[0][row].store(is_zero.select(right, wrong));
+            self.transmission[1][row].store(is_zero.select(wrong, right));
         }
         n
     }
 
-    /// One cell, from the cell of the row before, the diagonal one with its weight, and its neighbour.
+    /// What leaves a row.
     #[inline(always)]
-    fn cell<S: Simd, const SCALED: bool>(
-        (insertion, deletion): (f32x8<S>, f32x8<S>),
-        before: f32x8<S>,
-        (diagonal, transmission): (f32x8<S>, f32x8<S>),
-        beside: f32x8<S>,
+    fn leaving<S: Simd, const SCALED: bool>(
+        x: f32x8<S>,
+        w: f32x8<S>,
+        weight: f32x8<S>,
+        deletion: f32x8<S>,
     ) -> f32x8<S> {
-        if SCALED {
-            beside.mul_add(insertion, diagonal.mul_add(transmission, before))
-        } else {
-            before.mul_add(deletion, diagonal.mul_add(transmission, beside * insertion))
-        }
+        weight.mul_add(w, if SCALED { x } else { x * deletion })
     }
 
     #[inline(always)]
@@ -167,29 +172,24 @@ impl Lattice {
         simd: S,
         words: Words,
         alpha: &[f32],
-        bits: &[u8],
+        bits: &[bool],
         sums: &mut [Lanes],
     ) {
-        let events = (f32x8::splat(simd, self.insertion), f32x8::splat(simd, self.deletion));
+        let (insertion, deletion) = (f32x8::splat(simd, self.insertion), f32x8::splat(simd, self.deletion));
         let gain = words.gain * self.unscale.unwrap_or(1.0);
         for (group, priors) in words.groups.iter().zip(words.priors) {
-            let n = self.set_words::<S, N>(simd, u32x8::load_array_ref(simd, group) ^ words.watermark);
+            let n = self.set_words::<S, N, true>(simd, u32x8::load_array_ref(simd, group) ^ words.watermark);
             let weights = priors.load(simd) * gain;
             let mut column = [f32x8::splat(simd, 0.0); MAX_N];
             for ((&input, &bit), sum) in alpha.iter().zip(bits).zip(&mut *sums) {
-                let transmission = &self.transmission[usize::from(bit & 1)];
-                let mut diagonal = column[0];
-                let mut above = diagonal.mul_add(events.0, input);
-                column[0] = above;
-                for row in 1..n {
-                    let left = column[row];
-                    above = Self::cell::<S, SCALED>(events, above, (diagonal, transmission[row - 1].load(simd)), left);
-                    (column[row], diagonal) = (above, left);
+                let transmission = &self.transmission[usize::from(bit)];
+                let mut x = f32x8::splat(simd, input);
+                for row in 0..n {
+                    let leaving = Self::leaving::<S, SCALED>(x, column[row], transmission[row].load(simd), deletion);
+                    column[row] = column[row].mul_add(insertion, x);
+                    x = leaving;
                 }
-                // Insertions after the last bit belong to the next symbol: equation (22).
-                let output =
-                    diagonal.mul_add(transmission[n - 1].load(simd), if SCALED { above } else { above * events.1 });
-                sum.store(output.mul_add(weights, sum.load(simd)));
+                sum.store(x.mul_add(weights, sum.load(simd)));
             }
         }
     }
@@ -200,27 +200,29 @@ impl Lattice {
         simd: S,
         words: Words,
         (alpha, beta): (&[f32], &[f32]),
-        bits: &[u8],
+        bits: &[bool],
         (sums, likelihoods): (&mut [Lanes], &mut [Lanes]),
     ) {
-        let events = (f32x8::splat(simd, self.insertion), f32x8::splat(simd, self.deletion));
+        let (insertion, deletion) = (f32x8::splat(simd, self.insertion), f32x8::splat(simd, self.deletion));
         let (zero, unscale) = (f32x8::splat(simd, 0.0), f32x8::splat(simd, self.unscale.unwrap_or(1.0)));
         let (alpha, beta, bits) = (&alpha[..sums.len()], &beta[..sums.len()], &bits[..sums.len()]);
         for ((group, priors), likelihoods) in words.groups.iter().zip(words.priors).zip(likelihoods) {
-            let n = self.set_words::<S, N>(simd, u32x8::load_array_ref(simd, group) ^ words.watermark);
+            let n = self.set_words::<S, N, false>(simd, u32x8::load_array_ref(simd, group) ^ words.watermark);
             let weights = priors.load(simd) * words.gain;
             let (mut column, mut last_input, mut likelihood) = ([zero; MAX_N], zero, zero);
             for t in (0..sums.len()).rev() {
-                let transmission = &self.transmission[usize::from(bits[t] & 1)];
-                let mut diagonal = last_input;
-                let mut below = f32x8::splat(simd, beta[t]);
-                last_input = below;
-                for row in (0..n).rev() {
-                    let right = column[row];
-                    below = Self::cell::<S, SCALED>(events, below, (diagonal, transmission[row].load(simd)), right);
-                    (column[row], diagonal) = (below, right);
+                let transmission = &self.transmission[usize::from(bits[t])];
+                let input = f32x8::splat(simd, beta[t]);
+                let mut x = Self::leaving::<S, SCALED>(input, last_input, transmission[n - 1].load(simd), deletion);
+                last_input = input;
+                for row in (1..n).rev() {
+                    let leaving =
+                        Self::leaving::<S, SCALED>(x, column[row], transmission[row - 1].load(simd), deletion);
+                    column[row] = column[row].mul_add(insertion, x);
+                    x = leaving;
                 }
-                let output = if SCALED { below * unscale } else { below };
+                column[0] = column[0].mul_add(insertion, x);
+                let output = if SCALED { column[0] * unscale } else { column[0] };
                 likelihood = output.mul_add(alpha[t], likelihood);
                 let sum = &mut sums[t];
                 sum.store(output.mul_add(weights, sum.load(simd)));
@@ -233,22 +235,21 @@ impl Lattice {
 /// The total of each of eight columns, which are left zero for the next lattice.
 #[inline(always)]
 pub(super) fn take_totals<S: Simd>(simd: S, columns: &mut [Lanes; LANES]) -> f32x8<S> {
+    /// Adds each lane to its partner `SPAN` away: those of `a` in the lower places, of `b` in the upper.
     #[inline(always)]
-    fn halves<S: Simd>(simd: S, column: &Lanes) -> f32x4<S> {
-        f32x4::from_slice(simd, &column.0[..4]) + f32x4::from_slice(simd, &column.0[4..])
+    fn fold<S: Simd, const SPAN: usize>(simd: S, a: f32x8<S>, b: f32x8<S>) -> f32x8<S> {
+        let lower = (u32x8::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7]) & SPAN as u32).simd_eq(0);
+        lower.select(a, b) + swap_lanes::<S, SPAN>(lower.select(b, a))
     }
     #[inline(always)]
-    fn neighbours<S: Simd>(a: f32x4<S>, b: f32x4<S>) -> f32x4<S> {
-        a.unzip_low(b) + a.unzip_high(b)
+    fn four<S: Simd>(simd: S, c: &[Lanes]) -> f32x8<S> {
+        let (first, second) = (
+            fold::<S, 1>(simd, c[0].load(simd), c[1].load(simd)),
+            fold::<S, 1>(simd, c[2].load(simd), c[3].load(simd)),
+        );
+        fold::<S, 2>(simd, first, second)
     }
-    #[inline(always)]
-    fn four<S: Simd>(simd: S, c: &[Lanes]) -> f32x4<S> {
-        neighbours(
-            neighbours(halves(simd, &c[0]), halves(simd, &c[1])),
-            neighbours(halves(simd, &c[2]), halves(simd, &c[3])),
-        )
-    }
-    let totals = four(simd, &columns[..4]).combine(four(simd, &columns[4..]));
+    let totals = fold::<S, 4>(simd, four(simd, &columns[..4]), four(simd, &columns[4..]));
     *columns = Default::default();
     totals
 }

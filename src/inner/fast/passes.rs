@@ -30,7 +30,7 @@ struct Alpha {
 #[derive(Debug, Clone, Default)]
 pub(super) struct Workspace {
     /// The received bits, one to a byte, between two spare ones.
-    bits: Vec<u8>,
+    bits: Vec<bool>,
     slots: Vec<Slot>,
     /// The words of each constituent, in groups of eight.
     words: Vec<[u32; LANES]>,
@@ -78,12 +78,12 @@ impl Workspace {
         let code = frame.code;
         self.work = 0;
         self.bits.clear();
-        self.bits.push(0);
+        self.bits.push(false);
         for chunk in frame.received.chunks(32) {
             let word: u32 = bitvec::field::BitField::load_le(chunk);
-            self.bits.extend((0..32).map(|place| (word >> place) as u8 & 1));
+            self.bits.extend((0..32).map(|place| word >> place & 1 == 1));
         }
-        self.bits.push(0);
+        self.bits.push(false);
         self.slots.clear();
         self.slots.extend(code.slots(frame.position).take(frame.steps()));
         self.words.clear();
