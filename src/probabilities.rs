@@ -85,6 +85,12 @@ impl Probabilities {
         self.values.resize(positions * q, 1.0 / q as f32);
     }
 
+    /// Certainty of each of `symbols`.
+    pub(crate) fn certain(symbols: &[Symbol], q: usize) -> Self {
+        let row = |&symbol: &Symbol| (0..q).map(move |other| f32::from(other == usize::from(symbol)));
+        Self { q, values: symbols.iter().flat_map(row).collect() }
+    }
+
     /// Sets the size, for a caller that goes on to write every row.
     pub(crate) fn reshape(&mut self, positions: usize, q: usize) {
         self.q = q;
@@ -181,7 +187,7 @@ fn entropy<S: Simd>(simd: S, values: &[f32]) -> f64 {
 /// The logarithm of positive normal numbers: the exponent, plus the series for 2 atanh on a
 /// mantissa between 1/sqrt(2) and sqrt(2).
 #[inline(always)]
-fn log2<S: Simd>(x: f32x8<S>) -> f32x8<S> {
+pub(crate) fn log2<S: Simd>(x: f32x8<S>) -> f32x8<S> {
     let bits: i32x8<S> = x.bitcast();
     let exponent = (bits - std::f32::consts::FRAC_1_SQRT_2.to_bits() as i32) >> 23;
     let mantissa: f32x8<S> = (bits - (exponent << 23)).bitcast();

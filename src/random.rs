@@ -24,6 +24,7 @@ pub(crate) enum Purpose {
     Probing = 8,
     SimulatedCode = 9,
     Redraw = 10,
+    Tuning = 11,
 }
 
 /// One step of SplitMix64.

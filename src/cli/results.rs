@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use super::Outcome;
 use super::console::Console;
 use super::output::{print_blocks, print_json};
-use crate::report::{SearchSummary, Study, Sweep, records, tables, verdicts};
+use crate::report::{SearchSummary, Study, Sweep, TuningSummary, records, tables, verdicts};
 use crate::run::{Observer, artifacts};
 
 /// A run that has ended.
@@ -53,15 +53,18 @@ impl Finished {
         document
     }
 
-    fn search_keys(&self, SearchSummary { outcome, seconds, .. }: &SearchSummary) -> Value {
+    fn search_keys(&self, search: &SearchSummary) -> Value {
+        let SearchSummary { outcome, seconds, .. } = search;
+        let tuning = |tuning: &TuningSummary| json!({ "goal": tuning.objective.goal(), "frames": tuning.frames, "seconds": tuning.seconds });
         let shortlist = outcome
             .shortlist
             .iter()
             .map(|candidate| json!({ "spectrum": candidate.spectrum, "words": candidate.constituent }));
         json!({
             "best": self.folder.as_ref().map(|folder| artifacts::best(folder).display().to_string()),
-            "proven": outcome.proven(),
-            "optima": outcome.optima,
+            "proven": search.optima().is_some(),
+            "optima": search.optima(),
+            "tuning": search.tuning.as_ref().map(tuning),
             "method": outcome.method,
             "spectrum": outcome.shortlist[0].spectrum,
             "min_distance": outcome.shortlist[0].spectrum.min_distance(),
@@ -76,7 +79,12 @@ impl Finished {
         if let Some(search) = &study.search {
             blocks.extend([
                 format!("{}\n{}", study.title, verdicts::search(search)),
-                tables::shortlist(search).to_string(),
+                if search.tuning.is_some() {
+                    tables::words(&study.contenders[0].code)
+                } else {
+                    tables::shortlist(search)
+                }
+                .to_string(),
             ]);
         }
         if study.search.is_none() || study.contenders.len() > 1 {
@@ -89,6 +97,7 @@ impl Finished {
             "report.html and results.csv"
         };
         blocks.extend(self.folder.as_ref().map(|folder| format!("Wrote {files} to {}", folder.display())));
+        blocks.push(verdicts::gains(study).join("\n"));
         blocks
     }
 }

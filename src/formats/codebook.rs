@@ -72,6 +72,9 @@ pub(crate) struct SearchRecord {
     pub proven: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub optima: Option<u64>,
+    /// What the code was then tuned for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub tuned: Option<String>,
 }
 
 impl Codebook {

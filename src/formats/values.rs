@@ -56,7 +56,7 @@ macro_rules! deserialize_as_text {
     )*};
 }
 
-deserialize_as_text!(Count, Time, Numbers, SequenceText);
+deserialize_as_text!(Count, Time, Numbers, Weights, SequenceText);
 
 /// A positive whole number, which may be written `1e6` or `1_000_000`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
@@ -116,6 +116,19 @@ impl FromStr for Numbers {
             .map(|item| item.trim().parse().ok().filter(|number: &f64| number.is_finite() && !decimal_comma(item)))
             .collect();
         numbers.map(Self).ok_or_else(|| "expected numbers with a decimal point, such as 0.01 or 0.01,0.1".to_owned())
+    }
+}
+
+/// Numbers separated by commas, of any size.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+pub(crate) struct Weights(pub Vec<f64>);
+
+impl FromStr for Weights {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let numbers = text.split(',').map(|item| item.trim().parse().ok().filter(|number: &f64| number.is_finite()));
+        numbers.collect::<Option<_>>().map(Self).ok_or_else(|| "expected numbers, such as 10,1".to_owned())
     }
 }
 

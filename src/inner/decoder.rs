@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::fast::Fast;
+use super::fast::{Fast, Survey};
 use super::frame::{Boundary, End, Failure, Frame};
 use super::plain;
 use crate::error::Result;
@@ -31,6 +31,7 @@ pub struct Decoded {
     /// The forward metric that the next frame starts from.
     pub(super) end: Boundary,
     pub(super) work: u64,
+    pub(super) evidence: Option<f64>,
 }
 
 impl Decoded {
@@ -51,6 +52,12 @@ impl Decoded {
     /// took. It is 0 for the plain decoder.
     pub fn multiplications(&self) -> u64 {
         self.work
+    }
+
+    /// The natural logarithm of the probability of the received bits, less a term that depends only
+    /// on the channel and the two lengths. Known for a frame with known ends that asked for it.
+    pub(crate) fn evidence(&self) -> Option<f64> {
+        self.evidence
     }
 
     pub(super) fn reset(&mut self, frame: &Frame) {
@@ -93,7 +100,7 @@ impl Decoder {
         let centred = &frame.centred();
         let done = match &mut self.fast {
             // The paper's end prior favours the very states that pruning drops.
-            Some(fast) if !matches!(frame.end, End::Prior(_)) => fast.decode(centred, &mut self.decoded),
+            Some(fast) if !matches!(frame.end, End::Prior(_)) => fast.decode(centred, &mut self.decoded, None),
             _ => Err(Failure::Lost),
         };
         match done.or_else(|failure| {
@@ -102,6 +109,17 @@ impl Decoder {
             Ok(()) => Ok(&self.decoded),
             Err(failure) => Err(frame.explain(failure)),
         }
+    }
+
+    /// Lets the fast decoder's posteriors be out by a percent, which is enough to compare codes.
+    pub(crate) fn roughen(&mut self) {
+        self.fast.iter_mut().for_each(|fast| fast.rough = true);
+    }
+
+    /// Decodes one frame, and fills `survey`. Returns false for a frame beyond the fast decoder.
+    pub(crate) fn survey(&mut self, frame: &Frame, survey: &mut Survey) -> bool {
+        self.decoded.reset(frame);
+        self.fast.as_mut().is_some_and(|fast| fast.decode(&frame.centred(), &mut self.decoded, Some(survey)).is_ok())
     }
 
     /// The output of the last call of [`Decoder::decode`].

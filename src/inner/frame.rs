@@ -52,6 +52,8 @@ pub struct Frame<'a> {
     pub(super) first: usize,
     pub(super) start: &'a [f32],
     pub(super) end: End<'a>,
+    /// Whether the evidence is wanted.
+    pub(super) weighed: bool,
 }
 
 impl<'a> Frame<'a> {
@@ -70,6 +72,7 @@ impl<'a> Frame<'a> {
             first: 0,
             start: &[1.0],
             end: End::Known,
+            weighed: false,
         })
     }
 
@@ -90,6 +93,11 @@ impl<'a> Frame<'a> {
         }
         self.priors = Some(priors);
         Ok(self)
+    }
+
+    /// Asks for the frame's evidence too.
+    pub(crate) fn weighed(self) -> Self {
+        Self { weighed: true, ..self }
     }
 
     /// A frame with the same posteriors, whose channel makes its length likely. A length that is

@@ -12,6 +12,7 @@ mod plain;
 mod stream;
 
 pub use decoder::{Decoded, Decoder, DecoderKind};
+pub(crate) use fast::Survey;
 pub(crate) use frame::check_block;
 pub use frame::{Frame, MAX_SYMBOLS};
 pub use stream::{BoundaryRule, Stream};

@@ -47,10 +47,10 @@ impl Metric {
     }
 }
 
-/// Scales `values` to sum to 1, unless they are all zero.
-fn normalise(values: &mut [f64]) -> Option<()> {
+/// Scales `values` to sum to 1, unless they are all zero. Returns the sum that they had.
+fn normalise(values: &mut [f64]) -> Option<f64> {
     let sum: f64 = values.iter().sum();
-    (sum > 0.0).then(|| values.iter_mut().for_each(|value| *value /= sum))
+    (sum > 0.0).then(|| values.iter_mut().for_each(|value| *value /= sum)).map(|()| sum)
 }
 
 struct Trellis<'a> {
@@ -95,7 +95,7 @@ impl Trellis<'_> {
     }
 
     fn prior(&self, step: usize, symbol: usize) -> f64 {
-        self.frame.prior(step).map_or(1.0, |row| f64::from(row[symbol]))
+        self.frame.prior(step).map_or(1.0 / self.frame.code.q() as f64, |row| f64::from(row[symbol]))
     }
 
     /// Equation (20) for the received bit at `position`, weighted by 2.
@@ -132,9 +132,9 @@ impl Trellis<'_> {
         }
     }
 
-    /// Equation (4) for every symbol. `None` if no state is left.
-    fn alphas(&self) -> Option<Vec<Metric>> {
-        let frame = self.frame;
+    /// Equation (4) for every symbol, and the logarithm of all their scaling. `None` if no state is left.
+    fn alphas(&self) -> Option<(Vec<Metric>, f64)> {
+        let (frame, mut scaling) = (self.frame, 0.0);
         let start =
             Metric { first: frame.first, values: frame.start.iter().map(|&weight| f64::from(weight)).collect() };
         let mut alphas = vec![Metric::from_fn(self.states(0), |position| start.at(position))];
@@ -145,10 +145,10 @@ impl Trellis<'_> {
                 self.forward(&mut row, frame.code.word(slot, symbol));
                 next.add(self.prior(step, symbol), &row);
             }
-            normalise(&mut next.values)?;
+            scaling += normalise(&mut next.values)?.ln();
             alphas.push(next);
         }
-        Some(alphas)
+        Some((alphas, scaling))
     }
 
     /// The backward metric after the last symbol.
@@ -187,7 +187,9 @@ impl Trellis<'_> {
     /// Equations (1) and (5). `None` if the frame is impossible.
     fn run(&self, decoded: &mut Decoded) -> Option<()> {
         let frame = self.frame;
-        let alphas = self.alphas()?;
+        let (alphas, scaling) = self.alphas()?;
+        decoded.evidence =
+            (frame.end == End::Known).then(|| scaling + alphas[frame.steps()].at(self.received.len()).ln());
         let mut beta = self.last_beta();
         for (step, &slot) in self.slots.iter().enumerate().rev() {
             if step + 1 == frame.symbols {

@@ -118,6 +118,7 @@ impl Stream {
             first: self.start.first,
             start: &self.start.weights,
             end,
+            weighed: false,
         })
     }
 

@@ -10,5 +10,5 @@ mod table;
 pub(crate) mod tables;
 pub(crate) mod verdicts;
 
-pub(crate) use study::{Contender, Improvement, SearchSummary, Stage, Study, Subject, Sweep};
+pub(crate) use study::{Contender, Improvement, SearchSummary, Stage, Study, Subject, Sweep, TuningSummary};
 pub(crate) use table::Table;

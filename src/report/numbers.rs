@@ -19,7 +19,7 @@ fn bracketed(estimate: Estimate, show: fn(f64) -> String) -> String {
 /// A measured value with its interval. With no errors, only the upper bound means anything.
 pub(crate) fn measured(estimate: Estimate, measure: Measure) -> String {
     match measure {
-        Measure::Rate => bracketed(estimate, |value| format!("{value:.4}")),
+        Measure::Rate | Measure::JointRate => bracketed(estimate, |value| format!("{value:.4}")),
         _ if estimate.value == 0.0 => format!("< {}", short(estimate.high)),
         _ => bracketed(estimate, short),
     }

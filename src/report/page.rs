@@ -16,6 +16,7 @@ struct Page<'a> {
     version: &'a str,
     search: Option<SearchSection>,
     sweeps: Vec<SweepSection>,
+    gains: Vec<String>,
     warnings: Vec<String>,
     spectra: Table,
     codes: Vec<CodeSection<'a>>,
@@ -46,6 +47,7 @@ struct CodeSection<'a> {
 pub(crate) fn plots(study: &Study) -> Result<Vec<(String, String)>> {
     let pairs = study.sweeps.iter().flat_map(|sweep| Measure::ALL.map(|measure| (sweep, measure)));
     pairs
+        .filter(|&(sweep, measure)| measure != Measure::JointRate || sweep.systems[0].has_joint_rate())
         .map(|(sweep, measure)| {
             Ok((format!("{}-{measure}.svg", sweep.stage()).to_lowercase(), plot::sweep(sweep, measure)?))
         })
@@ -78,6 +80,7 @@ pub(crate) fn html(study: &Study) -> Result<String> {
         version: env!("CARGO_PKG_VERSION"),
         search: search.transpose()?,
         sweeps: sweeps.collect::<Result<_>>()?,
+        gains: verdicts::gains(study),
         warnings: study.warnings(),
         spectra: tables::spectra(&study.contenders),
         codes: codes.collect(),

@@ -52,15 +52,24 @@ pub(crate) fn sweep(sweep: &Sweep, measure: Measure) -> Result<String> {
             Measure::Ser => "Symbol error rate",
             Measure::Fer => "Frame error rate",
             Measure::Rate => "Rate (bits per channel bit)",
+            Measure::JointRate => "Joint rate (bits per channel bit)",
         },
-        logarithmic: measure != Measure::Rate,
+        logarithmic: !measure.is_rate(),
         curves: sweep.names.iter().enumerate().map(|(index, name)| (name.as_str(), curve(index))).collect(),
     }
     .svg()
 }
 
-/// The leading entry of the best spectrum against time, if it ever improved.
+/// The progress of the tuning, or else the leading entry of the best spectrum against time, if it ever improved.
 pub(crate) fn history(search: &SearchSummary) -> Result<Option<String>> {
+    if let Some(tuning) = search.tuning.as_ref().filter(|tuning| tuning.history.len() > 1) {
+        let points =
+            tuning.history.iter().map(|&(frames, value)| (frames, Estimate { value, low: value, high: value }));
+        let curves = vec![("each generation's best, on a small sample", points.collect())];
+        return Plot { x_label: "Frames decoded", y_label: &tuning.purpose(), logarithmic: false, curves }
+            .svg()
+            .map(Some);
+    }
     let level = search.outcome.shortlist[0].spectrum.min_distance();
     let exact = |count: u64| Estimate { value: count as f64, low: count as f64, high: count as f64 };
     let steps = search.history.iter().filter(|step| step.spectrum.min_distance() == level);

@@ -54,6 +54,9 @@ pub(crate) struct Record {
     ratio_low: Option<f64>,
     ratio_high: Option<f64>,
     verdict: Option<Verdict>,
+    joint_rate: Option<f64>,
+    joint_rate_low: Option<f64>,
+    joint_rate_high: Option<f64>,
 }
 
 /// The records of a sweep, point by point.
@@ -63,6 +66,7 @@ pub(crate) fn records(sweep: &Sweep) -> Vec<Record> {
         for (index, (system, counts)) in sweep.systems.iter().zip(comparison.counts()).enumerate() {
             let (code, ser, fer, rate) = (system.code(), counts.ser(), counts.fer(), counts.rate());
             let ratio = comparison.ratio(index, sweep.measure).filter(|_| index > 0);
+            let joint = system.has_joint_rate().then(|| counts.measure(Measure::JointRate));
             let finite = |value: Option<f64>| value.filter(|value| value.is_finite());
             let (lookahead, boundary) = match system.framing() {
                 Framing::Known => (None, None),
@@ -107,6 +111,9 @@ pub(crate) fn records(sweep: &Sweep) -> Vec<Record> {
                 ratio_low: finite(ratio.map(|ratio| ratio.low)),
                 ratio_high: finite(ratio.map(|ratio| ratio.high)),
                 verdict: ratio.map(|_| comparison.verdict(index, sweep.measure)),
+                joint_rate: joint.map(|joint| joint.value),
+                joint_rate_low: joint.map(|joint| joint.low),
+                joint_rate_high: joint.map(|joint| joint.high),
             });
         }
     }

@@ -11,7 +11,7 @@ use crate::channel::Channel;
 use crate::code::{TvbCode, Watermark};
 use crate::distance::{Spectrum, SpectrumKind};
 use crate::inner::BoundaryRule;
-use crate::search::Outcome;
+use crate::search::{Objective, Outcome};
 use crate::simulate::{Comparison, Estimate, Framing, Measure, System, Verdict};
 
 /// A code under the name that tables and plots give it.
@@ -178,6 +178,32 @@ pub(crate) struct SearchSummary {
     pub kind: SpectrumKind,
     pub seconds: f64,
     pub history: Vec<Improvement>,
+    pub tuning: Option<TuningSummary>,
+}
+
+impl SearchSummary {
+    /// How many codes share the winner's spectrum, if it is proven optimal. Tuning leaves that spectrum.
+    pub fn optima(&self) -> Option<u64> {
+        self.outcome.optima.filter(|_| self.tuning.is_none())
+    }
+}
+
+/// How the tuning went.
+#[derive(Debug, Clone)]
+pub(crate) struct TuningSummary {
+    pub objective: Objective,
+    pub frames: u64,
+    pub seconds: f64,
+    /// The frames so far, and the goal's value for the best code on a small sample.
+    pub history: Vec<(f64, f64)>,
+}
+
+impl TuningSummary {
+    /// Such as "rate at p 0.1".
+    pub fn purpose(&self) -> String {
+        let channels: Vec<String> = self.objective.channels().iter().map(|(channel, _)| channel.to_string()).collect();
+        format!("{} at {}", self.objective.goal(), listed(&channels))
+    }
 }
 
 #[derive(Debug, Clone)]

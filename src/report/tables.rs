@@ -12,7 +12,8 @@ pub(crate) fn sweep(sweep: &Sweep) -> Table {
         Subject::Others => (format!("{} / first", sweep.measure), "verdict"),
         Subject::First => (format!("first's {} / this", sweep.measure), "first is"),
     };
-    let mut table = Table::new(["channel", "code", "frames", "SER", "FER", "undetected", "rate", &against, verdict]);
+    let mut table =
+        Table::new(["channel", "code", "frames", "SER", "FER", "undetected", "rate", "joint rate", &against, verdict]);
     let when = |shown: bool, text: String| if shown { text } else { String::new() };
     for (channel, comparison) in &sweep.points {
         for (index, counts) in comparison.counts().iter().enumerate() {
@@ -28,6 +29,10 @@ pub(crate) fn sweep(sweep: &Sweep) -> Table {
                 } else {
                     format!("{:.4}", counts.rate().value)
                 },
+                when(
+                    sweep.systems[index].has_joint_rate(),
+                    measured(counts.measure(Measure::JointRate), Measure::JointRate),
+                ),
                 when(index > 0, sweep.ratio(comparison, index).map(ratio).unwrap_or_default()),
                 when(index > 0, sweep.verdict(comparison, index).to_string()),
             ]);

@@ -1,7 +1,8 @@
 //! What the results mean, in sentences.
 
-use super::numbers::{listed, short};
-use super::{SearchSummary, Subject, Sweep};
+use super::numbers::{listed, measured, short};
+use super::{SearchSummary, Study, Subject, Sweep};
+use crate::channel::Channel;
 use crate::search::Method;
 use crate::simulate::{Comparison, Verdict};
 
@@ -10,7 +11,7 @@ pub(crate) fn search(summary: &SearchSummary) -> String {
     let SearchSummary { outcome, kind, seconds, .. } = summary;
     let (best, seconds) = (&outcome.shortlist[0].spectrum, short(*seconds));
     let found = format!("The best {kind} spectrum is {best}, with minimum distance {}.", best.min_distance());
-    match (outcome.optima, outcome.method) {
+    let spectrum = match (outcome.optima, outcome.method) {
         (Some(optima), _) => {
             format!("{found} Exhaustive search has proven it optimal in {seconds} s; {optima} code(s) share it.")
         }
@@ -19,7 +20,38 @@ pub(crate) fn search(summary: &SearchSummary) -> String {
             short(100.0 * outcome.covered)
         ),
         (None, _) => format!("{found} Annealing found it in {seconds} s, so it is not proven."),
+    };
+    let Some(tuning) = &summary.tuning else { return spectrum };
+    let (purpose, frames, seconds) = (tuning.purpose(), tuning.frames, short(tuning.seconds));
+    format!(
+        "{spectrum} From those codes and others, it was then tuned for {purpose}, over {frames} frames in {seconds} s."
+    )
+}
+
+/// How a tuned code stands to each other code, in what it was tuned for and where.
+pub(crate) fn gains(study: &Study) -> Vec<String> {
+    let (Some(tuning), Some(sweep)) =
+        (study.search.as_ref().and_then(|search| search.tuning.as_ref()), study.sweeps.first())
+    else {
+        return Vec::new();
+    };
+    let (measure, mut sentences) = (tuning.objective.goal().measure(), Vec::new());
+    let tuned_at = |channel: &Channel| tuning.objective.channels().iter().any(|(tuned, _)| tuned == channel);
+    for (channel, comparison) in sweep.points.iter().filter(|(channel, _)| tuned_at(channel)) {
+        let value = |index: usize| measured(comparison.counts()[index].measure(measure), measure);
+        for (index, name) in sweep.names.iter().enumerate().skip(1) {
+            let Some(ratio) = comparison.ratio(index, measure).filter(|ratio| ratio.value.is_normal()) else {
+                continue;
+            };
+            let [change, low, high] = [ratio.value, ratio.high, ratio.low].map(|ratio| 100.0 * (1.0 / ratio - 1.0));
+            sentences.push(format!(
+                "At {channel}, the {measure} of {} is {}: {change:+.1}% [{low:+.1}%, {high:+.1}%] against {name}.",
+                sweep.names[0],
+                value(0)
+            ));
+        }
     }
+    sentences
 }
 
 /// Where two curves cross.

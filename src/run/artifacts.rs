@@ -31,7 +31,10 @@ pub(crate) fn save_search(folder: &Path, book: &Codebook, summary: &SearchSummar
     save_best(folder, book)?;
     let constituents = summary.outcome.shortlist.iter().map(|candidate| candidate.constituent.clone()).collect();
     let shortlist = Codebook::new(&format!("{} shortlist", book.name()), TvbCode::new(constituents, Sequence::Random)?);
-    write_yaml(&shortlist.with_origin(book.origin().cloned()), &folder.join("shortlist.yaml"))?;
+    write_yaml(
+        &shortlist.with_origin(book.origin().cloned().filter(|_| summary.tuning.is_none())),
+        &folder.join("shortlist.yaml"),
+    )?;
     let mut notes = String::new();
     for &format in Format::value_variants() {
         match Export::new(book).write(format) {

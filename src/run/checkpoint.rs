@@ -13,7 +13,7 @@ use super::job::Job;
 use crate::error::{Error, Result, unwritable};
 use crate::parallel::lock;
 use crate::report::Improvement;
-use crate::search::SearchState;
+use crate::search::{Population, SearchState};
 use crate::simulate::Tally;
 
 const VERSION: u32 = 1;
@@ -25,6 +25,7 @@ pub(crate) struct Checkpoint {
     pub timesheet: Mutex<Timesheet>,
     pub search: SearchState,
     pub history: Mutex<Vec<Improvement>>,
+    pub population: Mutex<Population>,
     /// The measurements, by the name of their round.
     pub rounds: Mutex<BTreeMap<String, Round>>,
 }
@@ -116,8 +117,8 @@ pub(crate) enum Unusable {
 
 impl Checkpoint {
     pub fn new(job: Job) -> Self {
-        let (status, timesheet, search, history, rounds) = Default::default();
-        Self { job, status, timesheet, search, history, rounds }
+        let (status, timesheet, search, history, population, rounds) = Default::default();
+        Self { job, status, timesheet, search, history, population, rounds }
     }
 
     pub fn encode(&self) -> Result<String> {

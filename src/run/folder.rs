@@ -9,6 +9,7 @@ use std::time::{Duration, Instant};
 
 use super::checkpoint::{Checkpoint, Unusable};
 use super::job::Job;
+use super::sweeps::VALIDATION;
 use super::{Observer, artifacts};
 use crate::error::{Error, Result};
 use crate::formats::save::{self, AtomicFile};
@@ -111,10 +112,7 @@ pub(crate) fn examine(path: &Path, job: &Job, observer: &dyn Observer) -> Result
         differences.push(format!("shard ({}, now {})", saved.job.part, job.part));
     }
     // Validation can be added later, but leaving it out would wipe its results.
-    if job.settings.validate == Some(false)
-        && !lock(&saved.rounds).is_empty()
-        && saved.job.settings.validate != Some(false)
-    {
+    if job.settings.validate == Some(false) && lock(&saved.rounds).contains_key(VALIDATION) {
         differences.push("validate (true, now false)".to_owned());
     }
     if !differences.is_empty() {

@@ -30,6 +30,19 @@ pub(crate) fn forecast(plan: &Plan, observer: &dyn Observer) -> Result<Vec<Need>
         needs.push(Need { stage: format!("search, {method}"), seconds, bytes: BASE_BYTES + bytes });
         books.insert(0, Plan::stand_in(&plan.job.settings)?);
     }
+    if let Some(tuning) = &plan.tuning {
+        let system = System::new(books[0].code().clone(), tuning.objective.symbols())?;
+        let decoders: f64 =
+            tuning.objective.channels().iter().map(|&(channel, _)| receiver_bytes(&system, channel)).sum();
+        let surveys = 4096.0 * (system.symbols() + 8 * system.code().q() * plan.job.settings.order.unwrap_or(1)) as f64;
+        let bytes = BASE_BYTES + (decoders + surveys) * rayon::current_num_threads() as f64;
+        needs.push(Need {
+            stage: format!("tune, {}", tuning.objective.goal()),
+            seconds: tuning.forecast(&plan.job)?,
+            bytes,
+        });
+        books.push(books[0].clone());
+    }
     let Some(validation) = &plan.validation else { return Ok(needs) };
     for stage in &validation.stages {
         let sweep = sweeps::prepare(&setup::contenders(&books), stage, &plan.job.settings, observer)?;

@@ -10,13 +10,25 @@ use super::Observer;
 use super::request::{Request, folder_name};
 use super::settings::Settings;
 use super::setup::{DEFAULT_LOOKAHEAD, Outer};
+use crate::code::TvbCode;
 use crate::error::{Result, unwritable};
 use crate::formats::{Codebook, Export, Format, Import, alist, catalogue};
 use crate::shard::Shard;
 
 /// Keys that a resumed run may change: its budget, and what has no effect on the results.
-const FREE_KEYS: [&str; 10] =
-    ["time", "steps", "frames", "errors", "threads", "out", "version", "measure", "coefficients", "transpose"];
+const FREE_KEYS: [&str; 11] = [
+    "time",
+    "steps",
+    "tune_frames",
+    "frames",
+    "errors",
+    "threads",
+    "out",
+    "version",
+    "measure",
+    "coefficients",
+    "transpose",
+];
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -56,6 +68,8 @@ pub(crate) struct Job {
     pub settings: Settings,
     /// The codebooks to measure, or a search's rivals, as JSON.
     books: Vec<String>,
+    /// The codebooks that tuning starts from.
+    starts: Vec<String>,
     /// The outer code's matrix, if a file gave it, as an alist.
     matrix: Option<String>,
 }
@@ -69,9 +83,12 @@ impl Job {
             None => catalogue::of_size(settings.n.unwrap_or(0), settings.q.unwrap_or(0)),
         };
         let rivals = rivals.map_err(|error| request.locate(&["compare"], error))?;
+        let starts = settings.start.iter().flatten().map(|source| stored(&load(source)?)).collect::<Result<_>>();
+        let starts = starts.map_err(|error| request.locate(&["start"], error))?;
         let job = Self::measure(settings.clone(), &rivals, settings.command()?, shard, observer);
         Ok(Self {
             task: Task::Search,
+            starts,
             run: request.run.clone(),
             ..job.map_err(|error| request.locate(&["outer"], error))?
         })
@@ -84,8 +101,6 @@ impl Job {
         shard: Option<Shard>,
         observer: &dyn Observer,
     ) -> Result<Self> {
-        let json =
-            |book| String::from_utf8(Export::new(book).write(Format::Json)?.value).map_err(|error| unwritable(&error));
         let file = settings.outer.as_ref().filter(|source| Outer::is_file(source));
         let matrix = file.map(|file| settings.reader().load(Path::new(file))).transpose()?;
         Ok(Self {
@@ -93,7 +108,8 @@ impl Job {
             part: shard.map_or(Part::Whole, Part::Shard),
             run: None,
             command,
-            books: books.iter().map(json).collect::<Result<_>>()?,
+            books: books.iter().map(stored).collect::<Result<_>>()?,
+            starts: Vec::new(),
             matrix: matrix.map(|matrix| alist::write(&matrix.tell(|note| observer.note(note)))),
             settings,
         })
@@ -105,7 +121,11 @@ impl Job {
     }
 
     pub fn books(&self) -> Result<Vec<Codebook>> {
-        self.books.iter().map(|json| Ok(Import::new().parse(json.as_bytes(), "")?.value)).collect()
+        restored(&self.books)
+    }
+
+    pub fn starts(&self) -> Result<Vec<Codebook>> {
+        restored(&self.starts)
     }
 
     pub fn outer(&self) -> Result<Option<Outer>> {
@@ -151,29 +171,42 @@ impl Job {
         let defaults = json!({
             "order": 1, "method": "auto", "spectrum": "paths", "min_distance": 1, "sequence": "random",
             "watermark": false, "seed": 0, "ps": [0.0], "passes": 1, "iterations": 50, "decoder": "fast",
-            "stream": searching, "lookahead": DEFAULT_LOOKAHEAD, "boundary": "forward", "stream_frames": 50,
+            "stream": searching, "lookahead": DEFAULT_LOOKAHEAD, "boundary": "forward", "stream_frames": 50, "population": 8,
         });
         let mut keys = self.settings.given()?;
+        // To tuning, a sequence that is not given is not the default, but free.
+        let tuned = |key: &str| key == "sequence" && self.settings.tune.is_some();
         keys.retain(|key, value| {
-            !FREE_KEYS.contains(&key.as_str()) && key != "validate" && defaults.get(key) != Some(value)
+            tuned(key) || !FREE_KEYS.contains(&key.as_str()) && key != "validate" && defaults.get(key) != Some(value)
         });
         let digest = |text: &str| format!("content {:08x}", crc32fast::hash(text.as_bytes()));
         keys.extend(self.matrix.as_deref().map(|matrix| ("outer".to_owned(), digest(matrix).into())));
         // The built-in rivals may grow from release to release.
         if !searching || self.settings.compare.is_some() {
-            let codes = self.books()?.iter().map(|book| fingerprint([book])).collect::<Result<Vec<_>>>()?;
+            let codes = self.books()?.iter().map(|book| fingerprint([book.code()])).collect::<Result<Vec<_>>>()?;
             keys.insert(if searching { "compare" } else { "codebooks" }.to_owned(), codes.into());
+        }
+        if !self.starts.is_empty() {
+            keys.insert("start".to_owned(), fingerprint(self.starts()?.iter().map(Codebook::code))?.into());
         }
         keys.insert("command".to_owned(), json!(self.task));
         Ok(keys)
     }
 }
 
-/// A short text that differs if the codes do, whatever they are called.
-pub(crate) fn fingerprint<'a>(books: impl IntoIterator<Item = &'a Codebook>) -> Result<String> {
+fn stored(book: &Codebook) -> Result<String> {
+    String::from_utf8(Export::new(book).write(Format::Json)?.value).map_err(|error| unwritable(&error))
+}
+
+fn restored(books: &[String]) -> Result<Vec<Codebook>> {
+    books.iter().map(|json| Ok(Import::new().parse(json.as_bytes(), "")?.value)).collect()
+}
+
+/// A short text that differs if the codes do.
+pub(crate) fn fingerprint<'a>(codes: impl IntoIterator<Item = &'a TvbCode>) -> Result<String> {
     let mut hasher = crc32fast::Hasher::new();
-    for book in books {
-        hasher.update(&Export::new(&Codebook::new("", book.code().clone())).write(Format::Json)?.value);
+    for code in codes {
+        hasher.update(&Export::new(&Codebook::new("", code.clone())).write(Format::Json)?.value);
     }
     Ok(format!("content {:08x}", hasher.finalize()))
 }

@@ -10,7 +10,7 @@ use super::job::{Job, Part};
 use crate::error::{Error, Result};
 use crate::formats::text::display_name;
 use crate::parallel::lock;
-use crate::search::SearchState;
+use crate::search::{Population, SearchState};
 
 /// The shards of one run that were found, by their number.
 pub(crate) struct Shards {
@@ -96,7 +96,11 @@ impl Shards {
         let (merged, shards) = (&folder.checkpoint, || self.found.values());
         let states: Vec<_> =
             (1..=self.count).map(|number| self.found.get(&number).map(|shard| &shard.search)).collect();
+        // Shards that tune have each done the whole spectrum search.
+        let states = if self.job.settings.tune.is_some() { vec![states.into_iter().flatten().next()] } else { states };
         merged.search.replace(SearchState::merged(&states));
+        *lock(&merged.population) =
+            Population::merged(&shards().map(|shard| lock(&shard.population).clone()).collect::<Vec<_>>());
 
         let mut history: Vec<_> = shards().flat_map(|shard| lock(&shard.history).clone()).collect();
         history.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));

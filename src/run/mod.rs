@@ -15,6 +15,7 @@ pub(crate) mod settings;
 pub(crate) mod setup;
 pub(crate) mod slurm;
 pub(crate) mod sweeps;
+mod tuning;
 
 use std::sync::Arc;
 use std::time::Duration;

@@ -8,15 +8,15 @@ use super::folder::Folder;
 use super::job::{Job, Part, fingerprint};
 use super::plan::Plan;
 use super::recorder::Recorder;
-use super::sweeps::{self, Sitting};
+use super::sweeps::{self, RANKING, Sitting, VALIDATION};
 use super::{Observer, artifacts, setup};
 use crate::code::{Sequence, TvbCode};
 use crate::distance::Spectrum;
 use crate::error::{Error, Result};
 use crate::formats::{Codebook, Origin, OriginKind, SearchRecord};
 use crate::parallel::lock;
-use crate::report::{Improvement, SearchSummary, Study, Subject, Sweep};
-use crate::search::{Outcome, Search};
+use crate::report::{Improvement, SearchSummary, Study, Subject, Sweep, TuningSummary};
+use crate::search::Search;
 
 /// The most improvements that are remembered. Beyond it, every other one is dropped.
 const MAX_HISTORY: usize = 200;
@@ -38,7 +38,8 @@ pub(crate) fn run_unsaved(plan: &Plan, observer: &dyn Observer) -> Result<Study>
 }
 
 /// Searches, and puts the codebook safely on disk before the long validation starts.
-fn find(search: &Search, plan: &Plan, folder: &Folder, recorder: &Recorder) -> Result<(Codebook, SearchSummary)> {
+/// Returns the winner, and after a tuned one the code that it started from.
+fn find(search: &Search, plan: &Plan, folder: &Folder, recorder: &Recorder) -> Result<(Vec<Codebook>, SearchSummary)> {
     let (checkpoint, job, sequence) = (&folder.checkpoint, plan.job.clone(), plan.sequence());
     if !checkpoint.search.fits(search.problem()) {
         let error = Error::input("the checkpoint does not fit its own search", "start again in another folder");
@@ -72,49 +73,66 @@ fn find(search: &Search, plan: &Plan, folder: &Folder, recorder: &Recorder) -> R
     lock(&checkpoint.timesheet).switch(None);
     folder.set_interim(None);
     record(&outcome.shortlist[0].spectrum);
-    let book = codebook(&plan.job, outcome.code.clone().with_sequence(plan.sequence())?, Some(&outcome));
-    let (kind, history) = (plan.job.settings.spectrum.unwrap_or_default(), lock(&checkpoint.history).clone());
-    let summary = SearchSummary { outcome, kind, seconds: spent().as_secs_f64(), history };
-    artifacts::save_search(&folder.path, &book, &summary)?;
-    Ok((book, summary))
+    let (job, settings) = (&plan.job, &plan.job.settings);
+    let untuned =
+        outcome.code.clone().with_sequence(plan.sequence())?.with_watermark(settings.watermark.unwrap_or(false).into());
+    let (kind, history) = (settings.spectrum.unwrap_or_default(), lock(&checkpoint.history).clone());
+    let mut summary = SearchSummary { outcome, kind, seconds: spent().as_secs_f64(), history, tuning: None };
+    let mut books = vec![codebook(job, untuned.clone(), Some(&summary))];
+    if let Some(tuning) = &plan.tuning {
+        if !artifacts::best(&folder.path).exists() {
+            artifacts::save_best(&folder.path, &codebook(job, untuned.clone(), None))?;
+        }
+        let shortlist: Vec<_> =
+            summary.outcome.shortlist.iter().map(|candidate| candidate.constituent.clone()).collect();
+        let own = job.clone();
+        let (code, tuned) =
+            tuning.run(job, (&untuned, &shortlist), move |code| codebook(&own, code, None), folder, recorder)?;
+        summary.tuning = Some(tuned);
+        books = vec![codebook(job, code, Some(&summary)), Codebook::new("untuned", untuned)];
+    }
+    artifacts::save_search(&folder.path, &books[0], &summary)?;
+    Ok((books, summary))
 }
 
 /// The best code of a search that is still going on, with as many constituents as it has.
 fn so_far(job: &Job, sequence: &Sequence, checkpoint: &Checkpoint) -> Option<Codebook> {
     let best = checkpoint.search.shortlist().into_iter().take(job.settings.order.unwrap_or(1));
     let code = TvbCode::new(best.map(|candidate| candidate.constituent).collect(), Sequence::Random).ok()?;
+    let code = code.with_watermark(job.settings.watermark.unwrap_or(false).into());
     Some(codebook(job, code.clone().with_sequence(sequence.clone()).unwrap_or(code), None))
 }
 
-fn codebook(job: &Job, code: TvbCode, outcome: Option<&Outcome>) -> Codebook {
+fn codebook(job: &Job, code: TvbCode, summary: Option<&SearchSummary>) -> Codebook {
     let settings = &job.settings;
-    let record = |outcome: &Outcome| SearchRecord {
-        method: outcome.method,
+    let record = |summary: &SearchSummary| SearchRecord {
+        method: summary.outcome.method,
         spectrum: settings.spectrum.unwrap_or_default(),
         seed: settings.seed.unwrap_or(0),
-        proven: outcome.proven(),
-        optima: outcome.optima,
+        proven: summary.optima().is_some(),
+        optima: summary.optima(),
+        tuned: summary.tuning.as_ref().map(TuningSummary::purpose),
     };
     let origin = Origin {
         kind: OriginKind::Search,
         citation: None,
-        note: match (outcome, job.part) {
+        note: match (summary, job.part) {
             (None, _) => Some("The best so far of a search that has not finished.".to_owned()),
             (_, Part::Shard(shard)) => Some(format!("The best of shard {shard} alone.")),
             _ => None,
         },
         tool: Some(concat!("tvbforge ", env!("CARGO_PKG_VERSION")).to_owned()),
         command: Some(job.command.clone()),
-        search: outcome.map(record),
+        search: summary.map(record),
     };
-    Codebook::new(&settings.name(), code.with_watermark(settings.watermark.unwrap_or(false).into()))
-        .with_origin(Some(origin))
+    Codebook::new(&settings.name(), code).with_origin(Some(origin))
 }
 
 /// Measures a search's winner, if there is one, and the plan's codebooks.
-fn validate(plan: &Plan, found: Option<(Codebook, SearchSummary)>, recorder: &Recorder) -> Result<Study> {
-    let (winner, search) = found.unzip();
-    let (job, books) = (&plan.job, winner.iter().chain(&plan.books));
+fn validate(plan: &Plan, found: Option<(Vec<Codebook>, SearchSummary)>, recorder: &Recorder) -> Result<Study> {
+    let (own, search) = found.unzip();
+    let (job, own) = (&plan.job, own.unwrap_or_default());
+    let (winner, books) = (own.first(), own.iter().chain(&plan.books));
     let contenders = setup::contenders(books.clone());
     let mut measured = Vec::new();
     if let Some(validation) = &plan.validation {
@@ -122,10 +140,11 @@ fn validate(plan: &Plan, found: Option<(Codebook, SearchSummary)>, recorder: &Re
             let sweep = sweeps::prepare(&contenders, stage, &job.settings, recorder.observer)?;
             measured.push(Sweep { subject: if search.is_some() { Subject::First } else { Subject::Others }, ..sweep });
         }
-        let searched = lock(&recorder.checkpoint.timesheet).spent("search");
+        let searched =
+            ["search", "tune", RANKING].iter().map(|work| lock(&recorder.checkpoint.timesheet).spent(work)).sum();
         let sitting = Sitting {
-            name: "validation",
-            codes: fingerprint(books)?,
+            name: VALIDATION,
+            codes: fingerprint(books.map(Codebook::code))?,
             simulation: validation.simulation,
             time: plan.time.map(|time| time.saturating_sub(searched).max(Duration::from_millis(1))),
             // The shards of a sweep have done all its measuring.

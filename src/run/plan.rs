@@ -5,6 +5,7 @@ use std::time::Duration;
 use super::job::{Job, Part, Task};
 use super::settings::Settings;
 use super::setup::Setup;
+use super::tuning::Tuning;
 use crate::channel::Channel;
 use crate::code::{Sequence, TvbCode};
 use crate::error::{Error, Result};
@@ -21,6 +22,10 @@ const VALIDATION_SHARE: f64 = 0.2;
 const WRITING_SHARE: f64 = 0.02;
 const WRITING: Duration = Duration::from_secs(5);
 
+/// Before tuning: the share of the time for the spectrum search, and the constituents that it lists.
+const SHORTLIST_SHARE: f64 = 0.05;
+const SHORTLIST: usize = 32;
+
 /// Places an error at the first of some keys.
 pub(crate) type Locate<'a> = &'a dyn Fn(&[&str], Error) -> Error;
 
@@ -30,6 +35,7 @@ pub(crate) struct Plan {
     pub search: Option<Search>,
     /// The codes to measure, after a search's own.
     pub books: Vec<Codebook>,
+    pub tuning: Option<Tuning>,
     pub validation: Option<Validation>,
     /// The time for the work, less what writing the results takes.
     pub time: Option<Duration>,
@@ -50,15 +56,21 @@ impl Plan {
             let (channels, simulation) = (settings.channels()?, settings.simulation().shard(job.shard()));
             let validation = Validation { channels, stages: vec![Setup::new(settings, job.outer()?)], simulation };
             validation.check(&validation.stages[0], &books)?;
-            return Ok(Self { search: None, validation: Some(validation), job, books, time });
+            return Ok(Self { search: None, tuning: None, validation: Some(validation), job, books, time });
         }
         let validates = settings.validate != Some(false);
         let share = if validates { 1.0 - VALIDATION_SHARE } else { 1.0 };
-        let search = search(settings, locate)?.shard(job.shard()).time(time.map(|time| time.mul_f64(share)));
-        let validation = Validation::of_search(&job, &books, locate)?;
+        let (mut search, working) = (search(settings, locate)?, time.map(|time| time.mul_f64(share)));
+        let mut validation = Validation::of_search(&job, &books, locate)?;
+        let tuning = Tuning::new(&job, &mut validation, working, locate)?;
+        search = match tuning {
+            // Every shard finds its own codes to start from.
+            Some(_) => search.brief().time(working.map(|time| time.mul_f64(SHORTLIST_SHARE))),
+            None => search.shard(job.shard()).time(working),
+        };
         // Shards leave the validation to their merge.
         let validation = (validates && !matches!(job.part, Part::Shard(_))).then_some(validation);
-        Ok(Self { search: Some(search), validation, job, books, time })
+        Ok(Self { search: Some(search), tuning, validation, job, books, time })
     }
 
     /// A code of the size that is searched for, which shows whether the validation can be built.
@@ -82,7 +94,9 @@ fn search(settings: &Settings, locate: Locate) -> Result<Search> {
         .map_err(at(&["q", "n", "order"]))?
         .with_spectrum(settings.spectrum.unwrap_or_default());
     let problem = problem.with_min_distance(settings.min_distance.unwrap_or(1)).map_err(at(&["min_distance"]))?;
-    let problem = problem.with_shortlist(settings.keep.unwrap_or(order)).map_err(at(&["keep"]))?;
+    let problem = problem
+        .with_shortlist(settings.keep.unwrap_or(if settings.tune.is_some() { order.max(SHORTLIST) } else { order }))
+        .map_err(at(&["keep"]))?;
     let search = Search::new(problem).method(settings.method.unwrap_or_default()).map_err(at(&["method"]))?;
     if let Some(sequence) = &settings.sequence {
         TvbCode::check_sequence(&sequence.0, order).map_err(at(&["sequence"]))?;
@@ -125,7 +139,7 @@ impl Validation {
         Ok(validation)
     }
 
-    fn check(&self, setup: &Setup, books: &[Codebook]) -> Result<()> {
+    pub fn check(&self, setup: &Setup, books: &[Codebook]) -> Result<()> {
         books.iter().try_for_each(|book| {
             let about = |error: Error| if books.len() > 1 { error.about(book.name()) } else { error };
             let system = setup.system(book.code()).map_err(about)?.value;

@@ -13,9 +13,9 @@ use crate::distance::SpectrumKind;
 use crate::error::{Result, unwritable};
 use crate::formats::alist::{Coefficients, Reader};
 use crate::formats::catalogue;
-use crate::formats::values::{Count, Numbers, SequenceText, Time};
+use crate::formats::values::{Count, Numbers, SequenceText, Time, Weights};
 use crate::inner::{BoundaryRule, DecoderKind};
-use crate::search::Method;
+use crate::search::{Goal, Method};
 use crate::simulate::{Measure, Simulation};
 
 /// The settings of a search, as given.
@@ -48,7 +48,7 @@ pub(crate) struct Settings {
     /// List the best K constituents [default: the order]
     #[arg(long, value_name = "K")]
     pub keep: Option<usize>,
-    /// random, cyclic, or a list of constituents such as 0,1,0,2 [default: random]
+    /// random, cyclic, or a list of constituents such as 0,1,0,2 [default: random, or tuned with --tune]
     #[arg(long)]
     pub sequence: Option<SequenceText>,
     /// Add a random watermark to the code
@@ -68,6 +68,25 @@ pub(crate) struct Settings {
     /// The folder for the results [default: results/NAME]
     #[arg(long, value_name = "DIR")]
     pub out: Option<String>,
+
+    /// Tune the code with the decoder in the loop, for this measure
+    #[arg(long, help_heading = "Tuning")]
+    pub tune: Option<Goal>,
+    /// The values of p to tune for, where they differ from those to validate at
+    #[arg(long, help_heading = "Tuning", value_name = "P", allow_negative_numbers = true)]
+    pub tune_p: Option<Numbers>,
+    /// The weight of each channel that is tuned for [default: equal]
+    #[arg(long, help_heading = "Tuning", allow_negative_numbers = true)]
+    pub weights: Option<Weights>,
+    /// The most frames that tuning decodes [default: about a minute of one core, or all of --time]
+    #[arg(long, help_heading = "Tuning", value_name = "FRAMES")]
+    pub tune_frames: Option<Count>,
+    /// The codes that climb side by side, and so the most threads that tuning uses [default: 8]
+    #[arg(long, help_heading = "Tuning")]
+    pub population: Option<usize>,
+    /// A codebook to start tuning from as well; repeat it for several
+    #[arg(long, help_heading = "Tuning", value_name = "CODEBOOK")]
+    pub start: Option<Vec<String>>,
 
     #[arg(skip)]
     pub validate: Option<bool>,
@@ -122,7 +141,7 @@ pub(crate) struct Settings {
     /// The inner decoder [default: fast]
     #[arg(long, help_heading = "Validation")]
     pub decoder: Option<DecoderKind>,
-    /// The measure that verdicts go by [default: fer with an outer code, otherwise ser]
+    /// The measure that verdicts go by [default: fer with an outer code, otherwise that of --tune, or ser]
     #[arg(long, help_heading = "Validation")]
     pub measure: Option<Measure>,
     /// A codebook to compare with; repeat it for several [default: the published and rebuilt codes of this n and q]
@@ -196,7 +215,11 @@ impl Settings {
         for source in self.outer.iter_mut().filter(|source| Outer::is_file(source)) {
             *source = folder.join(&source).display().to_string();
         }
-        self.compare.iter_mut().flatten().for_each(|source| *source = catalogue::anchored(source, folder));
+        self.compare
+            .iter_mut()
+            .chain(&mut self.start)
+            .flatten()
+            .for_each(|source| *source = catalogue::anchored(source, folder));
         self.runs.iter_mut().flatten().for_each(|run| run.anchor(folder));
     }
 
@@ -211,7 +234,7 @@ impl Settings {
                     arguments.push("--no-validate".to_owned());
                     continue;
                 }
-                ("compare", Value::Array(list)) => list.iter().map(text).collect(),
+                ("compare" | "start", Value::Array(list)) => list.iter().map(text).collect(),
                 (_, Value::Array(list)) => vec![list.iter().map(text).collect::<Vec<_>>().join(",")],
                 _ => vec![text(value)],
             };

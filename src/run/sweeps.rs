@@ -12,25 +12,39 @@ use crate::channel::Channel;
 use crate::error::Result;
 use crate::parallel::lock;
 use crate::report::{Contender, Subject, Sweep};
+use crate::search::Goal;
 use crate::simulate::{Measure, Simulation, Tally};
 
-/// A sweep with no points yet. Its verdicts go by FER with an outer code, and otherwise by SER.
+/// The names of the rounds of measurement.
+pub(super) const RANKING: &str = "ranking";
+pub(super) const VALIDATION: &str = "validation";
+
+/// A sweep with no points yet. Its verdicts go by FER with an outer code, and otherwise by what was
+/// tuned for, or SER.
 pub(crate) fn prepare(
     contenders: &[Contender],
     setup: &Setup,
     settings: &Settings,
     observer: &dyn Observer,
 ) -> Result<Sweep> {
+    let usual = if setup.outer.is_some() { Measure::Fer } else { settings.tune.map_or(Measure::Ser, Goal::measure) };
+    let measure = match settings.measure.unwrap_or(usual) {
+        // A search validates as a stream too, where there is no joint rate.
+        Measure::JointRate if setup.lookahead.is_some() && settings.n.is_some() => Measure::Rate,
+        measure => measure,
+    };
+    let joint = measure == Measure::JointRate || settings.tune == Some(Goal::JointRate) && setup.lookahead.is_none();
     let system = |contender: &Contender| {
         let built = setup
             .system(&contender.code)
             .map_err(|error| if contenders.len() > 1 { error.about(&contender.name) } else { error });
-        Ok(built?.tell(|note| observer.note(note)))
+        let system = built?.tell(|note| observer.note(note));
+        if joint { system.with_joint_rate() } else { Ok(system) }
     };
     Ok(Sweep {
         names: contenders.iter().map(|contender| contender.name.clone()).collect(),
         systems: contenders.iter().map(system).collect::<Result<_>>()?,
-        measure: settings.measure.unwrap_or(if setup.outer.is_some() { Measure::Fer } else { Measure::Ser }),
+        measure,
         subject: Subject::Others,
         seed: settings.seed.unwrap_or(0),
         points: Vec::new(),
@@ -62,7 +76,7 @@ impl Sitting {
         });
         let (total, mut used) = (sweeps.len() * channels.len(), Duration::ZERO);
         for (stage, sweep) in sweeps.iter_mut().enumerate() {
-            recorder.begin(&format!("simulate, {}", sweep.stage()));
+            recorder.begin(&format!("{}, {}", if self.name == RANKING { "rank" } else { "simulate" }, sweep.stage()));
             for (place, &channel) in channels.iter().enumerate() {
                 let point = stage * channels.len() + place;
                 let (so_far, work) = (saved.points.remove(&point), format!("{}, point {point}.", self.name));

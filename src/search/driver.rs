@@ -157,6 +157,11 @@ impl Search {
         Self { shard, ..self }
     }
 
+    /// Without a budget, anneals only briefly: enough for codes to start tuning from.
+    pub(crate) fn brief(self) -> Self {
+        Self { steps: self.steps.or(Some(self.steps_for(DEFAULT_WORK / 32))), ..self }
+    }
+
     pub(crate) fn problem(&self) -> Problem {
         self.problem
     }

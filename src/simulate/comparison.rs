@@ -19,10 +19,19 @@ pub enum Measure {
     Fer,
     /// The information per channel bit in the inner posteriors: higher is better.
     Rate,
+    /// The information per channel bit between the whole message and the received frame: what
+    /// many passes can approach. Higher is better.
+    #[serde(rename = "joint-rate")]
+    JointRate,
 }
 
 impl Measure {
-    pub(crate) const ALL: [Self; 3] = [Self::Ser, Self::Fer, Self::Rate];
+    pub(crate) const ALL: [Self; 4] = [Self::Ser, Self::Fer, Self::Rate, Self::JointRate];
+
+    /// Whether higher is better.
+    pub(crate) fn is_rate(self) -> bool {
+        matches!(self, Self::Rate | Self::JointRate)
+    }
 }
 
 impl fmt::Display for Measure {
@@ -31,6 +40,7 @@ impl fmt::Display for Measure {
             Self::Ser => "SER",
             Self::Fer => "FER",
             Self::Rate => "rate",
+            Self::JointRate => "joint rate",
         })
     }
 }
@@ -63,7 +73,7 @@ impl fmt::Display for Verdict {
 pub struct Comparison {
     counts: Vec<Counts>,
     /// Each system with the first, for each measure.
-    pairings: Vec<[Pairing; 3]>,
+    pairings: Vec<[Pairing; 4]>,
 }
 
 impl Comparison {
@@ -113,11 +123,8 @@ impl Comparison {
 
     /// Whether system `index` is better than the first, at 95% confidence.
     pub fn verdict(&self, index: usize, measure: Measure) -> Verdict {
-        let (lower, higher) = if measure == Measure::Rate {
-            (Verdict::Worse, Verdict::Better)
-        } else {
-            (Verdict::Better, Verdict::Worse)
-        };
+        let (lower, higher) =
+            if measure.is_rate() { (Verdict::Worse, Verdict::Better) } else { (Verdict::Better, Verdict::Worse) };
         // Rates that differ by no more than the decoder's rounding are not told apart.
         const ROUNDING: f64 = 1e-6;
         match self.ratio(index, measure) {

@@ -7,7 +7,7 @@ use super::{Measure, System};
 
 /// The counts of one independent unit: a frame, or a whole stream.
 #[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Sample {
+pub(crate) struct Sample {
     pub frames: u64,
     pub frame_errors: u64,
     pub symbol_errors: u64,
@@ -18,6 +18,8 @@ pub(super) struct Sample {
     pub doubt: f64,
     /// The sum of log2 q less the posterior's entropy.
     pub information: f64,
+    /// log2 of the frame's probability given the message, over its probability.
+    pub joint: Option<f64>,
 }
 
 /// The counts of a simulation. All intervals are 95%.
@@ -36,6 +38,7 @@ pub struct Counts {
     inner_errors: Ratio,
     doubt: Ratio,
     information: Ratio,
+    joint: Ratio,
 }
 
 impl Counts {
@@ -54,6 +57,7 @@ impl Counts {
             inner_errors: Ratio::default(),
             doubt: Ratio::default(),
             information: Ratio::default(),
+            joint: Ratio::default(),
         }
     }
 
@@ -68,6 +72,9 @@ impl Counts {
         self.inner_errors.add((sample.inner_errors as f64, frames * self.symbols));
         self.doubt.add((sample.doubt, frames * self.symbols));
         self.information.add(self.amount(sample, Measure::Rate));
+        if sample.joint.is_some() {
+            self.joint.add(self.amount(sample, Measure::JointRate));
+        }
     }
 
     /// Adds the counts of other frames of the same system.
@@ -81,6 +88,7 @@ impl Counts {
         self.inner_errors.merge(&other.inner_errors);
         self.doubt.merge(&other.doubt);
         self.information.merge(&other.information);
+        self.joint.merge(&other.joint);
     }
 
     /// A sample's amount of a measure, and the size that it is out of.
@@ -90,6 +98,7 @@ impl Counts {
             Measure::Ser => (sample.symbol_errors as f64, frames * self.message_length),
             Measure::Fer => (sample.frame_errors as f64, frames),
             Measure::Rate => (sample.information, frames * self.frame_bits),
+            Measure::JointRate => (sample.joint.unwrap_or(0.0), frames * self.frame_bits),
         }
     }
 
@@ -98,15 +107,18 @@ impl Counts {
             Measure::Ser => &self.symbol_errors,
             Measure::Fer => &self.frame_errors,
             Measure::Rate => &self.information,
+            Measure::JointRate => &self.joint,
         }
     }
 
-    /// One of [`ser`](Self::ser), [`fer`](Self::fer) and [`rate`](Self::rate).
+    /// The value of a measure. Unless the system asked for it, the joint rate is 0 with an interval
+    /// that spans every rate.
     pub fn measure(&self, measure: Measure) -> Estimate {
         match measure {
             Measure::Ser => self.ser(),
             Measure::Fer => self.fer(),
             Measure::Rate => self.rate(),
+            Measure::JointRate => self.joint.mean(self.inner_rate),
         }
     }
 

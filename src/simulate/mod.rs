@@ -21,3 +21,4 @@ pub use receiver::{Received, Receiver};
 pub(crate) use system::DEFAULT_SYMBOLS;
 pub use system::{Framing, System};
 pub(crate) use threshold::{Crossing, Threshold};
+pub(crate) use trial::Trial;

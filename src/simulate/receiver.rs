@@ -19,6 +19,8 @@ pub struct Received<'a> {
     pub passes: usize,
     /// The inner decoder's output in the last pass.
     pub inner: &'a Decoded,
+    /// The evidence of the first pass.
+    pub(super) evidence: Option<f64>,
 }
 
 /// The decoders of a [`System`]. It keeps its memory from frame to frame.
@@ -47,6 +49,10 @@ impl Receiver {
         }
     }
 
+    pub(super) fn inner(&mut self) -> &mut Decoder {
+        &mut self.inner
+    }
+
     /// Decodes one frame, stopping at the first pass that gives an outer codeword.
     pub fn decode(&mut self, frame: &Frame) -> Result<Received<'_>> {
         self.decode_observed(frame, |_, _, _| {})
@@ -59,13 +65,14 @@ impl Receiver {
         frame: &Frame,
         observe: impl FnOnce(&Probabilities, &[Symbol], f64),
     ) -> Result<Received<'_>> {
-        let posteriors = self.inner.decode(frame)?.posteriors();
+        let first = self.inner.decode(frame)?;
+        let (posteriors, evidence) = (first.posteriors(), first.evidence());
         let doubt = posteriors.decide(&mut self.message);
         observe(posteriors, &self.message, doubt);
         let (Some(outer), Some(code), Some(mapping)) = (&mut self.outer, self.system.outer(), self.system.mapping())
         else {
             let inner = self.inner.decoded();
-            return Ok(Received { message: &self.message, converged: None, passes: 1, inner });
+            return Ok(Received { message: &self.message, converged: None, passes: 1, inner, evidence });
         };
         let mut passes = 1;
         let converged = loop {
@@ -82,6 +89,12 @@ impl Receiver {
         };
         self.message.clear();
         self.message.extend(code.message_positions().iter().map(|&position| Symbol::from(outer.decision()[position])));
-        Ok(Received { message: &self.message, converged: Some(converged), passes, inner: self.inner.decoded() })
+        Ok(Received {
+            message: &self.message,
+            converged: Some(converged),
+            passes,
+            inner: self.inner.decoded(),
+            evidence,
+        })
     }
 }

@@ -36,6 +36,7 @@ pub struct System {
     iterations: usize,
     decoder: DecoderKind,
     framing: Framing,
+    joint_rate: bool,
 }
 
 impl System {
@@ -50,6 +51,7 @@ impl System {
             iterations: 50,
             decoder: DecoderKind::Fast,
             framing: Framing::Known,
+            joint_rate: false,
         })
     }
 
@@ -92,6 +94,20 @@ impl System {
         check_block(&self.code, self.symbols, lookahead)?;
         self.framing = Framing::Stream { lookahead, rule };
         Ok(self)
+    }
+
+    /// Also measures the joint rate, which needs known frame boundaries and a second decoding.
+    pub fn with_joint_rate(mut self) -> Result<Self> {
+        if self.framing != Framing::Known {
+            return Err(Error::input("the joint rate needs known frame boundaries", "leave out --stream"));
+        }
+        self.joint_rate = true;
+        Ok(self)
+    }
+
+    /// Whether simulations measure the joint rate.
+    pub fn has_joint_rate(&self) -> bool {
+        self.joint_rate && self.framing == Framing::Known
     }
 
     /// The inner code.

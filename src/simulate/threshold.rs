@@ -51,7 +51,7 @@ fn side(counts: &Counts, measure: Measure, target: f64) -> Side {
     let found = counts.measure(measure);
     match (found.high < target, found.low > target) {
         (false, false) => Side::Unsure,
-        (below, _) if below == (measure == Measure::Rate) => Side::Bad,
+        (below, _) if below == measure.is_rate() => Side::Bad,
         _ => Side::Good,
     }
 }

@@ -8,7 +8,8 @@ use super::{Framing, Received, Receiver, System};
 use crate::channel::Channel;
 use crate::code::{Bits, Symbol, TvbCode};
 use crate::error::{ErrorKind, Result};
-use crate::inner::{Frame, Stream};
+use crate::inner::{Frame, Stream, Survey};
+use crate::probabilities::Probabilities;
 use crate::random::{self, Purpose};
 
 /// What was sent in one frame.
@@ -18,8 +19,8 @@ struct Sent {
 }
 
 /// One thread's sender, channel and receiver.
-pub(super) struct Trial<'a> {
-    system: &'a System,
+pub(crate) struct Trial {
+    system: System,
     /// The inner code with a seed drawn from the simulation's, so that results average over
     /// random sequences and watermarks.
     code: TvbCode,
@@ -30,20 +31,52 @@ pub(super) struct Trial<'a> {
     received: Bits,
 }
 
-impl<'a> Trial<'a> {
-    pub fn new(system: &'a System, channel: Channel, seed: u64) -> Self {
+impl Trial {
+    pub fn new(system: &System, channel: Channel, seed: u64) -> Self {
         let code = system.code().clone();
-        Self { system, code, channel, seed, receiver: Receiver::new(system), sent: Bits::new(), received: Bits::new() }
+        let (system, receiver) = (system.clone(), Receiver::new(system));
+        Self { system, code, channel, seed, receiver, sent: Bits::new(), received: Bits::new() }
+    }
+
+    /// Trades accuracy for speed where errors are common enough for that to be harmless.
+    pub fn roughened(mut self) -> Self {
+        if self.channel.pi() + self.channel.pd() >= 0.05 {
+            self.receiver.inner().roughen();
+        }
+        self
+    }
+
+    /// Replaces the inner code by another of the same n and q.
+    pub fn set_code(&mut self, code: &TvbCode) {
+        self.code = code.clone();
+    }
+
+    /// Sends one frame and fills `survey`. Returns the code as it was seeded for that frame.
+    pub fn survey(&mut self, number: u64, survey: &mut Survey) -> Result<Option<&TvbCode>> {
+        self.reseed(number);
+        self.send(number, 0)?;
+        let frame = Frame::new(&self.code, self.channel, self.system.symbols(), &self.received)?;
+        Ok(self.receiver.inner().survey(&frame, survey).then_some(&self.code))
+    }
+
+    fn reseed(&mut self, frame: u64) {
+        self.code = self.code.clone().with_seed(random::hash(self.seed, Purpose::SimulatedCode, frame));
     }
 
     /// Runs the given frames: one, or all those of a stream.
     pub fn run(&mut self, frames: Range<u64>) -> Result<Sample> {
-        self.code = self.code.clone().with_seed(random::hash(self.seed, Purpose::SimulatedCode, frames.start));
+        self.reseed(frames.start);
         let mut sample = Sample::default();
         let Framing::Stream { lookahead, rule } = self.system.framing() else {
             let sent = self.send(frames.start, 0)?;
             let frame = Frame::new(&self.code, self.channel, self.system.symbols(), &self.received)?;
-            receive(&mut self.receiver, &frame, &sent, &mut sample)?;
+            if !self.system.has_joint_rate() {
+                return receive(&mut self.receiver, &frame, &sent, &mut sample).map(|_| sample);
+            }
+            let (frame, certain) = (frame.weighed(), Probabilities::certain(&sent.block, self.code.q()));
+            let given = self.receiver.inner().decode(&frame.with_priors(&certain)?)?.evidence();
+            let alone = receive(&mut self.receiver, &frame, &sent, &mut sample)?.evidence;
+            sample.joint = given.zip(alone).map(|(given, alone)| (given - alone) / std::f64::consts::LN_2);
             return Ok(sample);
         };
         let mut stream = Stream::new(&self.code, self.channel, self.system.symbols(), lookahead)?.with_rule(rule)?;

@@ -20,3 +20,4 @@ mod search;
 mod shards;
 mod stream;
 mod support;
+mod tuning;

@@ -82,8 +82,15 @@ fn a_killed_validation_ends_as_an_unbroken_one() {
 }
 
 #[test]
+fn killed_tuning_ends_as_an_unbroken_one() {
+    survives_kills(
+        "search --n 6 --q 4 --order 3 --tune rate --p 0.1 --tune-frames 3e4 --frames 50 --outer ldpc:100,40",
+        6,
+    );
+}
+
+#[test]
 fn a_larger_budget_continues() {
-    let folder = tempfile::tempdir().unwrap();
     for (line, small, large) in [
         (
             "search --n 9 --q 30 --method anneal --p 0.02 --stream-frames 7",
@@ -92,13 +99,19 @@ fn a_larger_budget_continues() {
         ),
         ("compare sparse:5,4 marker:2,010 --p 0.03,0.1 --stream --stream-frames 7", "--frames 10", "--frames 40"),
         ("simulate briffa-7-8-4 --p 0.01", "--errors 10", "--errors 30"),
+        (
+            "search --n 5 --q 4 --order 2 --tune ser --p 0.05 --symbols 30 --frames 9",
+            "--tune-frames 3e3",
+            "--tune-frames 2e4",
+        ),
     ] {
-        let (name, folder) = (&line[..3], folder.path());
-        finish(folder, &format!("{line} {small} --out {name}-twice"));
-        let again = Run::new(folder, &format!("{line} {large} --out {name}-twice"), b"");
+        let folder = tempfile::tempdir().unwrap();
+        let folder = folder.path();
+        finish(folder, &format!("{line} {small} --out twice"));
+        let again = Run::new(folder, &format!("{line} {large} --out twice"), b"");
         assert_mentions(&again.stderr, &["resuming"]);
-        finish(folder, &format!("{line} {large} --out {name}-once"));
-        assert_eq!(results(folder, &format!("{name}-twice")), results(folder, &format!("{name}-once")));
+        finish(folder, &format!("{line} {large} --out once"));
+        assert_eq!(results(folder, "twice"), results(folder, "once"));
     }
 }
 
@@ -247,6 +260,7 @@ fn version_1_checkpoints_resume() {
     for (name, line) in [
         ("proof", "search --n 8 --q 12 --spectrum pairs --method exhaustive --no-validate"),
         ("annealing", "search --n 9 --q 20 --method anneal --steps 4e6 --no-validate"),
+        ("tuning", "search --n 5 --q 4 --order 3 --tune rate --p 0.1 --tune-frames 2e4 --no-validate"),
         ("sweep", "simulate sparse:5,4 --p 0.1 --frames 4000"),
     ] {
         let folder = tempfile::tempdir().unwrap();
@@ -261,6 +275,7 @@ fn version_1_checkpoints_resume() {
                 assert_eq!((&found["spectrum"], &found["optima"]), (&json!([0, 0, 11, 51, 0, 2, 0, 2]), &json!(2)))
             }
             "annealing" => assert_eq!(found["min_distance"], 3),
+            "tuning" => assert_eq!(found["tuning"]["goal"], "rate"),
             _ => assert_eq!(found["points"][0]["frames"], 4000),
         }
     }

@@ -7,29 +7,38 @@
 mod lattice;
 mod passes;
 mod pruning;
+mod survey;
 
 use fearless_simd::dispatch;
 
 use super::decoder::Decoded;
-use super::frame::{Failure, Frame};
+use super::frame::{End, Failure, Frame};
 use crate::simd::SimdLevel;
 use lattice::Lattice;
 use passes::Workspace;
 use pruning::Pruning;
+pub(crate) use survey::Survey;
 
 #[derive(Debug, Clone)]
 pub(super) struct Fast {
     level: SimdLevel,
     workspace: Workspace,
+    /// Whether posteriors may be out by a percent, for speed.
+    pub rough: bool,
 }
 
 impl Fast {
     pub fn new(level: SimdLevel) -> Self {
-        Self { level, workspace: Workspace::default() }
+        Self { level, workspace: Workspace::default(), rough: false }
     }
 
     /// Fails with `Lost` if the frame is beyond single precision.
-    pub fn decode(&mut self, frame: &Frame, decoded: &mut Decoded) -> Result<(), Failure> {
+    pub fn decode(
+        &mut self,
+        frame: &Frame,
+        decoded: &mut Decoded,
+        mut survey: Option<&mut Survey>,
+    ) -> Result<(), Failure> {
         self.workspace.load(frame);
         // Every symbol is a chance to drop the true path, so long frames get a lower threshold.
         // So do frames with priors, whose extrinsic output rests on less likely paths.
@@ -37,18 +46,32 @@ impl Fast {
         // The backward pass prunes by posterior, so what it drops is known to be small. Only very
         // clean channels have error rates that low.
         let clean = frame.channel.pi() + frame.channel.pd() < 1e-3;
-        let thresholds =
-            [(first, first * if clean { 1.0 } else { 100.0 }), (first * 1e-5, first * 1e-5), (1e-28, 1e-28)];
-        for (attempt, (forward, backward)) in thresholds.into_iter().enumerate() {
+        let usual = (first, first * if clean { 1.0 } else { 100.0 }, 1e-4);
+        let attempts = [
+            if self.rough { (1e-6, 1e-4, 3e-2) } else { usual },
+            (first * 1e-5, first * 1e-5, 1e-4),
+            (1e-28, 1e-28, 1e-4),
+        ];
+        for (attempt, (forward, backward, tolerance)) in attempts.into_iter().enumerate() {
             let [forward, backward] =
-                [forward, backward].map(|threshold| Pruning::new(threshold, frame.code.n(), &frame.channel));
+                [forward, backward].map(|threshold| Pruning::new(threshold, tolerance, frame.code.n(), &frame.channel));
             let lattice = &mut Lattice::new(frame.code.n(), &frame.channel, attempt == 0);
             let (workspace, level) = (&mut self.workspace, self.level.level());
             let outcome = dispatch!(level, simd => workspace.forward(simd, frame, lattice, forward))
-                .and_then(|()| dispatch!(level, simd => workspace.backward(simd, frame, lattice, (forward, backward))));
-            if outcome != Err(Failure::Lost) {
-                return outcome.map(|()| dispatch!(level, simd => workspace.finish(simd, frame, decoded)));
+                .and_then(|()| dispatch!(level, simd => workspace.backward(simd, frame, lattice, (forward, backward), survey.as_deref_mut())));
+            match outcome {
+                Err(Failure::Lost) => continue,
+                outcome => outcome?,
             }
+            dispatch!(level, simd => workspace.finish(simd, frame, decoded));
+            decoded.evidence =
+                (frame.weighed && frame.end == End::Known).then(|| workspace.evidence(frame, lattice.top));
+            if let Some(survey) = survey {
+                survey.q = frame.code.q();
+                let own = |step| workspace.likelihoods(step).iter().flat_map(|lanes| lanes.0).take(frame.code.q());
+                survey.own = (0..frame.symbols).flat_map(own).collect();
+            }
+            return Ok(());
         }
         Err(Failure::Lost)
     }

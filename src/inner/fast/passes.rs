@@ -4,15 +4,13 @@ use fearless_simd::{f32x8, prelude::*};
 
 use super::lattice::{LANES, Lanes, Lattice, Words, take_totals};
 use super::pruning::Pruning;
+use super::survey::Survey;
 use crate::code::Slot;
 use crate::inner::decoder::Decoded;
 use crate::inner::frame::{End, Failure, Frame, MAX_METRIC_BYTES};
 
 /// A metric whose best state falls below this in one symbol has lost too much precision.
 const BOTTOM: f32 = 1e-6;
-
-/// The most posterior probability that a state on the pruning threshold may turn out to have.
-const TOLERANCE: f32 = 1e-4;
 
 /// The forward metric before one symbol.
 #[derive(Debug, Clone, Copy)]
@@ -51,7 +49,7 @@ pub(super) struct Workspace {
     work: u64,
 }
 
-fn padded<T: Copy + Default>(values: impl Iterator<Item = T>) -> [T; LANES] {
+pub(super) fn padded<T: Copy + Default>(values: impl Iterator<Item = T>) -> [T; LANES] {
     let mut lanes = [T::default(); LANES];
     lanes.iter_mut().zip(values).for_each(|(lane, value)| *lane = value);
     lanes
@@ -59,7 +57,7 @@ fn padded<T: Copy + Default>(values: impl Iterator<Item = T>) -> [T; LANES] {
 
 /// The first `len` entries of a buffer that only ever grows.
 #[inline(always)]
-fn room<T: Clone + Default>(buffer: &mut Vec<T>, len: usize) -> &mut [T] {
+pub(super) fn room<T: Clone + Default>(buffer: &mut Vec<T>, len: usize) -> &mut [T] {
     if buffer.len() < len {
         buffer.resize(len, T::default());
     }
@@ -168,6 +166,7 @@ impl Workspace {
         frame: &Frame,
         lattice: &mut Lattice,
         (forward, pruning): (Pruning, Pruning),
+        mut survey: Option<&mut Survey>,
     ) -> Result<(), Failure> {
         let (n, groups, top) = (frame.code.n(), self.uniform.len(), lattice.top);
         let margin = (n + pruning.insertions + 1).next_multiple_of(LANES);
@@ -207,8 +206,8 @@ impl Workspace {
 
             // The first test finds a state on the threshold that the later bits make likely. The
             // second finds probability that the last lattice did not reach back to.
-            let doubtful = alpha.best * forward.threshold * best > TOLERANCE * total;
-            if doubtful || total < expected * (1.0 - TOLERANCE) || best < BOTTOM || total < 1e-20 {
+            let doubtful = alpha.best * forward.threshold * best > forward.tolerance * total;
+            if doubtful || total < expected * (1.0 - forward.tolerance) || best < BOTTOM || total < 1e-20 {
                 return Err(Failure::Lost);
             }
             let Some(step) = step.checked_sub(1) else { break };
@@ -232,9 +231,27 @@ impl Workspace {
             };
             let likelihoods = &mut self.likelihoods[step.min(frame.symbols) * groups..];
             lattice.backward(simd, words, metrics, bits, (sums, likelihoods));
+            if let Some(survey) = survey.as_deref_mut().filter(|_| step < frame.symbols) {
+                let (groups, priors, outputs) = survey.room(step, len);
+                lattice.backward(simd, Words { groups, priors, ..words }, metrics, bits, outputs);
+            }
             self.work += (len * frame.code.q() * lattice.column_cost()) as u64;
         }
         Ok(())
+    }
+
+    /// The logarithm of the forward metric at the last received bit, with the gains undone.
+    pub fn evidence(&self, frame: &Frame, top: f32) -> f64 {
+        let (end, earlier) = (self.alphas[frame.steps()], &self.alphas[..frame.steps()]);
+        let last = self.alpha_values[end.offset + frame.received.len() - end.first];
+        let values = earlier.iter().map(|alpha| alpha.best).chain([last]);
+        let halves = (frame.steps() * frame.code.n()) as f64 * std::f64::consts::LN_2;
+        values.map(|value| f64::from(value / top).ln()).sum::<f64>() + halves
+    }
+
+    /// The likelihood of each word of symbol `step`, in groups.
+    pub fn likelihoods(&self, step: usize) -> &[Lanes] {
+        &self.likelihoods[step * self.uniform.len()..][..self.uniform.len()]
     }
 
     /// Turns the likelihoods into the decoder's output.

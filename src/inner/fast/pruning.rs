@@ -10,6 +10,8 @@ use crate::channel::Channel;
 pub(super) struct Pruning {
     /// States below this share of the best one are dropped.
     pub threshold: f32,
+    /// The most posterior probability that a state on the threshold may turn out to have.
+    pub tolerance: f32,
     /// The most insertions within one word that are followed from any state.
     pub insertions: usize,
     /// Insertions followed per unit of a state's height above the threshold, measured in the bit
@@ -27,7 +29,7 @@ pub(super) struct Survivors {
 }
 
 impl Pruning {
-    pub fn new(threshold: f64, n: usize, channel: &Channel) -> Self {
+    pub fn new(threshold: f64, tolerance: f32, n: usize, channel: &Channel) -> Self {
         // The insertions within n bits are negative binomial. Follow them until they are both
         // past their peak and less likely than the threshold.
         let pi = channel.pi();
@@ -41,7 +43,7 @@ impl Pruning {
             insertions += 1;
         }
         let slope = insertions as f64 / (-threshold.log2() * f64::from(1 << 23));
-        Self { threshold: threshold as f32, insertions, slope: slope as f32 }
+        Self { threshold: threshold as f32, tolerance, insertions, slope: slope as f32 }
     }
 
     /// Prunes `metric`, whose largest value is `best`.

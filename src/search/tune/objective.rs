@@ -1,0 +1,143 @@
+//! What tuning maximises, frame by frame.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use crate::channel::Channel;
+use crate::code::TvbCode;
+use crate::error::{Error, Result};
+use crate::simulate::{Counts, Measure, System, Trial};
+
+/// Longer frames would make each comparison coarse. Finalists are ranked at the real length.
+const MOST_SYMBOLS: usize = 2000;
+
+/// The measure that a code is tuned for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Goal {
+    /// The expected symbol error rate.
+    Ser,
+    /// The symbol-wise rate, for one pass of an outer code.
+    Rate,
+    /// The information between the whole message and the received frame, for several passes.
+    JointRate,
+}
+
+impl Goal {
+    /// The same measure, as simulations report it.
+    pub fn measure(self) -> Measure {
+        match self {
+            Self::Ser => Measure::Ser,
+            Self::Rate => Measure::Rate,
+            Self::JointRate => Measure::JointRate,
+        }
+    }
+}
+
+impl fmt::Display for Goal {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.measure().fmt(f)
+    }
+}
+
+/// A goal, as a weighted mean over channels.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Objective {
+    goal: Goal,
+    /// The weights sum to 1.
+    channels: Vec<(Channel, f64)>,
+    symbols: usize,
+}
+
+impl Objective {
+    /// The goal for frames of `symbols` symbols, over channels with positive weights.
+    pub fn new(goal: Goal, channels: &[(Channel, f64)], symbols: usize) -> Result<Self> {
+        let total: f64 = channels.iter().map(|&(_, weight)| weight).sum();
+        if !total.is_normal() || channels.iter().any(|&(_, weight)| weight <= 0.0) {
+            return Err(Error::input(
+                "the weights of the channels are not all positive",
+                "give each channel a weight above 0",
+            ));
+        }
+        if channels.iter().all(|(channel, _)| channel.pt() == 1.0 && channel.ps() == 0.0) {
+            return Err(Error::input("every code is perfect on a channel without errors", "tune at a p above 0"));
+        }
+        Ok(Self {
+            goal,
+            channels: channels.iter().map(|&(channel, weight)| (channel, weight / total)).collect(),
+            symbols,
+        })
+    }
+
+    /// The goal.
+    pub fn goal(&self) -> Goal {
+        self.goal
+    }
+
+    /// The channels, with weights that sum to 1.
+    pub fn channels(&self) -> &[(Channel, f64)] {
+        &self.channels
+    }
+
+    /// The score that these counts give, higher being better. They are one for each channel.
+    pub(crate) fn score<'a>(&self, counts: impl Iterator<Item = &'a Counts>) -> f64 {
+        let value = |counts: &Counts| match self.goal {
+            Goal::Ser => -counts.expected_ser().value,
+            goal => counts.measure(goal.measure()).value,
+        };
+        counts.zip(&self.channels).map(|(counts, (_, weight))| weight * value(counts)).sum()
+    }
+
+    /// The length of the frames that are tuned on.
+    pub(crate) fn symbols(&self) -> usize {
+        self.symbols.min(MOST_SYMBOLS)
+    }
+
+    /// Roughly the seconds that scoring one frame takes on one core. Budgets go by this and not by
+    /// the clock, so that they are reproducible.
+    pub(super) fn nominal_seconds(&self, code: &TvbCode) -> f64 {
+        let columns = |channel: &Channel| 25.0 + 500.0 * (channel.pi() + channel.pd());
+        let columns: f64 = self.channels.iter().map(|(channel, _)| columns(channel)).sum();
+        7e-10 * columns * (self.symbols() * code.n() * code.q().div_ceil(8)) as f64
+    }
+}
+
+/// One thread's means of scoring codes of one size.
+pub(super) struct Scorer {
+    pub goal: Goal,
+    pub symbols: usize,
+    pub trials: Vec<(Trial, f64)>,
+}
+
+impl Scorer {
+    /// Scorers with one `seed` meet the same messages and channel events.
+    pub fn new(objective: &Objective, like: &TvbCode, seed: u64) -> Result<Self> {
+        let mut system = System::new(like.clone(), objective.symbols())?;
+        if objective.goal == Goal::JointRate {
+            system = system.with_joint_rate()?;
+        }
+        let trial = |&(channel, weight): &(Channel, f64)| {
+            system.check_channel(channel).map(|()| (Trial::new(&system, channel, seed).roughened(), weight))
+        };
+        let trials = objective.channels.iter().map(trial).collect::<Result<_>>()?;
+        Ok(Self { goal: objective.goal, symbols: objective.symbols(), trials })
+    }
+
+    /// The score of `code` on one frame, higher being better.
+    pub fn score(&mut self, code: &TvbCode, frame: u64) -> Result<f64> {
+        let mut score = 0.0;
+        for (trial, weight) in &mut self.trials {
+            trial.set_code(code);
+            let sample = trial.run(frame..frame + 1)?;
+            score += *weight
+                * match self.goal {
+                    Goal::Ser => -sample.doubt,
+                    Goal::Rate => sample.information / code.n() as f64,
+                    Goal::JointRate => sample.joint.unwrap_or(0.0) / code.n() as f64,
+                };
+        }
+        Ok(score / self.symbols as f64)
+    }
+}
