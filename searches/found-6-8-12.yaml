@@ -9,7 +9,7 @@ seed: 1
 
 tune: rate
 tune_p: 0.18
-tune_frames: 2e5
+tune_frames: 7e5
 
 p: [0.05, 0.1, 0.18, 0.22]
 symbols: 1000

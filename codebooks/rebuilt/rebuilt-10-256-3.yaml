@@ -10,9 +10,8 @@ seed: 0
 origin:
   kind: rebuilt
   citation: Briffa, Buttigieg and Wesemeyer, J. Eng., 2014, section 8
-  note: The paper does not print this code. These words follow its recipe, the best distance spectrum, and may differ from the authors'.
+  note: The paper does not print this code. These words follow its recipe, the best distance spectrum, and may differ from the authors'. They are the best of 2e8 annealing steps.
   tool: tvbforge 0.1.0
-  command: tvbforge search --name rebuilt-10-256-3 --n 10 --q 256 --order 3 --method anneal --steps 200000000 --no-validate
   search:
     method: anneal
     spectrum: paths

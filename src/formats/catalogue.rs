@@ -34,6 +34,15 @@ const FILES: &[(&str, &str)] = files![
     "rebuilt" / "rebuilt-7-4-32",
     "rebuilt" / "rebuilt-7-8-8",
     "rebuilt" / "rebuilt-sec-7-8-8",
+    "found" / "found-10-256-3",
+    "found" / "found-5-16-8",
+    "found" / "found-6-8-12",
+    "found" / "found-7-4-32",
+    "found" / "found-7-8-4-rate",
+    "found" / "found-7-8-4-ser",
+    "found" / "found-7-8-8-joint",
+    "found" / "found-7-8-8-rate",
+    "found" / "found-8-16-6",
 ];
 
 /// The constructions, as an example and what it means.
