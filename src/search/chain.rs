@@ -25,8 +25,9 @@ const COLD: f64 = 0.003;
 /// The steps between two looks at the clock.
 const STRIDE: u64 = 256;
 
-/// The most tied words that polishing tries in one place.
+/// The most tied words that polishing tries in one place, and the most alignments in one pass.
 const TIES: usize = 64;
+const ALIGNMENTS: usize = 1 << 22;
 
 /// Where a chain stands. A chain that goes on from here ends as an unbroken one does.
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -127,6 +128,10 @@ impl<'a> Chain<'a> {
         self.set(&progress.words);
         while !progress.is_done() && !self.clock.expired() {
             match progress.phase {
+                // Polishing has cleared the level that cooling could not.
+                Phase::Polishing { .. } if self.energy == 0 && self.level < self.problem.n => {
+                    progress.phase = Phase::start(progress.heat);
+                }
                 Phase::Polishing { place, improved } => {
                     let improved = dispatch!(Level::new(), simd => self.polish(simd, place)) || improved;
                     progress.best[place] = self.words[place];
@@ -228,7 +233,8 @@ impl<'a> Chain<'a> {
     #[inline(always)]
     fn polish<S: Simd>(&mut self, simd: S, place: usize) -> bool {
         let count = self.find_options(simd, place, 0) as usize;
-        let options = (0..count).step_by(count.div_ceil(TIES).max(1)).map(|choice| self.option(choice as u32));
+        let ties = (ALIGNMENTS / self.problem.q.pow(2)).clamp(1, TIES);
+        let options = (0..count).step_by(count.div_ceil(ties).max(1)).map(|choice| self.option(choice as u32));
         let best = options.map(|word| (self.share(place, word), word)).min();
         let better = best.filter(|(share, _)| *share < self.share(place, self.words[place]));
         better.map(|(_, word)| self.replace(place, word)).is_some()
