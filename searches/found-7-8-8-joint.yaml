@@ -10,8 +10,9 @@ seed: 1
 tune: joint-rate
 tune_p: 0.12
 tune_frames: 1.2e5
+start: [found-7-8-8-rate]
 
-p: [0.1, 0.12]
+p: [0.12]
 outer: ldpc:666,333
 passes: 5
 frames: 200

@@ -24,7 +24,7 @@ pub(crate) fn search(summary: &SearchSummary) -> String {
     let Some(tuning) = &summary.tuning else { return spectrum };
     let (purpose, frames, seconds) = (tuning.purpose(), tuning.frames, short(tuning.seconds));
     format!(
-        "{spectrum} From those codes and others, it was then tuned for {purpose}, over {frames} frames in {seconds} s."
+        "{spectrum} The code was then tuned for {purpose}, from those and other starts, over {frames} frames in {seconds} s."
     )
 }
 
