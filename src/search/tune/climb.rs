@@ -142,7 +142,7 @@ impl Climb<'_> {
             let frames = frame as f64 + 1.0;
             let deviation = ((squares + PRIOR * memory.scatter.0 / memory.scatter.1) / (frames + PRIOR)).sqrt();
             let evidence = sum / (deviation * patience.sqrt()).max(f64::MIN_POSITIVE) - frames / (2.0 * patience);
-            if evidence > ACCEPT || evidence < DROP || self.clock.expired() {
+            if !(DROP..=ACCEPT).contains(&evidence) || self.clock.expired() {
                 return Ok(evidence > ACCEPT);
             }
         }
