@@ -25,6 +25,7 @@ pub(crate) enum Purpose {
     SimulatedCode = 9,
     Redraw = 10,
     Tuning = 11,
+    Interleaver = 12,
 }
 
 /// One step of SplitMix64.

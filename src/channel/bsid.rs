@@ -102,6 +102,17 @@ impl Channel {
 
     /// As [`Channel::transmit`], reusing the memory of `received`. `sent` must be aligned.
     pub(crate) fn transmit_into(&self, sent: &Bits, seed: u64, frame: u64, received: &mut Bits) -> Result<()> {
+        self.transmit_observed(sent, (seed, frame), received, |_, _| {})
+    }
+
+    /// As [`Channel::transmit_into`], showing `observe` each bit at which the drift changes, and the change.
+    pub(crate) fn transmit_observed(
+        &self,
+        sent: &Bits,
+        (seed, frame): (u64, u64),
+        received: &mut Bits,
+        mut observe: impl FnMut(usize, i64),
+    ) -> Result<()> {
         if sent.len() as f64 * self.stretch() > MAX_RECEIVED_BITS {
             return Err(Error::input("the channel would put out more than 4e9 bits", "lower Pi or send fewer bits"));
         }
@@ -121,8 +132,11 @@ impl Channel {
             let which = rng.random::<f64>() * event;
             if which < self.pi {
                 packer.push(usize::from(rng.random::<bool>()), 1);
+                observe(struck, 1);
             } else if which >= self.pi + self.pd {
                 packer.push(usize::from(!sent[struck]), 1);
+            } else {
+                observe(struck, -1);
             }
             position = struck + usize::from(which >= self.pi);
         }

@@ -1,7 +1,9 @@
 //! The exact drift distribution and the state limits drawn from it (Briffa 2014, section 4).
 
 use std::collections::VecDeque;
+use std::f64::consts::SQRT_2;
 
+use statrs::function::erf::erfc_inv;
 use statrs::function::factorial::ln_binomial;
 
 use super::Channel;
@@ -96,12 +98,7 @@ impl Drift {
     ///
     /// They grow from the peak, which is not at zero when Pi differs from Pd.
     pub fn limits(&self, pr: f64) -> Result<DriftLimits> {
-        if !(1e-100..1.0).contains(&pr) {
-            return Err(Error::input(
-                format!("Pr = {pr} is out of range"),
-                "choose a probability from 1e-100 to below 1, such as 1e-10",
-            ));
-        }
+        check_pr(pr)?;
         // Tails are added from the outside in, since 1 - sum cannot resolve a small Pr.
         let centre = self.mean().round() as i64;
         let negligible = 1e-7 * pr.min(self.probability(centre));
@@ -128,6 +125,30 @@ impl Drift {
         }
         Ok(limits)
     }
+
+    /// The limits that a Gaussian of the same mean and variance leaves with probability `pr` (section
+    /// 4.5), and the true probability of leaving them. For one bit they are Davey and MacKay's -1 to 2.
+    pub fn gaussian_limits(&self, pr: f64) -> Result<DriftLimits> {
+        check_pr(pr)?;
+        let (centre, reach) = (self.mean().round() as i64, (SQRT_2 * erfc_inv(pr) * self.deviation()).ceil() as i64);
+        let (lower, upper) =
+            if self.bits == 1 { (-1, 2) } else { ((centre - reach).max(-(self.bits as i64)), centre + reach) };
+        let tail = |from: i64, step: i64| {
+            let negligible = 1e-9 * self.probability(from + step);
+            (1..).map(|k| self.probability(from + step * k)).take_while(|&p| p > negligible).sum::<f64>()
+        };
+        Ok(DriftLimits { lower, upper, outside: tail(lower, -1) + tail(upper, 1) })
+    }
+}
+
+fn check_pr(pr: f64) -> Result<()> {
+    if (1e-100..1.0).contains(&pr) {
+        return Ok(());
+    }
+    Err(Error::input(
+        format!("Pr = {pr} is out of range"),
+        "choose a probability from 1e-100 to below 1, such as 1e-10",
+    ))
 }
 
 /// The sum of the running products of `ratios`, as far as they matter beside 1.

@@ -11,6 +11,7 @@ use crate::error::{Error, Result};
 use crate::formats::alist::Coefficients;
 use crate::formats::bits::TextReader;
 use crate::formats::values::{Count, Numbers, SequenceText, Time};
+use crate::formats::watermark::WatermarkText;
 use crate::formats::{Codebook, Import, text};
 use crate::inner::{BoundaryRule, DecoderKind};
 use crate::run::Observer;
@@ -29,9 +30,9 @@ pub(super) struct Reading {
     /// Replace the sequence: random, cyclic, or a list of constituents such as 0,1,0,2
     #[arg(long)]
     sequence: Option<SequenceText>,
-    /// Add a random watermark, or with =false remove it
-    #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true", value_name = "BOOL")]
-    watermark: Option<bool>,
+    /// Add a random watermark; or give =false, =rll:4, =thue-morse, =bits:0110 or =file:PATH
+    #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true", value_name = "KIND")]
+    watermark: Option<WatermarkText>,
 }
 
 impl Reading {
@@ -48,8 +49,8 @@ impl Reading {
         if let Some(sequence) = &self.sequence {
             code = code.with_sequence(sequence.0.clone())?;
         }
-        if let Some(watermark) = self.watermark {
-            code = code.with_watermark(watermark.into());
+        if let Some(watermark) = &self.watermark {
+            code = code.with_watermark(watermark.load()?);
         }
         Ok(book.with_code(code))
     }
@@ -139,7 +140,7 @@ pub(super) struct Frames {
     /// The block length N, in symbols [default: 100]
     #[arg(long, value_name = "N")]
     pub symbols: Option<usize>,
-    /// An outer code, which sets the block length: an alist file, or a recipe such as ldpc:666,333
+    /// An outer code, which sets the block length: an alist file, or a recipe such as ldpc:666,333 or turbo:8
     #[arg(long)]
     pub outer: Option<String>,
     #[command(flatten)]
@@ -163,12 +164,15 @@ pub(super) struct Decoding {
     /// The most rounds between the inner and the outer decoder [default: 1]
     #[arg(long)]
     passes: Option<usize>,
-    /// The most sum-product iterations in each pass [default: 50]
-    #[arg(long, requires = "outer")]
+    /// The most iterations of the outer decoder in each pass [default: 50]
+    #[arg(long)]
     iterations: Option<usize>,
     /// The inner decoder [default: fast]
     #[arg(long)]
     decoder: Option<DecoderKind>,
+    /// The most insertions before one bit that the bit-level decoder allows for [default: 2]
+    #[arg(long, value_name = "I")]
+    insertions: Option<usize>,
 }
 
 /// A whole system but for its inner code.
@@ -184,7 +188,9 @@ pub(super) struct SystemFlags {
 
 /// The system that `flags` make of a codebook.
 pub(super) fn system(flags: &impl Serialize, book: &Codebook, console: &Console) -> Result<System> {
-    Ok(Setup::load(&Settings::of_flags(flags)?, console)?.system(book.code())?.tell(|note| console.note(note)))
+    Ok(Setup::load(&Settings::of_flags(flags)?, console)?
+        .system(book.code(), book.preset())?
+        .tell(|note| console.note(note)))
 }
 
 /// When a simulation stops.

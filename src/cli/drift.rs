@@ -1,4 +1,4 @@
-//! `drift`: the exact drift distribution and the state limits.
+//! `drift`: the exact drift distribution, the state limits, and the work that they imply.
 
 use serde::Serialize;
 use serde_json::json;
@@ -6,8 +6,8 @@ use serde_json::json;
 use super::Outcome;
 use super::args::Channels;
 use super::output::{print_blocks, print_json};
-use crate::channel::{Channel, Drift};
-use crate::code::MAX_N;
+use crate::channel::{Channel, Drift, DriftLimits};
+use crate::code::{MAX_N, check_size};
 use crate::error::{Result, check_range};
 use crate::formats::values::Count;
 use crate::inner::MAX_SYMBOLS;
@@ -25,6 +25,9 @@ pub(super) struct Args {
     /// The block length N
     #[arg(long, value_name = "N", requires = "n")]
     symbols: Option<usize>,
+    /// The number of symbols, to count the operations of decoding one frame
+    #[arg(long, requires = "n")]
+    q: Option<usize>,
     /// The chance allowed for a drift outside the limits
     #[arg(long, default_value = "1e-10")]
     pr: f64,
@@ -44,10 +47,49 @@ struct Span {
     pr: f64,
     mean: f64,
     deviation: f64,
+    #[serde(flatten)]
+    exact: Limits,
+    gaussian: Limits,
+}
+
+#[derive(Debug, Serialize)]
+struct Limits {
     lower: i64,
     upper: i64,
     states: usize,
     outside: f64,
+}
+
+impl From<DriftLimits> for Limits {
+    fn from(limits: DriftLimits) -> Self {
+        Self { lower: limits.lower, upper: limits.upper, states: limits.states(), outside: limits.outside }
+    }
+}
+
+/// One row of Briffa 2014, Table 2.
+#[derive(Debug, Serialize)]
+struct Cost {
+    algorithm: &'static str,
+    /// The value of the table's expression.
+    operations: f64,
+    /// The same with three for each node of a lattice, as in Figure 3.
+    multiplications: f64,
+}
+
+/// The table for `q` symbols, from the limits for a frame, a word and a bit.
+fn costs(q: usize, frame: &Span, word: &Span, bit: &Span) -> Vec<Cost> {
+    let [m_tau, m_n, m_1] = [frame, word, bit].map(|span| span.exact.states as f64);
+    let (n, lower, upper) = (word.bits as f64, word.exact.lower as f64, word.exact.upper as f64);
+    let cost = |algorithm, each: f64, factor: f64| {
+        let operations = (frame.bits / word.bits * q) as f64 * m_tau * each;
+        Cost { algorithm, operations, multiplications: factor * operations }
+    };
+    vec![
+        cost("A, original", n * m_n * m_n * m_1, 1.0),
+        cost("B, batch computation", n * m_n * m_1, 1.0),
+        cost("C, lattice receiver", n * (n + upper), 3.0),
+        cost("D, corridor constraint", n * m_n - (lower * lower - lower) / 2.0, 3.0),
+    ]
 }
 
 impl Span {
@@ -55,9 +97,8 @@ impl Span {
     fn new(channel: Channel, bits: usize, repeats: usize, frame_pr: f64) -> Result<Self> {
         let pr = if repeats == 1 { frame_pr } else { -((-frame_pr).ln_1p() / repeats as f64).exp_m1() };
         let drift = Drift::new(channel, bits)?;
-        let limits = drift.limits(pr)?;
-        let (lower, upper, states, outside) = (limits.lower, limits.upper, limits.states(), limits.outside);
-        Ok(Self { bits, pr, mean: drift.mean(), deviation: drift.deviation(), lower, upper, states, outside })
+        let (exact, gaussian) = (drift.limits(pr)?.into(), drift.gaussian_limits(pr)?.into());
+        Ok(Self { bits, pr, mean: drift.mean(), deviation: drift.deviation(), exact, gaussian })
     }
 }
 
@@ -67,6 +108,7 @@ pub(super) fn run(args: &Args) -> Outcome {
         (Some(n), Some(symbols)) => {
             check_range("n", n, 1..=MAX_N)?;
             check_range("symbols", symbols, 1..=MAX_SYMBOLS)?;
+            args.q.map_or(Ok(()), |q| check_size(n, q, 1))?;
             vec![(n * symbols, 1), (n, symbols), (1, n * symbols)]
         }
         _ => vec![(args.bits.map_or(0, |bits| usize::try_from(bits.0).unwrap_or(usize::MAX)), 1)],
@@ -76,29 +118,32 @@ pub(super) fn run(args: &Args) -> Outcome {
         .map(|(bits, repeats)| Span::new(channel, bits, repeats, args.pr))
         .collect::<Result<Vec<_>>>()?;
     let drift = Drift::new(channel, spans[0].bits)?;
-    let drifts = if args.at.is_empty() { (spans[0].lower..=spans[0].upper).collect() } else { args.at.clone() };
+    let drifts =
+        if args.at.is_empty() { (spans[0].exact.lower..=spans[0].exact.upper).collect() } else { args.at.clone() };
+    let costs = match (args.q, &spans[..]) {
+        (Some(q), [frame, word, bit]) => costs(q, frame, word, bit),
+        _ => Vec::new(),
+    };
     if args.json {
         let distribution: Vec<_> =
             drifts.iter().map(|&m| json!({ "drift": m, "probability": drift.probability(m) })).collect();
         return print_json(
-            &json!({ "pi": channel.pi(), "pd": channel.pd(), "limits": spans, "distribution": distribution }),
+            &json!({ "pi": channel.pi(), "pd": channel.pd(), "limits": spans, "complexity": costs, "distribution": distribution }),
         );
     }
     let mut distribution = Table::new(["drift", "probability"]);
     drifts.iter().for_each(|&m| distribution.push([m.to_string(), format!("{:.6e}", drift.probability(m))]));
-    let mut limits = Table::new(["bits", "mean", "deviation", "Pr", "lower", "upper", "states", "outside"]);
+    let mut limits = Table::new(["bits", "mean", "deviation", "Pr", "limits", "lower", "upper", "states", "outside"]);
     for span in &spans {
-        let (lower, upper, states) = (span.lower.to_string(), span.upper.to_string(), span.states.to_string());
-        limits.push([
-            span.bits.to_string(),
-            short(span.mean),
-            short(span.deviation),
-            short(span.pr),
-            lower,
-            upper,
-            states,
-            short(span.outside),
-        ]);
+        for (kind, Limits { lower, upper, states, outside }) in [("exact", &span.exact), ("Gaussian", &span.gaussian)] {
+            let shared = [span.bits.to_string(), short(span.mean), short(span.deviation), short(span.pr)];
+            let own = [kind.to_owned(), lower.to_string(), upper.to_string(), states.to_string(), short(*outside)];
+            limits.push(shared.into_iter().chain(own));
+        }
     }
-    print_blocks([distribution, limits])
+    let mut work = Table::new(["algorithm", "operations a frame", "multiplications"]);
+    costs
+        .iter()
+        .for_each(|cost| work.push([cost.algorithm.to_owned(), short(cost.operations), short(cost.multiplications)]));
+    print_blocks([distribution, limits, work].into_iter().filter(|table| !table.rows.is_empty()))
 }

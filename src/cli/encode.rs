@@ -57,7 +57,7 @@ pub(super) fn run(args: &Args, console: &Console) -> Outcome {
     } else {
         send_symbols(
             &mut args.pipe.text()?,
-            args.frames.symbols.is_none() && args.frames.outer.is_none(),
+            args.frames.symbols.is_none() && sender.system.outer().is_none(),
             &mut sender,
         )?;
     }

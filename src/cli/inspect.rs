@@ -8,6 +8,7 @@ use super::console::Console;
 use super::output::{print_blocks, print_json};
 use crate::code::Watermark;
 use crate::formats::values::SequenceText;
+use crate::formats::watermark;
 use crate::report::{records, tables};
 use crate::run::setup;
 
@@ -40,6 +41,8 @@ pub(super) fn run(args: &Args, console: &Console) -> Outcome {
         "order": code.order(),
         "sequence": SequenceText(code.sequence().clone()),
         "watermark": *code.watermark() != Watermark::None,
+        "watermark_pattern": watermark::pattern(code.watermark()),
+        "system": book.preset(),
         "origin": book.origin(),
         "constituents": code.constituents().iter().map(records::constituent).collect::<Vec<_>>(),
     }))

@@ -44,6 +44,9 @@ pub(super) fn run(args: &Args, console: &Console) -> Outcome {
     let settings = Settings { outer: Some(args.code.clone()), ..Settings::of_flags(&args.matrix)? };
     let Some(outer) = Outer::load(&settings, console)? else { return Ok(()) };
     let code = outer.build(field.size())?.tell(|note| console.note(note));
+    let code = code
+        .as_ldpc()
+        .ok_or_else(|| Error::input(format!("{code} is not an LDPC code"), "give a matrix file or an ldpc: recipe"))?;
     if args.q.is_some() && code.field() != field {
         return Err(Error::input(
             format!("the code is over {}, but --q is {}", code.field(), field.size()),

@@ -1,10 +1,11 @@
-//! `list`: the built-in codebooks.
+//! `list`: the built-in codebooks and systems.
 
 use serde_json::json;
 
 use super::Outcome;
 use super::output::{print_blocks, print_json};
-use crate::formats::{Codebook, catalogue};
+use crate::error::Result;
+use crate::formats::{Codebook, Preset, catalogue, systems};
 use crate::report::Table;
 
 #[derive(Debug, clap::Args)]
@@ -16,14 +17,16 @@ pub(super) struct Args {
 
 pub(super) fn run(args: &Args) -> Outcome {
     let books = catalogue::all()?;
+    let systems = systems::names().filter_map(systems::find).collect::<Result<Vec<_>>>()?;
     if args.json {
         let book = |book: &Codebook| {
             let code = book.code();
-            json!({ "name": book.name(), "n": code.n(), "q": code.q(), "order": code.order(), "origin": book.origin() })
+            json!({ "name": book.name(), "n": code.n(), "q": code.q(), "order": code.order(), "origin": book.origin(), "system": book.preset() })
         };
         let construction = |(example, meaning): &(&str, &str)| json!({ "example": example, "meaning": meaning });
         return print_json(&json!({
             "codebooks": books.iter().map(book).collect::<Vec<_>>(),
+            "systems": systems.iter().map(book).collect::<Vec<_>>(),
             "constructions": catalogue::CONSTRUCTIONS.iter().map(construction).collect::<Vec<_>>(),
         }));
     }
@@ -33,5 +36,12 @@ pub(super) fn run(args: &Args) -> Outcome {
     catalogue::CONSTRUCTIONS
         .iter()
         .for_each(|&(example, meaning)| built.push([example.to_owned(), meaning.to_owned()]));
-    print_blocks([named, built])
+    let mut whole = Table::new(["system", "(n,q,M)", "outer code", "decoder", "origin"]);
+    for book in &systems {
+        let Preset { outer, decoder, .. } = book.preset().cloned().unwrap_or_default();
+        let (outer, decoder) =
+            (outer.map(|outer| outer.0).unwrap_or_default(), decoder.unwrap_or_default().to_string());
+        whole.push([book.name().to_owned(), book.code().to_string(), outer, decoder, book.provenance()]);
+    }
+    print_blocks([named, built, whole])
 }

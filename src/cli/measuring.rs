@@ -10,6 +10,7 @@ use super::{Outcome, dry_run, results};
 use crate::error::{Error, Result};
 use crate::formats::Codebook;
 use crate::formats::save::AtomicFile;
+use crate::formats::values::Count;
 use crate::run::folder::Folder;
 use crate::run::job::Job;
 use crate::run::plan::Plan;
@@ -33,6 +34,9 @@ pub(super) struct Measuring {
     /// The measure that verdicts go by [default: fer with an outer code, otherwise ser]
     #[arg(long)]
     measure: Option<Measure>,
+    /// Also measure how often the drift is found, on 200 frames or on this many
+    #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "200", value_name = "FRAMES")]
+    fidelity: Option<Count>,
     #[command(flatten)]
     #[serde(flatten)]
     channels: Channels,

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use super::Outcome;
 use super::console::Console;
 use super::output::{print_blocks, print_json};
-use crate::report::{SearchSummary, Study, Sweep, TuningSummary, records, tables, verdicts};
+use crate::report::{SearchSummary, Study, Sweep, Tracking, TuningSummary, records, tables, tracking, verdicts};
 use crate::run::{Observer, artifacts};
 
 /// A run that has ended.
@@ -48,6 +48,9 @@ impl Finished {
             document["crossovers"] = sweeps().flat_map(records::crossovers).collect();
             document["verdicts"] = sweeps().flat_map(verdicts::sweep).collect();
             document["warnings"] = study.warnings().into();
+        }
+        if !study.tracking.is_empty() {
+            document["fidelity"] = study.tracking.iter().map(Tracking::json).collect();
         }
         self.extra.as_object().into_iter().flatten().for_each(|(key, value)| document[key] = value.clone());
         document
@@ -91,6 +94,9 @@ impl Finished {
             blocks.extend(describe_contenders(study));
         }
         blocks.extend(study.sweeps.iter().map(describe_sweep));
+        if !study.tracking.is_empty() {
+            blocks.push(format!("{}\n{}", tracking::TITLE, tracking::table(&study.tracking)));
+        }
         let files = if study.search.is_some() {
             "best.yaml, report.html, results.csv and export/"
         } else {

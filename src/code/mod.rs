@@ -7,12 +7,14 @@ mod constituent;
 mod constructions;
 mod packer;
 mod tvb;
+mod watermark;
 mod word;
 
 pub use constituent::Constituent;
 pub(crate) use packer::Packer;
 pub(crate) use tvb::Slot;
-pub use tvb::{Sequence, TvbCode, Watermark};
+pub use tvb::{Sequence, TvbCode};
+pub use watermark::{MAX_WATERMARK_BITS, Period, Watermark};
 pub use word::Word;
 
 /// A message symbol, from 0 to q - 1.

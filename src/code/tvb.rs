@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::{Bits, Constituent, Packer, Symbol, Word, check_size};
+use super::{Bits, Constituent, Packer, Symbol, Watermark, Word, check_size};
 use crate::error::{Error, Result};
 use crate::random::{self, Purpose};
 
@@ -27,24 +27,6 @@ impl fmt::Display for Sequence {
             Self::Cyclic => "cyclic",
             Self::Explicit(_) => "explicit",
         })
-    }
-}
-
-/// The bits added to each codeword, modulo 2 (Davey and MacKay, section IV).
-#[derive(Debug, Clone, PartialEq, Eq, Default)]
-#[non_exhaustive]
-pub enum Watermark {
-    /// Nothing is added.
-    #[default]
-    None,
-    /// Uniform and independent bits, reproducible from the code's seed.
-    Random,
-}
-
-impl From<bool> for Watermark {
-    /// A random watermark, or none.
-    fn from(random: bool) -> Self {
-        if random { Self::Random } else { Self::None }
     }
 }
 
@@ -193,8 +175,7 @@ impl TvbCode {
     #[inline]
     fn slot_finder(&self) -> impl Fn(u64) -> Slot {
         let (n, order) = (self.n(), self.order());
-        let [sequence, watermark] =
-            [Purpose::Sequence, Purpose::Watermark].map(|purpose| random::hasher(self.seed, purpose));
+        let sequence = random::hasher(self.seed, Purpose::Sequence);
         move |position| Slot {
             constituent: match &self.sequence {
                 Sequence::Random => random::scale(sequence(position), order),
@@ -203,7 +184,7 @@ impl TvbCode {
             },
             watermark: match self.watermark {
                 Watermark::None => 0,
-                Watermark::Random => Word::masked(watermark(position) as u32, n).value(),
+                ref watermark => watermark.at(self.seed, position, n),
             },
         }
     }

@@ -4,7 +4,8 @@ use std::path::Path;
 
 use super::document::Document;
 use super::keyed::Keyed;
-use super::{Codebook, Noted};
+use super::watermark::WatermarkText;
+use super::{Codebook, Noted, systems};
 use crate::code::{TvbCode, Word};
 use crate::error::{Error, Result, quoted};
 
@@ -33,6 +34,7 @@ const FILES: &[(&str, &str)] = files![
     "rebuilt" / "rebuilt-6-8-12",
     "rebuilt" / "rebuilt-7-4-32",
     "rebuilt" / "rebuilt-7-8-8",
+    "rebuilt" / "rebuilt-balanced-8-16",
     "rebuilt" / "rebuilt-sec-7-8-8",
     "found" / "found-10-256-3",
     "found" / "found-5-16-8",
@@ -50,6 +52,7 @@ pub(crate) const CONSTRUCTIONS: &[(&str, &str)] = &[
     ("sparse:7,8", "the 8 lightest words of 7 bits, under a random watermark"),
     ("marker:3,0011/1100", "3 uncoded bits, then one of the markers at random"),
     ("modified:CODEBOOK,0000/0101", "the codebook's words plus one of the modification vectors at random"),
+    ("watermarked:CODEBOOK,rll:3", "the codebook or system under another watermark, named as for --watermark"),
 ];
 
 /// The names of the built-in codebooks.
@@ -75,13 +78,22 @@ pub(crate) fn of_size(n: usize, q: usize) -> Result<Vec<Codebook>> {
 
 /// `source`, with the path in it, if there is one, taken as relative to `folder`.
 pub(crate) fn anchored(source: &str, folder: &Path) -> String {
-    match source.strip_prefix("modified:").and_then(|rest| rest.rsplit_once(',')) {
-        Some((base, vectors)) if !base.starts_with("modified:") => {
-            format!("modified:{},{vectors}", anchored(base, folder))
+    match derived(source) {
+        Some((kind, base, rest)) if derived(base).is_none() => {
+            let rest = rest
+                .strip_prefix("file:")
+                .map_or(rest.to_owned(), |path| format!("file:{}", folder.join(path).display()));
+            format!("{kind}:{},{rest}", anchored(base, folder))
         }
         None if find(source).is_none() => folder.join(source).display().to_string(),
         _ => source.to_owned(),
     }
+}
+
+/// The kind, the codebook and the last argument of a construction that changes another codebook.
+fn derived(source: &str) -> Option<(&str, &str, &str)> {
+    let (kind, arguments) = source.split_once(':').filter(|(kind, _)| ["modified", "watermarked"].contains(kind))?;
+    arguments.rsplit_once(',').map(|(base, rest)| (kind, base, rest))
 }
 
 /// The built-in codebook or construction of this name, if there is one.
@@ -89,22 +101,33 @@ pub(super) fn find(name: &str) -> Option<Result<Noted<Codebook>>> {
     if let Some((name, text)) = FILES.iter().find(|(known, _)| known.eq_ignore_ascii_case(name)) {
         return Some(Document::read(Keyed::Yaml(text), name).map(Noted::plain));
     }
+    if let Some(system) = systems::find(name) {
+        return Some(system.map(Noted::plain));
+    }
     let (kind, arguments) = name.split_once(':')?;
     let (example, _) = CONSTRUCTIONS.iter().find(|(example, _)| example.split(':').next() == Some(kind))?;
     let malformed = || Error::input(format!("cannot read {}", quoted(name)), format!("write it as in {example}"));
     let number = |text: &str| text.trim().parse::<usize>().map_err(|_| malformed());
     let words = |list: &str| list.split('/').map(|word| word.trim().parse()).collect::<Result<Vec<Word>>>();
+    let named = |code: TvbCode| Noted::plain(Codebook::new(name, code));
     let build = || {
         let (first, second) = arguments.rsplit_once(',').ok_or_else(malformed)?;
         match kind {
-            "sparse" => TvbCode::sparse(number(first)?, number(second)?).map(Noted::plain),
-            "marker" => TvbCode::marker(number(first)?, &words(second)?).map(Noted::plain),
-            _ if first.starts_with("modified:") => Err(malformed()),
+            "sparse" => TvbCode::sparse(number(first)?, number(second)?).map(named),
+            "marker" => TvbCode::marker(number(first)?, &words(second)?).map(named),
+            _ if derived(first).is_some() => Err(malformed()),
             _ => {
                 let Noted { value: base, notes } = Codebook::load(first)?;
-                Ok(Noted { value: base.code().modified(&words(second)?)?, notes })
+                let code = if kind == "modified" {
+                    base.code().modified(&words(second)?)?
+                } else {
+                    base.code()
+                        .clone()
+                        .with_watermark(second.parse::<WatermarkText>().map_err(|_| malformed())?.load()?)
+                };
+                Ok(Noted { value: named(code).value.with_preset(base.preset().cloned()), notes })
             }
         }
     };
-    Some(build().map(|Noted { value, notes }| Noted { value: Codebook::new(name, value), notes }))
+    Some(build())
 }

@@ -5,10 +5,12 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use super::text::one_line;
+use super::values::RecipeText;
 use super::{Import, Noted};
 use crate::code::TvbCode;
 use crate::distance::SpectrumKind;
 use crate::error::Result;
+use crate::inner::DecoderKind;
 use crate::search::Method;
 
 const MAX_NAME_CHARS: usize = 200;
@@ -19,6 +21,26 @@ pub struct Codebook {
     name: String,
     code: TvbCode,
     origin: Option<Origin>,
+    preset: Option<Preset>,
+}
+
+/// The rest of the system that a codebook belongs to. Flags replace its parts.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Preset {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub outer: Option<RecipeText>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub decoder: Option<DecoderKind>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub passes: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub iterations: Option<usize>,
+}
+
+impl Preset {
+    /// The keys that have a default of their own without a system.
+    pub const KEYS: [&str; 3] = ["decoder", "passes", "iterations"];
 }
 
 /// How a codebook came to be.
@@ -82,7 +104,7 @@ impl Codebook {
     pub fn new(name: &str, code: TvbCode) -> Self {
         let name: String = one_line(name).trim().chars().take(MAX_NAME_CHARS).collect();
         let name = if name.is_empty() { code.to_string() } else { name.trim_end().to_owned() };
-        Self { name, code, origin: None }
+        Self { name, code, origin: None, preset: None }
     }
 
     /// Loads a built-in name, a file in any readable format, or `-` for standard input.
@@ -111,6 +133,14 @@ impl Codebook {
 
     pub(crate) fn with_origin(self, origin: Option<Origin>) -> Self {
         Self { origin, ..self }
+    }
+
+    pub(crate) fn preset(&self) -> Option<&Preset> {
+        self.preset.as_ref()
+    }
+
+    pub(crate) fn with_preset(self, preset: Option<Preset>) -> Self {
+        Self { preset, ..self }
     }
 
     /// The same codebook with a changed code, such as another sequence.

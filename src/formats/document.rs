@@ -4,7 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use super::keyed::{Keyed, Step, to_yaml};
 use super::values::SequenceText;
-use super::{Codebook, Origin, assemble};
+use super::watermark::{self, WatermarkText};
+use super::{Codebook, Origin, Preset, assemble};
 use crate::code::{Constituent, Sequence, TvbCode, Watermark, Word};
 use crate::error::{Error, Result};
 
@@ -21,7 +22,11 @@ pub(super) struct Document {
     #[serde(skip_serializing_if = "Option::is_none")]
     sequence: Option<SequenceText>,
     watermark: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    watermark_pattern: Option<WatermarkText>,
     seed: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    system: Option<Preset>,
     #[serde(skip_serializing_if = "Option::is_none")]
     origin: Option<Origin>,
     /// Strings, since YAML would read `1100` as a number and lose the zeros of `0011`.
@@ -40,7 +45,9 @@ impl Document {
             q: Some(code.q()),
             order: Some(code.order()),
             sequence: Some(SequenceText(code.sequence().clone())),
-            watermark: Some(*code.watermark() == Watermark::Random),
+            watermark: Some(*code.watermark() != Watermark::None),
+            watermark_pattern: watermark::pattern(code.watermark()),
+            system: book.preset().cloned(),
             seed: Some(code.seed()),
             origin: book.origin().cloned(),
             constituents: code.constituents().iter().map(words).collect(),
@@ -86,12 +93,21 @@ impl Document {
         for (key, stated) in [("n", document.n), ("q", document.q), ("order", document.order)] {
             stated.map_or(Ok(()), |stated| assemble::check_stated(&code, key, stated)).map_err(at_key(key))?;
         }
+        let watermark = match (document.watermark, document.watermark_pattern) {
+            (Some(false), Some(_)) => {
+                Err(Error::input("watermark is false, but has a pattern", "leave one of them out"))
+            }
+            (_, Some(pattern)) => pattern.inline(),
+            (random, None) => Ok(random.unwrap_or(false).into()),
+        };
         let code = code
             .with_sequence(document.sequence.map_or(Sequence::Random, |sequence| sequence.0))
             .map_err(at_key("sequence"))?
-            .with_watermark(document.watermark.unwrap_or(false).into())
+            .with_watermark(watermark.map_err(at_key("watermark_pattern"))?)
             .with_seed(document.seed.unwrap_or(0));
-        Ok(Codebook::new(document.name.as_deref().unwrap_or(name), code).with_origin(document.origin))
+        Ok(Codebook::new(document.name.as_deref().unwrap_or(name), code)
+            .with_origin(document.origin)
+            .with_preset(document.system))
     }
 }
 

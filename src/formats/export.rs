@@ -102,6 +102,9 @@ impl<'a> Export<'a> {
     pub fn write(&self, format: Format) -> Result<Noted<Vec<u8>>> {
         let Noted { value: code, mut notes } = self.code_for(format)?;
         let book = &self.book.clone().with_code(code.clone());
+        if book.preset().is_some() && !matches!(format, Format::Yaml | Format::Json | Format::Simcommsys) {
+            notes.push("the file holds the inner code alone; YAML and JSON also hold its system".to_owned());
+        }
         let value = match format {
             Format::Yaml => Document::of(book).into_yaml()?.into_bytes(),
             Format::Json => to_json(&Document::of(book))?.into_bytes(),
@@ -113,7 +116,7 @@ impl<'a> Export<'a> {
             Format::Latex => latex::write(book).into_bytes(),
             Format::Simcommsys => {
                 let system = self.system.cloned().map_or_else(|| System::new(code.clone(), DEFAULT_SYMBOLS), Ok)?;
-                let file = simcommsys::write(book.name(), &code, &system, self.channel);
+                let file = simcommsys::write(book.name(), &code, &system, self.channel)?;
                 notes.extend(file.notes);
                 file.value.into_bytes()
             }
@@ -145,20 +148,23 @@ impl<'a> Export<'a> {
         let (varies, watermarked) = (code.order() > 1, *code.watermark() != Watermark::None);
         let random = varies && *code.sequence() == Sequence::Random;
         let seed = (code.seed() != 0 && (random || watermarked)).then(|| "the seed".to_owned());
+        let pattern = code.watermark().is_patterned().then(|| format!("a {}, only a random one", code.watermark()));
+        let note = |what| format!("{name} cannot hold {what}; YAML can, and --positions writes it out");
         let lost = match (self.positions, format, code.sequence()) {
             (Some(count), ..) => return code.unrolled(count).map(unrolled),
             (None, Format::Simcommsys, Sequence::Explicit(list)) if varies => {
                 let period = code.clone().with_watermark(Watermark::None).unrolled(list.len())?;
-                return Ok(unrolled(period.with_watermark(code.watermark().clone())));
+                let mut file = unrolled(period.with_watermark(code.watermark().clone()));
+                file.notes.extend(pattern.map(note));
+                return Ok(file);
             }
-            (None, Format::Simcommsys, _) => vec![seed],
+            (None, Format::Simcommsys, _) => vec![seed, pattern],
             (None, _, rule) => vec![
                 (varies && !random).then(|| format!("the {rule} sequence")),
                 watermarked.then(|| "the watermark".to_owned()),
                 seed,
             ],
         };
-        let note = |what| format!("{name} cannot hold {what}; YAML can, and --positions writes it out");
         Ok(Noted { value: code.clone(), notes: lost.into_iter().flatten().map(note).collect() })
     }
 }

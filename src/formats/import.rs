@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::document::Document;
 use super::keyed::Keyed;
-use super::{Codebook, Noted, catalogue, npy, plain, simcommsys, source, text};
+use super::{Codebook, Noted, catalogue, npy, plain, simcommsys, source, systems, text};
 use crate::code::MAX_N;
 use crate::error::{Error, Result, check_range, closest, quoted};
 
@@ -34,7 +34,7 @@ impl Import {
         }
         let path = Path::new(source);
         if source != "-" && !path.exists() {
-            let fix = match closest(source, catalogue::names()) {
+            let fix = match closest(source, catalogue::names().chain(systems::names())) {
                 Some(likely) => format!("did you mean `{likely}`?"),
                 None => "check the path, or see the built-in names with `tvbforge list`".to_owned(),
             };

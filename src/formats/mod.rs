@@ -16,12 +16,14 @@ mod plain;
 pub(crate) mod save;
 mod simcommsys;
 mod source;
+pub(crate) mod systems;
 pub(crate) mod text;
 mod tokens;
 pub(crate) mod values;
+pub(crate) mod watermark;
 
 pub use codebook::Codebook;
-pub(crate) use codebook::{Origin, OriginKind, SearchRecord};
+pub(crate) use codebook::{Origin, OriginKind, Preset, SearchRecord};
 pub use export::{Export, Format};
 pub use import::Import;
 pub use text::MAX_FILE_BYTES;

@@ -8,8 +8,11 @@ use std::time::Duration;
 use serde::de::{self, Deserializer, SeqAccess, Visitor};
 use serde::{Deserialize, Serialize, Serializer};
 
+use super::text::one_line;
+use super::watermark::WatermarkText;
 use crate::code::Sequence;
-use crate::error::quoted;
+use crate::error::{Error, quoted};
+use crate::outer::OuterRecipe;
 
 /// Reads any scalar, or list of scalars, as the text of the matching flag.
 struct AsText<T>(PhantomData<T>);
@@ -23,6 +26,10 @@ impl<'de, T: FromStr<Err = String>> Visitor<'de> for AsText<T> {
 
     fn visit_str<E: de::Error>(self, text: &str) -> Result<T, E> {
         text.parse().map_err(|expected: String| E::custom(format!("invalid value {}: {expected}", quoted(text))))
+    }
+
+    fn visit_bool<E: de::Error>(self, value: bool) -> Result<T, E> {
+        self.visit_str(&value.to_string())
     }
 
     fn visit_u64<E: de::Error>(self, number: u64) -> Result<T, E> {
@@ -56,7 +63,7 @@ macro_rules! deserialize_as_text {
     )*};
 }
 
-deserialize_as_text!(Count, Time, Numbers, Weights, SequenceText);
+deserialize_as_text!(Count, Time, Numbers, Weights, SequenceText, WatermarkText, RecipeText);
 
 /// A positive whole number, which may be written `1e6` or `1_000_000`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
@@ -158,6 +165,19 @@ impl Serialize for SequenceText {
             Sequence::Explicit(list) => serializer.collect_seq(list.iter()),
             rule => serializer.collect_str(rule),
         }
+    }
+}
+
+/// The text of a valid recipe for an outer code.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
+pub(crate) struct RecipeText(pub String);
+
+impl FromStr for RecipeText {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let expected = |error: Error| format!("expected a recipe such as ldpc:666,333, but {}", error.cause());
+        text.parse::<OuterRecipe>().map(|_| Self(one_line(text))).map_err(expected)
     }
 }
 

@@ -1,24 +1,42 @@
-//! The choice between the two decoders, and their common output.
+//! The choice between the decoders, and their common output.
+
+use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
 use super::fast::{Fast, Survey};
 use super::frame::{Boundary, End, Failure, Frame};
-use super::plain;
-use crate::error::Result;
+use super::{bit_level, plain, viterbi};
+use crate::error::{Result, check_range};
 use crate::probabilities::Probabilities;
 use crate::simd::SimdLevel;
 
-/// Which implementation of the MAP decoder runs.
+/// The most insertions before one bit that the bit-level decoder allows for, as in the papers.
+pub(crate) const DEFAULT_INSERTIONS: usize = 2;
+const MAX_INSERTIONS: usize = 32;
+
+/// Which inner decoder runs.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize, clap::ValueEnum)]
-#[serde(rename_all = "lowercase")]
+#[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum DecoderKind {
-    /// Single precision, SIMD and checked pruning.
+    /// The symbol-level MAP decoder in single precision, with SIMD and checked pruning.
     #[default]
     Fast,
-    /// Double precision with no pruning: slow, and the oracle for the other.
+    /// The same in double precision with no pruning: slow, and the oracle for the fast one.
     Plain,
+    /// Davey and MacKay's decoder, which follows the watermark and takes the words as noise.
+    BitLevel,
+}
+
+impl fmt::Display for DecoderKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Fast => "fast",
+            Self::Plain => "plain",
+            Self::BitLevel => "bit-level",
+        })
+    }
 }
 
 /// The output of the inner decoder for one frame.
@@ -30,6 +48,10 @@ pub struct Decoded {
     pub(super) had_priors: bool,
     /// The forward metric that the next frame starts from.
     pub(super) end: Boundary,
+    /// The posterior of the position at each word boundary that the frame traces.
+    pub(super) drifts: Vec<Boundary>,
+    /// The logarithm of the growth of the best forward metric over the frame's own symbols.
+    pub(super) growth: f64,
     pub(super) work: u64,
     pub(super) evidence: Option<f64>,
 }
@@ -49,7 +71,7 @@ impl Decoded {
     }
 
     /// The multiplications in the fast decoder's lattices: a measure of the work that this frame
-    /// took. It is 0 for the plain decoder.
+    /// took. It is 0 for the other decoders.
     pub fn multiplications(&self) -> u64 {
         self.work
     }
@@ -58,6 +80,11 @@ impl Decoded {
     /// on the channel and the two lengths. Known for a frame with known ends that asked for it.
     pub(crate) fn evidence(&self) -> Option<f64> {
         self.evidence
+    }
+
+    /// The posterior of the position at each word boundary that the frame traces, in order.
+    pub(crate) fn drifts(&self) -> &[Boundary] {
+        &self.drifts
     }
 
     pub(super) fn reset(&mut self, frame: &Frame) {
@@ -70,10 +97,12 @@ impl Decoded {
     }
 }
 
-/// A MAP decoder. It keeps its memory from frame to frame, so reuse one.
+/// An inner decoder. It keeps its memory from frame to frame, so reuse one.
 #[derive(Debug, Clone)]
 pub struct Decoder {
     fast: Option<Fast>,
+    /// The limit on insertions, if this is the bit-level decoder.
+    bit_level: Option<usize>,
     decoded: Decoded,
 }
 
@@ -82,13 +111,20 @@ impl Decoder {
     pub fn new(kind: DecoderKind) -> Self {
         match kind {
             DecoderKind::Fast => Self::with_simd(SimdLevel::best()),
-            DecoderKind::Plain => Self { fast: None, decoded: Decoded::default() },
+            DecoderKind::Plain => Self { fast: None, bit_level: None, decoded: Decoded::default() },
+            DecoderKind::BitLevel => Self { bit_level: Some(DEFAULT_INSERTIONS), ..Self::new(DecoderKind::Plain) },
         }
+    }
+
+    /// The bit-level decoder, allowing for 1 to 32 `insertions` before each bit (I) instead of 2.
+    pub fn bit_level(insertions: usize) -> Result<Self> {
+        check_range("insertions", insertions, 1..=MAX_INSERTIONS)?;
+        Ok(Self { bit_level: Some(insertions), ..Self::new(DecoderKind::Plain) })
     }
 
     /// The fast decoder on one particular SIMD level.
     pub fn with_simd(level: SimdLevel) -> Self {
-        Self { fast: Some(Fast::new(level)), decoded: Decoded::default() }
+        Self { fast: Some(Fast::new(level)), ..Self::new(DecoderKind::Plain) }
     }
 
     /// Decodes one frame.
@@ -103,12 +139,23 @@ impl Decoder {
             Some(fast) if !matches!(frame.end, End::Prior(_)) => fast.decode(centred, &mut self.decoded, None),
             _ => Err(Failure::Lost),
         };
-        match done.or_else(|failure| {
-            if failure == Failure::Lost { plain::decode(centred, &mut self.decoded) } else { Err(failure) }
+        match done.or_else(|failure| match (failure, self.bit_level) {
+            (Failure::Lost, None) => plain::decode(centred, &mut self.decoded),
+            (Failure::Lost, Some(insertions)) => bit_level::decode(centred, insertions, &mut self.decoded),
+            _ => Err(failure),
         }) {
-            Ok(()) => Ok(&self.decoded),
+            Ok(()) => {
+                // The backward passes meet the boundaries last to first.
+                self.decoded.drifts.reverse();
+                Ok(&self.decoded)
+            }
             Err(failure) => Err(frame.explain(failure)),
         }
+    }
+
+    /// The position at each word boundary on the Viterbi path of the traced frame just decoded.
+    pub(crate) fn viterbi(&self, frame: &Frame) -> Vec<usize> {
+        viterbi::path(frame, self.bit_level.is_some(), &self.decoded.drifts)
     }
 
     /// Lets the fast decoder's posteriors be out by a percent, which is enough to compare codes.

@@ -3,7 +3,7 @@
 use crate::channel::{Channel, Drift};
 use crate::code::{BitsRef, TvbCode};
 use crate::error::{Error, ErrorKind, Result, check_range};
-use crate::probabilities::Probabilities;
+use crate::probabilities::{Probabilities, likeliest};
 
 /// The longest block, look-ahead included, in symbols.
 pub const MAX_SYMBOLS: usize = 1_000_000;
@@ -22,9 +22,34 @@ pub(crate) fn check_block(code: &TvbCode, symbols: usize, lookahead: usize) -> R
 
 /// A weight for each position in the received bits, from `first` on.
 #[derive(Debug, Clone, Default, PartialEq)]
-pub(super) struct Boundary {
+pub(crate) struct Boundary {
     pub first: usize,
     pub weights: Vec<f32>,
+}
+
+impl Boundary {
+    /// The position with the highest weight.
+    pub fn likeliest(&self) -> usize {
+        self.first + likeliest(&self.weights)
+    }
+
+    /// The sum of the weights.
+    pub fn total(&self) -> f32 {
+        self.weights.iter().sum()
+    }
+
+    /// Each position with its share of the weights.
+    pub fn shares(&self) -> impl Iterator<Item = (usize, f32)> {
+        let total = self.total();
+        (self.first..).zip(self.weights.iter().map(move |weight| weight / total))
+    }
+}
+
+/// The word boundaries at which the posterior of the position is wanted.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Trace {
+    Nowhere,
+    Everywhere,
 }
 
 /// What is known of where the decoded symbols end.
@@ -54,6 +79,7 @@ pub struct Frame<'a> {
     pub(super) end: End<'a>,
     /// Whether the evidence is wanted.
     pub(super) weighed: bool,
+    pub(super) trace: Trace,
 }
 
 impl<'a> Frame<'a> {
@@ -73,6 +99,7 @@ impl<'a> Frame<'a> {
             start: &[1.0],
             end: End::Known,
             weighed: false,
+            trace: Trace::Nowhere,
         })
     }
 
@@ -98,6 +125,17 @@ impl<'a> Frame<'a> {
     /// Asks for the frame's evidence too.
     pub(crate) fn weighed(self) -> Self {
         Self { weighed: true, ..self }
+    }
+
+    /// Takes the end as unknown, and asks for the posterior of the position at every word boundary.
+    pub(crate) fn traced_openly(self) -> Self {
+        Self { trace: Trace::Everywhere, end: End::Open, ..self }
+    }
+
+    /// Whether the posterior of the position before symbol `step` is wanted.
+    pub(super) fn traces(&self, step: usize) -> bool {
+        let _ = step;
+        self.trace == Trace::Everywhere
     }
 
     /// A frame with the same posteriors, whose channel makes its length likely. A length that is

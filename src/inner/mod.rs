@@ -1,18 +1,23 @@
-//! The symbol-level MAP decoder (Briffa 2014, section 2.3) and stream decoding (section 7).
+//! The symbol-level MAP decoder (Briffa 2014, section 2.3), stream decoding (section 7), and Davey
+//! and MacKay's bit-level decoder.
 //!
-//! Neither decoder builds the paper's gamma table. All of alpha enters one lattice (section 6.2)
+//! No decoder builds the paper's gamma table. All of alpha enters one lattice (section 6.2)
 //! as its first row, so a symbol costs one lattice per codeword, and there is no limit on
 //! insertions per bit. States are positions in the received bits, and every received bit is
 //! weighted by 2, so that states which have explained more bits stay comparable with the rest.
 
+mod bit_level;
 mod decoder;
 mod fast;
 mod frame;
+mod model;
 mod plain;
 mod stream;
+mod viterbi;
 
+pub(crate) use decoder::DEFAULT_INSERTIONS;
 pub use decoder::{Decoded, Decoder, DecoderKind};
 pub(crate) use fast::Survey;
-pub(crate) use frame::check_block;
+pub(crate) use frame::{Boundary, check_block};
 pub use frame::{Frame, MAX_SYMBOLS};
 pub use stream::{BoundaryRule, Stream};

@@ -40,6 +40,10 @@ impl Metric {
         Self::from_fn(self.range(), |position| (logarithm(position) - largest).exp2())
     }
 
+    fn narrowed(&self) -> Boundary {
+        Boundary { first: self.first, weights: self.values.iter().map(|&value| value as f32).collect() }
+    }
+
     fn add(&mut self, weight: f64, other: &Self) {
         for (position, value) in self.range().zip(&mut self.values) {
             *value += weight * other.at(position);
@@ -132,9 +136,9 @@ impl Trellis<'_> {
         }
     }
 
-    /// Equation (4) for every symbol, and the logarithm of all their scaling. `None` if no state is left.
-    fn alphas(&self) -> Option<(Vec<Metric>, f64)> {
-        let (frame, mut scaling) = (self.frame, 0.0);
+    /// Equation (4) for every symbol, and the logarithm of the scaling of each. `None` if no state is left.
+    fn alphas(&self) -> Option<(Vec<Metric>, Vec<f64>)> {
+        let (frame, mut scaling) = (self.frame, Vec::new());
         let start =
             Metric { first: frame.first, values: frame.start.iter().map(|&weight| f64::from(weight)).collect() };
         let mut alphas = vec![Metric::from_fn(self.states(0), |position| start.at(position))];
@@ -145,7 +149,7 @@ impl Trellis<'_> {
                 self.forward(&mut row, frame.code.word(slot, symbol));
                 next.add(self.prior(step, symbol), &row);
             }
-            scaling += normalise(&mut next.values)?.ln();
+            scaling.push(normalise(&mut next.values)?.ln());
             alphas.push(next);
         }
         Some((alphas, scaling))
@@ -179,18 +183,29 @@ impl Trellis<'_> {
             End::Prior(_) => {
                 Metric::from_fn(alpha.range(), |position| alpha.at(position) * beta.at(position)).doubled(1.0)
             }
-            End::Known | End::Open => alpha.clone(),
+            End::Known | End::Open => alpha.doubled(0.0),
         };
-        Boundary { first: start.first, weights: start.values.iter().map(|&value| value as f32).collect() }
+        start.narrowed()
     }
 
     /// Equations (1) and (5). `None` if the frame is impossible.
     fn run(&self, decoded: &mut Decoded) -> Option<()> {
         let frame = self.frame;
         let (alphas, scaling) = self.alphas()?;
-        decoded.evidence =
-            (frame.end == End::Known).then(|| scaling + alphas[frame.steps()].at(self.received.len()).ln());
+        let best = alphas[frame.symbols].values.iter().copied().fold(0.0, f64::max);
+        decoded.growth = scaling[..frame.symbols].iter().sum::<f64>() + best.ln();
+        decoded.evidence = (frame.end == End::Known)
+            .then(|| scaling.iter().sum::<f64>() + alphas[frame.steps()].at(self.received.len()).ln());
         let mut beta = self.last_beta();
+        let trace = |step: usize, beta: &Metric| {
+            frame.traces(step).then(|| {
+                let alpha = &alphas[step];
+                Metric::from_fn(alpha.range(), |position| alpha.at(position) * beta.at(position))
+                    .doubled(0.0)
+                    .narrowed()
+            })
+        };
+        decoded.drifts = trace(frame.steps(), &beta).into_iter().collect();
         for (step, &slot) in self.slots.iter().enumerate().rev() {
             if step + 1 == frame.symbols {
                 decoded.end = self.next_start(&alphas[step + 1], &beta);
@@ -210,6 +225,7 @@ impl Trellis<'_> {
             normalise(&mut posterior)?;
             normalise(&mut extrinsic)?;
             beta = previous;
+            decoded.drifts.extend(trace(step, &beta));
             if step < frame.symbols {
                 narrow(&posterior, decoded.posteriors.row_mut(step));
                 if decoded.had_priors {

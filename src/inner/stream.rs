@@ -5,7 +5,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::decoder::Decoded;
-use super::frame::{Boundary, End, Frame, check_block};
+use super::frame::{Boundary, End, Frame, Trace, check_block};
 use crate::channel::{Channel, Drift};
 use crate::code::{Bits, BitsRef, TvbCode};
 use crate::error::Result;
@@ -119,6 +119,7 @@ impl Stream {
             start: &self.start.weights,
             end,
             weighed: false,
+            trace: Trace::Nowhere,
         })
     }
 

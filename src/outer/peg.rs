@@ -4,8 +4,9 @@
 
 use std::str::FromStr;
 
+use super::recipe::Parts;
 use super::{Entry, Field, LdpcCode, ParityCheck, transpose};
-use crate::error::{Error, Result, check_range, quoted};
+use crate::error::{Error, Result, check_range};
 use crate::random::{self, Generator, Purpose};
 
 /// Growth takes time in proportion to the square of this.
@@ -133,24 +134,13 @@ impl FromStr for Recipe {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        fn number<T: FromStr>(text: &str) -> Result<T> {
-            text.trim().parse().map_err(|_| malformed(text))
+        let usage = "ldpc:LENGTH,DIMENSION and then any of ,weight=2.6 ,field=8 ,seed=1";
+        let mut parts = Parts::new(text, "ldpc:", usage)?;
+        let mut recipe = Self::new(parts.leading()?, parts.leading()?)?.with_seed(parts.named("seed")?.unwrap_or(0));
+        recipe.field = parts.named("field")?.map(Field::new).transpose()?;
+        if let Some(weight) = parts.named("weight")? {
+            recipe = recipe.with_weight(weight)?;
         }
-        fn malformed(part: &str) -> Error {
-            Error::input(
-                format!("cannot read {} in the LDPC recipe", quoted(part)),
-                "write ldpc:LENGTH,DIMENSION and then any of ,weight=2.6 ,field=8 ,seed=1",
-            )
-        }
-        let mut parts = text.strip_prefix("ldpc:").ok_or_else(|| malformed(text))?.split(',');
-        let (Some(length), Some(dimension)) = (parts.next(), parts.next()) else { return Err(malformed(text)) };
-        parts.try_fold(Self::new(number(length)?, number(dimension)?)?, |recipe, part| {
-            match part.trim().split_once('=') {
-                Some(("weight", weight)) => recipe.with_weight(number(weight)?),
-                Some(("field", size)) => Ok(recipe.with_field(Field::new(number(size)?)?)),
-                Some(("seed", seed)) => Ok(recipe.with_seed(number(seed)?)),
-                _ => Err(malformed(part)),
-            }
-        })
+        parts.finish().map(|()| recipe)
     }
 }

@@ -2,7 +2,7 @@
 
 use askama::Template;
 
-use super::{Study, Table, plot, tables, verdicts};
+use super::{Study, Table, plot, tables, tracking, verdicts};
 use crate::error::{Result, unwritable};
 use crate::simulate::Measure;
 
@@ -16,6 +16,9 @@ struct Page<'a> {
     version: &'a str,
     search: Option<SearchSection>,
     sweeps: Vec<SweepSection>,
+    fidelity: Table,
+    /// The title and the plots of each row of that table.
+    tracking: Vec<(String, [String; 2])>,
     gains: Vec<String>,
     warnings: Vec<String>,
     spectra: Table,
@@ -46,12 +49,16 @@ struct CodeSection<'a> {
 /// The plots of a study, each with a name for its file.
 pub(crate) fn plots(study: &Study) -> Result<Vec<(String, String)>> {
     let pairs = study.sweeps.iter().flat_map(|sweep| Measure::ALL.map(|measure| (sweep, measure)));
-    pairs
+    let curves = pairs
         .filter(|&(sweep, measure)| measure != Measure::JointRate || sweep.systems[0].has_joint_rate())
         .map(|(sweep, measure)| {
             Ok((format!("{}-{measure}.svg", sweep.stage()).to_lowercase(), plot::sweep(sweep, measure)?))
-        })
-        .collect()
+        });
+    let mut plots = curves.collect::<Result<Vec<_>>>()?;
+    for (row, tracking) in (1..).zip(&study.tracking) {
+        plots.extend([format!("fidelity-{row}.svg"), format!("drift-{row}.svg")].into_iter().zip(tracking.plots()?));
+    }
+    Ok(plots)
 }
 
 pub(crate) fn html(study: &Study) -> Result<String> {
@@ -75,11 +82,14 @@ pub(crate) fn html(study: &Study) -> Result<String> {
         words: tables::words(&contender.code),
         open: contender.code.q() * contender.code.order() <= OPEN_WORDS,
     });
+    let tracked = study.tracking.iter().map(|row| Ok((format!("{} at {}", row.name, row.channel), row.plots()?)));
     let page = Page {
         study,
         version: env!("CARGO_PKG_VERSION"),
         search: search.transpose()?,
         sweeps: sweeps.collect::<Result<_>>()?,
+        fidelity: tracking::table(&study.tracking),
+        tracking: tracked.collect::<Result<_>>()?,
         gains: verdicts::gains(study),
         warnings: study.warnings(),
         spectra: tables::spectra(&study.contenders),

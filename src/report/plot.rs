@@ -1,5 +1,6 @@
 //! Curves with intervals, as SVG.
 
+use plotters::coord::Shift;
 use plotters::prelude::*;
 
 use super::axis::Axis;
@@ -11,9 +12,10 @@ const WIDTH: u32 = 520;
 const HEIGHT: u32 = 380;
 const LEGEND_LINE: u32 = 20;
 const LEGEND_CHARS: usize = 56;
+const FONT: (&str, u32) = ("sans-serif", 17);
 
 /// Okabe and Ito's colours, which readers with any colour vision can tell apart.
-const COLOURS: [RGBColor; 7] = [
+pub(super) const COLOURS: [RGBColor; 7] = [
     RGBColor(0, 114, 178),
     RGBColor(213, 94, 0),
     RGBColor(0, 158, 115),
@@ -31,6 +33,64 @@ const SHAPES: [&[(i32, i32)]; 4] = [
     &[(0, -5), (5, 4), (-5, 4)],
 ];
 const BOUND: [(i32, i32); 4] = [(-5, 0), (5, 0), (0, 9), (-5, 0)];
+
+pub(super) type Drawn<T = ()> = Result<T, DrawingAreaErrorKind<std::io::Error>>;
+
+/// A picture with room for one chart and a legend under it.
+pub(super) struct Canvas<'a> {
+    upper: DrawingArea<SVGBackend<'a>, Shift>,
+    legend: DrawingArea<SVGBackend<'a>, Shift>,
+}
+
+/// The SVG of what `draw` puts on a canvas whose legend has so many lines.
+pub(super) fn render(legend_lines: usize, draw: impl FnOnce(&Canvas) -> Drawn) -> Result<String> {
+    let mut svg = String::new();
+    let paint = |svg: &mut String| {
+        let size = (WIDTH, HEIGHT + LEGEND_LINE * legend_lines as u32 + 6);
+        let root = SVGBackend::with_string(svg, size).into_drawing_area();
+        root.fill(&WHITE)?;
+        let (upper, legend) = root.split_vertically(HEIGHT);
+        draw(&Canvas { upper, legend })?;
+        root.present()
+    };
+    paint(&mut svg).map_err(|error| unwritable(&error))?;
+    Ok(svg)
+}
+
+impl<'a> Canvas<'a> {
+    /// An empty chart, given each axis with its label.
+    pub fn chart(
+        &self,
+        x: (Axis, &str),
+        y: (Axis, &str),
+    ) -> Drawn<ChartContext<'_, SVGBackend<'a>, Cartesian2d<Axis, Axis>>> {
+        let mut chart = ChartBuilder::on(&self.upper)
+            .margin(10)
+            .margin_right(20)
+            .x_label_area_size(46)
+            .y_label_area_size(68)
+            .build_cartesian_2d(x.0, y.0)?;
+        let mut mesh = chart.configure_mesh();
+        mesh.x_desc(x.1).y_desc(y.1).label_style(FONT).axis_desc_style(("sans-serif", 18));
+        mesh.bold_line_style(RGBColor(205, 205, 205)).light_line_style(RGBColor(238, 238, 238)).draw()?;
+        Ok(chart)
+    }
+
+    /// Where the sample of a line of the legend is centred.
+    fn place(line: usize) -> (i32, i32) {
+        (84, (LEGEND_LINE as usize * line + 8) as i32)
+    }
+
+    /// A line of the legend.
+    pub fn key(&self, line: usize, style: ShapeStyle, text: &str) -> Drawn {
+        let ((x, y), mut shown) = (Self::place(line), text.chars().take(LEGEND_CHARS).collect::<String>());
+        if shown.len() < text.len() {
+            shown.push('…');
+        }
+        self.legend.draw(&PathElement::new([(x - 16, y), (x + 16, y)], style))?;
+        self.legend.draw(&Text::new(shown, (x + 24, y - 6), FONT.into_font()))
+    }
+}
 
 struct Plot<'a> {
     x_label: &'a str,
@@ -83,46 +143,21 @@ pub(crate) fn history(search: &SearchSummary) -> Result<Option<String>> {
 
 impl Plot<'_> {
     fn svg(&self) -> Result<String> {
-        let mut svg = String::new();
-        self.draw(&mut svg).map_err(|error| unwritable(&error))?;
-        Ok(svg)
+        let bounds = self.curves.iter().flat_map(|(_, points)| points).any(|(_, y)| self.is_bound(y));
+        render(self.curves.len() + usize::from(bounds), |canvas| self.draw(canvas, bounds))
     }
 
     fn is_bound(&self, estimate: &Estimate) -> bool {
         self.logarithmic && estimate.value == 0.0
     }
 
-    fn draw(&self, svg: &mut String) -> Result<(), DrawingAreaErrorKind<std::io::Error>> {
+    fn draw(&self, canvas: &Canvas, bounds: bool) -> Drawn {
         let all = || self.curves.iter().flat_map(|(_, points)| points);
         let (least, most) = all().fold((f64::MAX, 0.0f64), |(least, most), (x, _)| (least.min(*x), most.max(*x)));
         let x_axis = Axis::spanning(all().map(|(x, _)| *x), least > 0.0 && most >= 5.0 * least);
         // An interval that reaches almost to zero runs off the bottom instead of squeezing the rest.
         let y_axis = Axis::spanning(all().flat_map(|(_, y)| [y.low.max(y.value / 30.0), y.high]), self.logarithmic);
-        let bounds = all().any(|(_, y)| self.is_bound(y));
-        let legend_lines = (self.curves.len() + usize::from(bounds)) as u32;
-
-        let root = SVGBackend::with_string(svg, (WIDTH, HEIGHT + LEGEND_LINE * legend_lines + 6)).into_drawing_area();
-        root.fill(&WHITE)?;
-        let (upper, legend) = root.split_vertically(HEIGHT);
-        let font = ("sans-serif", 17).into_font();
-        let mut chart = ChartBuilder::on(&upper)
-            .margin(10)
-            .margin_right(20)
-            .x_label_area_size(46)
-            .y_label_area_size(68)
-            .build_cartesian_2d(x_axis, y_axis)?;
-        let mut mesh = chart.configure_mesh();
-        mesh.x_desc(self.x_label).y_desc(self.y_label).label_style(font.clone()).axis_desc_style(("sans-serif", 18));
-        mesh.bold_line_style(RGBColor(205, 205, 205)).light_line_style(RGBColor(238, 238, 238)).draw()?;
-
-        let key = |line: usize| (84, (LEGEND_LINE as usize * line + 8) as i32);
-        let label = |line: usize, text: &str| {
-            let mut shown: String = text.chars().take(LEGEND_CHARS).collect();
-            if shown.len() < text.len() {
-                shown.push('…');
-            }
-            legend.draw(&Text::new(shown, (key(line).0 + 24, key(line).1 - 6), font.clone()))
-        };
+        let mut chart = canvas.chart((x_axis, self.x_label), (y_axis, self.y_label))?;
         for (index, (name, points)) in self.curves.iter().enumerate() {
             let (colour, shape) = (COLOURS[index % COLOURS.len()], SHAPES[index % SHAPES.len()]);
             let (bounded, measured): (Vec<_>, Vec<_>) = points.iter().copied().partition(|(_, y)| self.is_bound(y));
@@ -136,18 +171,14 @@ impl Plot<'_> {
             chart.draw_series(
                 bounded.iter().map(|(x, y)| EmptyElement::at((*x, y.high)) + PathElement::new(BOUND, colour)),
             )?;
-            legend.draw(
-                &(EmptyElement::at(key(index))
-                    + PathElement::new([(-16, 0), (16, 0)], colour.stroke_width(2))
-                    + Polygon::new(shape, colour)),
-            )?;
-            label(index, name)?;
+            canvas.key(index, colour.stroke_width(2), name)?;
+            canvas.legend.draw(&(EmptyElement::at(Canvas::place(index)) + Polygon::new(shape, colour)))?;
         }
         if bounds {
-            let (x, y) = key(self.curves.len());
-            legend.draw(&(EmptyElement::at((x, y - 4)) + PathElement::new(BOUND, BLACK)))?;
-            label(self.curves.len(), "no errors seen: upper bound")?;
+            let (x, y) = Canvas::place(self.curves.len());
+            canvas.key(self.curves.len(), TRANSPARENT.into(), "no errors seen: upper bound")?;
+            canvas.legend.draw(&(EmptyElement::at((x, y - 4)) + PathElement::new(BOUND, BLACK)))?;
         }
-        root.present()
+        Ok(())
     }
 }

@@ -7,7 +7,7 @@ use super::{Contender, Stage, Sweep, verdicts};
 use crate::code::{Constituent, Word};
 use crate::distance::{Spectrum, SpectrumKind};
 use crate::error::{Result, unwritable};
-use crate::inner::BoundaryRule;
+use crate::inner::{BoundaryRule, DecoderKind};
 use crate::simulate::{Framing, Measure, Verdict};
 
 /// The version of the results format.
@@ -57,6 +57,10 @@ pub(crate) struct Record {
     joint_rate: Option<f64>,
     joint_rate_low: Option<f64>,
     joint_rate_high: Option<f64>,
+    decoder: DecoderKind,
+    achievable_rate: f64,
+    achievable_rate_low: f64,
+    achievable_rate_high: f64,
 }
 
 /// The records of a sweep, point by point.
@@ -67,6 +71,7 @@ pub(crate) fn records(sweep: &Sweep) -> Vec<Record> {
             let (code, ser, fer, rate) = (system.code(), counts.ser(), counts.fer(), counts.rate());
             let ratio = comparison.ratio(index, sweep.measure).filter(|_| index > 0);
             let joint = system.has_joint_rate().then(|| counts.measure(Measure::JointRate));
+            let achievable = counts.achievable_rate();
             let finite = |value: Option<f64>| value.filter(|value| value.is_finite());
             let (lookahead, boundary) = match system.framing() {
                 Framing::Known => (None, None),
@@ -114,6 +119,10 @@ pub(crate) fn records(sweep: &Sweep) -> Vec<Record> {
                 joint_rate: joint.map(|joint| joint.value),
                 joint_rate_low: joint.map(|joint| joint.low),
                 joint_rate_high: joint.map(|joint| joint.high),
+                decoder: system.decoder(),
+                achievable_rate: achievable.value,
+                achievable_rate_low: achievable.low,
+                achievable_rate_high: achievable.high,
             });
         }
     }

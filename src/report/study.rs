@@ -6,11 +6,12 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use super::numbers::listed;
-use super::verdicts;
+use super::{Tracking, verdicts};
 use crate::channel::Channel;
 use crate::code::{TvbCode, Watermark};
 use crate::distance::{Spectrum, SpectrumKind};
-use crate::inner::BoundaryRule;
+use crate::formats::Preset;
+use crate::inner::{BoundaryRule, DecoderKind};
 use crate::search::{Objective, Outcome};
 use crate::simulate::{Comparison, Estimate, Framing, Measure, System, Verdict};
 
@@ -20,6 +21,7 @@ pub(crate) struct Contender {
     pub name: String,
     pub provenance: String,
     pub code: TvbCode,
+    pub preset: Option<Preset>,
 }
 
 impl Contender {
@@ -29,7 +31,7 @@ impl Contender {
         let parts = [
             format!("{code} code of rate {:.4}", code.rate()),
             if code.order() > 1 { format!("{} sequence", code.sequence()) } else { String::new() },
-            if *code.watermark() == Watermark::None { String::new() } else { "random watermark".to_owned() },
+            if *code.watermark() == Watermark::None { String::new() } else { code.watermark().to_string() },
             self.provenance.clone(),
         ];
         parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("; ")
@@ -129,15 +131,23 @@ impl Sweep {
                 format!("a stream with look-ahead {lookahead} and the paper's boundary rule")
             }
         };
-        if first.outer().is_none() {
-            return format!("Inner code alone, {} symbols, {framing}", shared(&|system| system.symbols().to_string()));
+        let bit_level =
+            self.names.iter().zip(&self.systems).filter(|(_, system)| system.decoder() == DecoderKind::BitLevel);
+        let decoder = match &bit_level.map(|(name, _)| name.clone()).collect::<Vec<_>>()[..] {
+            [] => String::new(),
+            names if names.len() == self.names.len() => ", bit-level decoder".to_owned(),
+            names => format!(", bit-level decoder for {}", listed(names)),
+        };
+        if self.systems.iter().all(|system| system.outer().is_none()) {
+            let symbols = shared(&|system| system.symbols().to_string());
+            return format!("Inner code alone, {symbols} symbols, {framing}{decoder}");
         }
-        let passes =
-            if first.passes() == 1 { "one pass".to_owned() } else { format!("up to {} passes", first.passes()) };
-        format!(
-            "With {}, {passes}, {framing}",
-            shared(&|system| system.outer().map(ToString::to_string).unwrap_or_default())
-        )
+        let outer = shared(&|system| system.outer().map_or("no outer code".to_owned(), ToString::to_string));
+        let passes = shared(&|system| match system.passes() {
+            1 => "one pass".to_owned(),
+            passes => format!("up to {passes} passes"),
+        });
+        format!("With {outer}, {passes}, {framing}{decoder}")
     }
 
     /// The name of the channel parameter that the sweep varies, and how to read it off a channel.
@@ -214,6 +224,7 @@ pub(crate) struct Study {
     pub contenders: Vec<Contender>,
     pub search: Option<SearchSummary>,
     pub sweeps: Vec<Sweep>,
+    pub tracking: Vec<Tracking>,
 }
 
 impl Study {

@@ -4,6 +4,7 @@ use super::numbers::{measured, ratio, short};
 use super::{Contender, SearchSummary, Subject, Sweep, Table};
 use crate::code::TvbCode;
 use crate::distance::{Spectrum, SpectrumKind};
+use crate::inner::DecoderKind;
 use crate::simulate::Measure;
 
 /// One row for each point and system.
@@ -12,8 +13,19 @@ pub(crate) fn sweep(sweep: &Sweep) -> Table {
         Subject::Others => (format!("{} / first", sweep.measure), "verdict"),
         Subject::First => (format!("first's {} / this", sweep.measure), "first is"),
     };
-    let mut table =
-        Table::new(["channel", "code", "frames", "SER", "FER", "undetected", "rate", "joint rate", &against, verdict]);
+    let mut table = Table::new([
+        "channel",
+        "code",
+        "frames",
+        "SER",
+        "FER",
+        "undetected",
+        "rate",
+        "achievable",
+        "joint rate",
+        &against,
+        verdict,
+    ]);
     let when = |shown: bool, text: String| if shown { text } else { String::new() };
     for (channel, comparison) in &sweep.points {
         for (index, counts) in comparison.counts().iter().enumerate() {
@@ -29,6 +41,10 @@ pub(crate) fn sweep(sweep: &Sweep) -> Table {
                 } else {
                     format!("{:.4}", counts.rate().value)
                 },
+                when(
+                    sweep.systems[index].decoder() == DecoderKind::BitLevel,
+                    format!("{:.4}", counts.achievable_rate().value),
+                ),
                 when(
                     sweep.systems[index].has_joint_rate(),
                     measured(counts.measure(Measure::JointRate), Measure::JointRate),

@@ -12,11 +12,12 @@ use super::settings::Settings;
 use super::setup::{DEFAULT_LOOKAHEAD, Outer};
 use crate::code::TvbCode;
 use crate::error::{Result, unwritable};
-use crate::formats::{Codebook, Export, Format, Import, alist, catalogue};
+use crate::formats::watermark::WatermarkText;
+use crate::formats::{Codebook, Export, Format, Import, Preset, alist, catalogue};
 use crate::shard::Shard;
 
 /// Keys that a resumed run may change: its budget, and what has no effect on the results.
-const FREE_KEYS: [&str; 11] = [
+const FREE_KEYS: [&str; 12] = [
     "time",
     "steps",
     "tune_frames",
@@ -26,6 +27,7 @@ const FREE_KEYS: [&str; 11] = [
     "out",
     "version",
     "measure",
+    "fidelity",
     "coefficients",
     "transpose",
 ];
@@ -85,7 +87,15 @@ impl Job {
         let rivals = rivals.map_err(|error| request.locate(&["compare"], error))?;
         let starts = settings.start.iter().flatten().map(|source| stored(&load(source)?)).collect::<Result<_>>();
         let starts = starts.map_err(|error| request.locate(&["start"], error))?;
-        let job = Self::measure(settings.clone(), &rivals, settings.command()?, shard, observer);
+        // The stages of a search decide on the outer code, so a rival brings only its decoder.
+        let inner = |book: Codebook| {
+            let preset = book.preset().map(|preset| Preset { decoder: preset.decoder, ..Preset::default() });
+            book.with_preset(preset)
+        };
+        let rivals: Vec<Codebook> = rivals.into_iter().map(inner).collect();
+        let watermark = settings.watermark.as_ref().map(WatermarkText::load).transpose()?.map(WatermarkText::Known);
+        let job =
+            Self::measure(Settings { watermark, ..settings.clone() }, &rivals, settings.command()?, shard, observer);
         Ok(Self {
             task: Task::Search,
             starts,
@@ -170,7 +180,7 @@ impl Job {
         let searching = self.task == Task::Search;
         let defaults = json!({
             "order": 1, "method": "auto", "spectrum": "paths", "min_distance": 1, "sequence": "random",
-            "watermark": false, "seed": 0, "ps": [0.0], "passes": 1, "iterations": 50, "decoder": "fast",
+            "watermark": false, "seed": 0, "ps": [0.0], "passes": 1, "iterations": 50, "decoder": "fast", "insertions": 2,
             "stream": searching, "lookahead": DEFAULT_LOOKAHEAD, "boundary": "forward", "stream_frames": 50, "population": 8,
         });
         let mut keys = self.settings.given()?;
@@ -183,7 +193,13 @@ impl Job {
         keys.extend(self.matrix.as_deref().map(|matrix| ("outer".to_owned(), digest(matrix).into())));
         // The built-in rivals may grow from release to release.
         if !searching || self.settings.compare.is_some() {
-            let codes = self.books()?.iter().map(|book| fingerprint([book.code()])).collect::<Result<Vec<_>>>()?;
+            let books = self.books()?;
+            let codes = books.iter().map(|book| fingerprint([book.code()])).collect::<Result<Vec<_>>>()?;
+            if books.iter().any(|book| book.preset().is_some()) {
+                keys.insert("systems".to_owned(), json!(books.iter().map(Codebook::preset).collect::<Vec<_>>()));
+                // Given beside a system, these replace its own even at their defaults.
+                keys.extend(self.settings.given()?.into_iter().filter(|(key, _)| Preset::KEYS.contains(&key.as_str())));
+            }
             keys.insert(if searching { "compare" } else { "codebooks" }.to_owned(), codes.into());
         }
         if !self.starts.is_empty() {

@@ -14,12 +14,15 @@ use crate::code::{Sequence, TvbCode};
 use crate::distance::Spectrum;
 use crate::error::{Error, Result};
 use crate::formats::{Codebook, Origin, OriginKind, SearchRecord};
-use crate::parallel::lock;
+use crate::parallel::{Clock, lock};
 use crate::report::{Improvement, SearchSummary, Study, Subject, Sweep, TuningSummary};
 use crate::search::Search;
 
 /// The most improvements that are remembered. Beyond it, every other one is dropped.
 const MAX_HISTORY: usize = 200;
+
+/// The share of the validation's time that measuring the fidelity may take.
+const FIDELITY_SHARE: f64 = 0.25;
 
 /// Runs the plan from where the folder's checkpoint stands, and fills the folder.
 pub(crate) fn run_in(folder: &Arc<Folder>, plan: &Plan, observer: &dyn Observer) -> Result<Study> {
@@ -74,8 +77,7 @@ fn find(search: &Search, plan: &Plan, folder: &Folder, recorder: &Recorder) -> R
     folder.set_interim(None);
     record(&outcome.shortlist[0].spectrum);
     let (job, settings) = (&plan.job, &plan.job.settings);
-    let untuned =
-        outcome.code.clone().with_sequence(plan.sequence())?.with_watermark(settings.watermark.unwrap_or(false).into());
+    let untuned = outcome.code.clone().with_sequence(plan.sequence())?.with_watermark(settings.watermark());
     let (kind, history) = (settings.spectrum.unwrap_or_default(), lock(&checkpoint.history).clone());
     let mut summary = SearchSummary { outcome, kind, seconds: spent().as_secs_f64(), history, tuning: None };
     let mut books = vec![codebook(job, untuned.clone(), Some(&summary))];
@@ -99,7 +101,7 @@ fn find(search: &Search, plan: &Plan, folder: &Folder, recorder: &Recorder) -> R
 fn so_far(job: &Job, sequence: &Sequence, checkpoint: &Checkpoint) -> Option<Codebook> {
     let best = checkpoint.search.shortlist().into_iter().take(job.settings.order.unwrap_or(1));
     let code = TvbCode::new(best.map(|candidate| candidate.constituent).collect(), Sequence::Random).ok()?;
-    let code = code.with_watermark(job.settings.watermark.unwrap_or(false).into());
+    let code = code.with_watermark(job.settings.watermark());
     Some(codebook(job, code.clone().with_sequence(sequence.clone()).unwrap_or(code), None))
 }
 
@@ -134,7 +136,7 @@ fn validate(plan: &Plan, found: Option<(Vec<Codebook>, SearchSummary)>, recorder
     let (job, own) = (&plan.job, own.unwrap_or_default());
     let (winner, books) = (own.first(), own.iter().chain(&plan.books));
     let contenders = setup::contenders(books.clone());
-    let mut measured = Vec::new();
+    let (mut measured, mut tracking) = (Vec::new(), Vec::new());
     if let Some(validation) = &plan.validation {
         for stage in &validation.stages {
             let sweep = sweeps::prepare(&contenders, stage, &job.settings, recorder.observer)?;
@@ -142,17 +144,24 @@ fn validate(plan: &Plan, found: Option<(Vec<Codebook>, SearchSummary)>, recorder
         }
         let searched =
             ["search", "tune", RANKING].iter().map(|work| lock(&recorder.checkpoint.timesheet).spent(work)).sum();
+        let time = plan.time.map(|time| time.saturating_sub(searched).max(Duration::from_millis(1)));
+        // Fidelity is not split between shards, so it is left to their merge.
+        let tracked = job.settings.fidelity.filter(|_| !matches!(job.part, Part::Shard(_)));
         let sitting = Sitting {
             name: VALIDATION,
             codes: fingerprint(books.map(Codebook::code))?,
             simulation: validation.simulation,
-            time: plan.time.map(|time| time.saturating_sub(searched).max(Duration::from_millis(1))),
+            time: time.map(|time| time.mul_f64(if tracked.is_some() { 1.0 - FIDELITY_SHARE } else { 1.0 })),
             // The shards of a sweep have done all its measuring.
             frozen: job.part == Part::Merged && search.is_none(),
         };
         sitting.measure(&mut measured, &validation.channels, recorder)?;
+        if let Some(frames) = tracked {
+            let clock = Clock::start(time.map(|time| time.mul_f64(FIDELITY_SHARE)));
+            tracking = sweeps::track(&measured[0], &validation.channels, (frames.0, clock), recorder)?;
+        }
     }
     let title = winner
         .map_or_else(|| Study::title_for(&contenders), |book| format!("{}: a {} TVB code", book.name(), book.code()));
-    Ok(Study { title, command: job.command.clone(), contenders, search, sweeps: measured })
+    Ok(Study { title, command: job.command.clone(), contenders, search, sweeps: measured, tracking })
 }

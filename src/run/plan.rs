@@ -119,7 +119,7 @@ impl Validation {
         let (stand_in, keys) = (Plan::stand_in(&settings)?, ["outer", "passes", "iterations"]);
         let outer = job.outer().map_err(|error| locate(&keys, error))?;
         let coded = Setup { symbols: None, lookahead: None, ..Setup::new(&settings, outer) };
-        let block = coded.system(stand_in.code()).map_err(|error| locate(&keys, error))?.value.symbols();
+        let block = coded.system(stand_in.code(), None).map_err(|error| locate(&keys, error))?.value.symbols();
         let alone =
             Settings { symbols: settings.symbols.or(Some(block)), passes: None, iterations: None, ..settings.clone() };
         let inner = |stream: bool| Setup::new(&Settings { stream: Some(stream), ..alone.clone() }, None);
@@ -142,7 +142,7 @@ impl Validation {
     pub fn check(&self, setup: &Setup, books: &[Codebook]) -> Result<()> {
         books.iter().try_for_each(|book| {
             let about = |error: Error| if books.len() > 1 { error.about(book.name()) } else { error };
-            let system = setup.system(book.code()).map_err(about)?.value;
+            let system = setup.system(book.code(), book.preset()).map_err(about)?.value;
             self.channels.iter().try_for_each(|&channel| system.check_channel(channel))
         })
     }

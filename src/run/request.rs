@@ -35,14 +35,14 @@ impl Request {
     /// Reads the search file, if there is one, and lays the flags over each of its runs.
     pub fn all(path: Option<&Path>, flags: &Settings) -> Result<Noted<Vec<Self>>> {
         let source = Source { flags: flags.given()?.into_iter().map(|(key, _)| key).collect(), ..Source::default() };
-        let Some(path) = path else { return Ok(Noted::plain(vec![Self::single(flags.clone(), source)])) };
+        let Some(path) = path else { return Ok(Noted::plain(vec![Self::single(flags, source)?])) };
         text::parse_file(path, |text| {
             Keyed::Yaml(text).check_version(VERSION)?;
             let mut file: Settings = Keyed::Yaml(text).parse()?;
             file.anchor(path.parent().unwrap_or(Path::new("")));
             let source = Source { file: Some((text::display_name(path), text.to_owned())), ..source };
             let Some(runs) = file.runs.take() else {
-                return Ok(Noted::plain(vec![Self::single(file.under(flags)?, source)]));
+                return Ok(Noted::plain(vec![Self::single(&file.under(flags)?, source)?]));
             };
             let stem = path.file_stem().unwrap_or_default().to_string_lossy();
             let at_runs = |error: Error| error.at_line(Keyed::Yaml(text).line_of(&[Step::Key("runs")]));
@@ -50,8 +50,9 @@ impl Request {
         })
     }
 
-    fn single(settings: Settings, source: Source) -> Self {
-        Self { out: out_folder(&settings, &settings.name()), settings, run: None, source }
+    fn single(settings: &Settings, source: Source) -> Result<Self> {
+        let settings = settings.with_system()?;
+        Ok(Self { out: out_folder(&settings, &settings.name()), settings, run: None, source })
     }
 
     fn listed(file: &Settings, runs: &[Settings], flags: &Settings, stem: &str, source: &Source) -> Result<Vec<Self>> {
@@ -64,7 +65,7 @@ impl Request {
                 let cause = format!("run {} sets runs, out, threads or time, which hold for the whole file", entry + 1);
                 return Err(Error::input(cause, "move that key to the top of the file"));
             }
-            let mut settings = Settings { name: run.name.clone(), ..file.under(run)?.under(flags)? };
+            let mut settings = Settings { name: run.name.clone(), ..file.under(run)?.under(flags)?.with_system()? };
             settings.time = common.time.map(|time| Time(time.0 / runs.len() as u32));
             let names = std::iter::once(settings.name()).chain((2..).map(|copy| format!("{}-{copy}", settings.name())));
             let taken = |name: &String| requests.iter().any(|other| other.run == Some(folder_name(name)));

@@ -9,11 +9,13 @@ use serde_json::{Map, Value};
 use super::command;
 use super::setup::{self, Outer};
 use crate::channel::Channel;
+use crate::code::Watermark;
 use crate::distance::SpectrumKind;
 use crate::error::{Result, unwritable};
 use crate::formats::alist::{Coefficients, Reader};
-use crate::formats::catalogue;
 use crate::formats::values::{Count, Numbers, SequenceText, Time, Weights};
+use crate::formats::watermark::WatermarkText;
+use crate::formats::{Codebook, Preset, catalogue};
 use crate::inner::{BoundaryRule, DecoderKind};
 use crate::search::{Goal, Method};
 use crate::simulate::{Measure, Simulation};
@@ -27,6 +29,9 @@ pub(crate) struct Settings {
     /// The name of the codebook [default: tvb-N-Q-ORDER]
     #[arg(long)]
     pub name: Option<String>,
+    /// A system by name, such as n4, whose size and outer code are taken, and which is compared with
+    #[arg(long, value_name = "NAME")]
+    pub system: Option<String>,
     /// The codeword length in bits
     #[arg(long)]
     pub n: Option<usize>,
@@ -48,12 +53,12 @@ pub(crate) struct Settings {
     /// List the best K constituents [default: the order]
     #[arg(long, value_name = "K")]
     pub keep: Option<usize>,
-    /// random, cyclic, or a list of constituents such as 0,1,0,2 [default: random, or tuned with --tune]
+    /// random, cyclic, or a list of constituents such as 0,1,0,2 [default: random, unless tuned]
     #[arg(long)]
     pub sequence: Option<SequenceText>,
-    /// Add a random watermark to the code
-    #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true", value_name = "BOOL")]
-    pub watermark: Option<bool>,
+    /// Add a random watermark; or give =rll:4, =thue-morse, =bits:0110 or =file:PATH
+    #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true", value_name = "KIND")]
+    pub watermark: Option<WatermarkText>,
     /// The seed of the search and of the validation [default: 0]
     #[arg(long)]
     pub seed: Option<u64>,
@@ -123,7 +128,7 @@ pub(crate) struct Settings {
     /// The frames in each independent stream [default: 50]
     #[arg(long, help_heading = "Validation")]
     pub stream_frames: Option<Count>,
-    /// Also validate under this outer code: an alist file, or a recipe such as ldpc:666,333
+    /// Also validate under this outer code: an alist file, or a recipe such as ldpc:666,333 or turbo:8
     #[arg(long, help_heading = "Validation")]
     pub outer: Option<String>,
     /// How the matrix file writes its non-zero entries [default: told from their range]
@@ -135,12 +140,18 @@ pub(crate) struct Settings {
     /// The most rounds between the inner and the outer decoder [default: 1]
     #[arg(long, help_heading = "Validation")]
     pub passes: Option<usize>,
-    /// The most sum-product iterations in each pass [default: 50]
+    /// The most iterations of the outer decoder in each pass [default: 50]
     #[arg(long, help_heading = "Validation")]
     pub iterations: Option<usize>,
     /// The inner decoder [default: fast]
     #[arg(long, help_heading = "Validation")]
     pub decoder: Option<DecoderKind>,
+    /// The most insertions before one bit that the bit-level decoder allows for [default: 2]
+    #[arg(long, help_heading = "Validation", value_name = "I")]
+    pub insertions: Option<usize>,
+    /// Also measure how often the drift is found, on 200 frames or on this many
+    #[arg(long, help_heading = "Validation", num_args = 0..=1, require_equals = true, default_missing_value = "200", value_name = "FRAMES")]
+    pub fidelity: Option<Count>,
     /// The measure that verdicts go by [default: fer with an outer code, otherwise that of --tune, or ser]
     #[arg(long, help_heading = "Validation")]
     pub measure: Option<Measure>,
@@ -204,6 +215,23 @@ impl Settings {
         Reader::new().coefficients(self.coefficients).transposed(self.transpose == Some(true))
     }
 
+    /// The watermark of a job, which has read any file that gave it.
+    pub fn watermark(&self) -> Watermark {
+        if let Some(WatermarkText::Known(watermark)) = &self.watermark { watermark.clone() } else { Watermark::None }
+    }
+
+    /// These settings over those that `system` stands for.
+    pub fn with_system(&self) -> Result<Self> {
+        let Some(source) = &self.system else { return Ok(self.clone()) };
+        let book = Codebook::load(source)?.value;
+        let (code, Preset { outer, passes, iterations, .. }) =
+            (book.code(), book.preset().cloned().unwrap_or_default());
+        let (n, q, order, compare) = (Some(code.n()), Some(code.q()), Some(code.order()), Some(vec![source.clone()]));
+        let implied =
+            Self { n, q, order, outer: outer.map(|outer| outer.0), passes, iterations, compare, ..Self::default() };
+        implied.under(self)
+    }
+
     /// The name of the search's codebook.
     pub fn name(&self) -> String {
         let [n, q, order] = [self.n, self.q, self.order].map(|size| size.unwrap_or(1));
@@ -219,7 +247,11 @@ impl Settings {
             .iter_mut()
             .chain(&mut self.start)
             .flatten()
+            .chain(&mut self.system)
             .for_each(|source| *source = catalogue::anchored(source, folder));
+        if let Some(WatermarkText::File(path)) = &mut self.watermark {
+            *path = folder.join(&path);
+        }
         self.runs.iter_mut().flatten().for_each(|run| run.anchor(folder));
     }
 
@@ -240,11 +272,14 @@ impl Settings {
             };
             let flag = format!("--{}", key.replace('_', "-"));
             for shown in values {
-                arguments.extend(if value.is_boolean() || shown.starts_with('-') {
-                    vec![format!("{flag}={shown}")]
-                } else {
-                    vec![flag.clone(), shown]
-                });
+                arguments.extend(
+                    if value.is_boolean() || matches!(key.as_str(), "watermark" | "fidelity") || shown.starts_with('-')
+                    {
+                        vec![format!("{flag}={shown}")]
+                    } else {
+                        vec![flag.clone(), shown]
+                    },
+                );
             }
         }
         Ok(command::line(arguments))

@@ -9,9 +9,9 @@ use crate::channel::Channel;
 use crate::code::TvbCode;
 use crate::error::{Error, Result};
 use crate::formats::values::Numbers;
-use crate::formats::{Codebook, Noted};
+use crate::formats::{Codebook, Noted, Preset};
 use crate::inner::{BoundaryRule, DecoderKind};
-use crate::outer::{Field, LdpcCode, ParityCheck, Recipe};
+use crate::outer::{LdpcCode, OuterCode, OuterRecipe, ParityCheck};
 use crate::report::Contender;
 use crate::simulate::{DEFAULT_SYMBOLS, System};
 
@@ -52,8 +52,7 @@ pub(crate) fn channels(
 #[derive(Debug, Clone)]
 pub(crate) enum Outer {
     Code(LdpcCode),
-    /// A recipe, which takes its field from the inner code unless it names one.
-    Recipe(Recipe),
+    Recipe(OuterRecipe),
 }
 
 impl FromStr for Outer {
@@ -67,7 +66,7 @@ impl FromStr for Outer {
 impl Outer {
     /// Whether `source` is a path, and not a recipe.
     pub fn is_file(source: &str) -> bool {
-        !source.starts_with("ldpc:")
+        !OuterRecipe::is_meant_by(source)
     }
 
     pub fn of_matrix(matrix: ParityCheck, file: &str) -> Result<Self> {
@@ -86,23 +85,14 @@ impl Outer {
     }
 
     /// The code to go with an inner code of `q` symbols.
-    pub fn build(&self, q: usize) -> Result<Noted<LdpcCode>> {
+    pub fn build(&self, q: usize) -> Result<Noted<OuterCode>> {
         let code = match self {
-            Self::Code(code) => code.clone(),
-            Self::Recipe(recipe) if recipe.field().is_some() => recipe.build()?,
-            Self::Recipe(recipe) => {
-                let fix = if q.is_power_of_two() {
-                    "name a smaller field in the recipe, such as ,field=2"
-                } else {
-                    "use a q that is a power of two, or no outer code"
-                };
-                let unfit = |_| Error::input(format!("no field from GF(2) to GF(256) fits q = {q}"), fix);
-                recipe.with_field(Field::new(q).map_err(unfit)?).build()?
-            }
+            Self::Code(code) => code.clone().into(),
+            Self::Recipe(recipe) => recipe.build(q)?,
         };
-        let dependent = code.dependent_rows();
-        let note = (dependent > 0).then(|| {
-            format!("the outer code has {dependent} dependent row(s), so its true dimension is {}", code.dimension())
+        let note = code.as_ldpc().filter(|code| code.dependent_rows() > 0).map(|code| {
+            let (dependent, dimension) = (code.dependent_rows(), code.dimension());
+            format!("the outer code has {dependent} dependent row(s), so its true dimension is {dimension}")
         });
         Ok(Noted { value: code, notes: note.into_iter().collect() })
     }
@@ -116,6 +106,7 @@ pub(crate) struct Setup {
     pub passes: Option<usize>,
     pub iterations: Option<usize>,
     pub decoder: Option<DecoderKind>,
+    pub insertions: Option<usize>,
     /// Set for a stream.
     pub lookahead: Option<usize>,
     pub boundary: Option<BoundaryRule>,
@@ -123,9 +114,9 @@ pub(crate) struct Setup {
 
 impl Setup {
     pub fn new(settings: &Settings, outer: Option<Outer>) -> Self {
-        let Settings { symbols, passes, iterations, decoder, boundary, .. } = *settings;
+        let Settings { symbols, passes, iterations, decoder, insertions, boundary, .. } = *settings;
         let lookahead = (settings.stream == Some(true)).then(|| settings.lookahead.unwrap_or(DEFAULT_LOOKAHEAD));
-        Self { symbols, outer, passes, iterations, decoder, lookahead, boundary }
+        Self { symbols, outer, passes, iterations, decoder, insertions, lookahead, boundary }
     }
 
     /// As [`Setup::new`], reading the outer code.
@@ -133,22 +124,28 @@ impl Setup {
         Ok(Self::new(settings, Outer::load(settings, observer)?))
     }
 
-    pub fn system(&self, code: &TvbCode) -> Result<Noted<System>> {
-        let Noted { value: outer, notes } = match &self.outer {
-            Some(outer) => outer.build(code.q()).map(|built| Noted { value: Some(built.value), notes: built.notes })?,
-            None => Noted::plain(None),
-        };
-        let mut system = match outer {
-            Some(outer) => System::concatenated(code.clone(), outer)?,
-            None => System::new(code.clone(), self.symbols.unwrap_or(DEFAULT_SYMBOLS))?,
+    /// The system of `code`. What this setup leaves open comes from the codebook's `preset`.
+    pub fn system(&self, code: &TvbCode, preset: Option<&Preset>) -> Result<Noted<System>> {
+        let preset = preset.cloned().unwrap_or_default();
+        let own = preset.outer.map(|recipe| recipe.0.parse::<Outer>()).transpose()?;
+        let Noted { value: mut system, notes } = match self.outer.as_ref().or(own.as_ref()) {
+            Some(outer) => {
+                let Noted { value: outer, notes } = outer.build(code.q())?;
+                Noted { value: System::concatenated(code.clone(), outer)?, notes }
+            }
+            None => Noted::plain(System::new(code.clone(), self.symbols.unwrap_or(DEFAULT_SYMBOLS))?),
         };
         if let Some(symbols) = self.symbols.filter(|&symbols| symbols != system.symbols()) {
             let cause =
                 format!("symbols is {symbols}, but the outer code sets the block length to {}", system.symbols());
             return Err(Error::input(cause, "leave out --symbols"));
         }
-        system = system.with_decoder(self.decoder.unwrap_or_default()).with_passes(self.passes.unwrap_or(1))?;
-        if let Some(iterations) = self.iterations {
+        system = system.with_decoder(self.decoder.or(preset.decoder).unwrap_or_default());
+        system = system.with_passes(self.passes.or(preset.passes).unwrap_or(1))?;
+        if let Some(insertions) = self.insertions {
+            system = system.with_insertions(insertions)?;
+        }
+        if let Some(iterations) = self.iterations.or(preset.iterations) {
             system = system.with_iterations(iterations)?;
         }
         if let Some(lookahead) = self.lookahead {
@@ -165,7 +162,8 @@ pub(crate) fn contenders<'a>(books: impl IntoIterator<Item = &'a Codebook>) -> V
         let mut names =
             std::iter::once(book.name().to_owned()).chain((2..).map(|copy| format!("{} ({copy})", book.name())));
         let name = names.find(|name| contenders.iter().all(|other| other.name != *name)).unwrap_or_default();
-        contenders.push(Contender { name, provenance: book.provenance(), code: book.code().clone() });
+        let (provenance, preset) = (book.provenance(), book.preset().cloned());
+        contenders.push(Contender { name, provenance, code: book.code().clone(), preset });
     }
     contenders
 }

@@ -10,10 +10,10 @@ use super::settings::Settings;
 use super::setup::Setup;
 use crate::channel::Channel;
 use crate::error::Result;
-use crate::parallel::lock;
-use crate::report::{Contender, Subject, Sweep};
+use crate::parallel::{Clock, lock};
+use crate::report::{Contender, Subject, Sweep, Tracking};
 use crate::search::Goal;
-use crate::simulate::{Measure, Simulation, Tally};
+use crate::simulate::{Fidelity, Measure, Simulation, Tally};
 
 /// The names of the rounds of measurement.
 pub(super) const RANKING: &str = "ranking";
@@ -27,7 +27,10 @@ pub(crate) fn prepare(
     settings: &Settings,
     observer: &dyn Observer,
 ) -> Result<Sweep> {
-    let usual = if setup.outer.is_some() { Measure::Fer } else { settings.tune.map_or(Measure::Ser, Goal::measure) };
+    let coded =
+        contenders.iter().any(|contender| contender.preset.as_ref().is_some_and(|preset| preset.outer.is_some()));
+    let usual =
+        if coded || setup.outer.is_some() { Measure::Fer } else { settings.tune.map_or(Measure::Ser, Goal::measure) };
     let measure = match settings.measure.unwrap_or(usual) {
         // A search validates as a stream too, where there is no joint rate.
         Measure::JointRate if setup.lookahead.is_some() && settings.n.is_some() => Measure::Rate,
@@ -36,7 +39,7 @@ pub(crate) fn prepare(
     let joint = measure == Measure::JointRate || settings.tune == Some(Goal::JointRate) && setup.lookahead.is_none();
     let system = |contender: &Contender| {
         let built = setup
-            .system(&contender.code)
+            .system(&contender.code, contender.preset.as_ref())
             .map_err(|error| if contenders.len() > 1 { error.about(&contender.name) } else { error });
         let system = built?.tell(|note| observer.note(note));
         if joint { system.with_joint_rate() } else { Ok(system) }
@@ -49,6 +52,26 @@ pub(crate) fn prepare(
         seed: settings.seed.unwrap_or(0),
         points: Vec::new(),
     })
+}
+
+/// The fidelity of every system of `sweep` at every channel, each within so many frames.
+pub(super) fn track(
+    sweep: &Sweep,
+    channels: &[Channel],
+    (frames, clock): (u64, Clock),
+    recorder: &Recorder,
+) -> Result<Vec<Tracking>> {
+    recorder.begin("fidelity");
+    let (total, mut rows) = (channels.len() * sweep.systems.len(), Vec::new());
+    for &channel in channels {
+        for (name, system) in sweep.names.iter().zip(&sweep.systems) {
+            let (done, budget) = (rows.len(), (frames, clock.share(1.0 / (total - rows.len()) as f64)));
+            let observe = |share: f64| recorder.update((done as f64 + share) / total as f64, &|| channel.to_string());
+            let fidelity = Fidelity::measure_observed(system, channel, budget, sweep.seed, observe)?;
+            rows.push(Tracking { name: name.clone(), channel, fidelity });
+        }
+    }
+    Ok(rows)
 }
 
 /// One round of measurements, kept in the checkpoint under its name.

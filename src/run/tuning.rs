@@ -171,6 +171,7 @@ impl Tuning {
             name: format!("finalist {index}"),
             provenance: String::new(),
             code: code.clone(),
+            preset: None,
         };
         let contenders: Vec<Contender> = finalists.iter().enumerate().map(contender).collect();
         let mut sweeps = [sweeps::prepare(&contenders, &self.ranking, &job.settings, recorder.observer)?];

@@ -18,6 +18,8 @@ pub(crate) struct Sample {
     pub doubt: f64,
     /// The sum of log2 q less the posterior's entropy.
     pub information: f64,
+    /// The sum of log2 q and the log2 of the sent symbol's posterior, where that differs in the mean.
+    pub achieved: Option<f64>,
     /// log2 of the frame's probability given the message, over its probability.
     pub joint: Option<f64>,
 }
@@ -39,6 +41,8 @@ pub struct Counts {
     doubt: Ratio,
     information: Ratio,
     joint: Ratio,
+    #[serde(default)]
+    achieved: Ratio,
 }
 
 impl Counts {
@@ -58,6 +62,7 @@ impl Counts {
             doubt: Ratio::default(),
             information: Ratio::default(),
             joint: Ratio::default(),
+            achieved: Ratio::default(),
         }
     }
 
@@ -72,6 +77,9 @@ impl Counts {
         self.inner_errors.add((sample.inner_errors as f64, frames * self.symbols));
         self.doubt.add((sample.doubt, frames * self.symbols));
         self.information.add(self.amount(sample, Measure::Rate));
+        if let Some(achieved) = sample.achieved {
+            self.achieved.add((achieved, frames * self.frame_bits));
+        }
         if sample.joint.is_some() {
             self.joint.add(self.amount(sample, Measure::JointRate));
         }
@@ -89,6 +97,7 @@ impl Counts {
         self.doubt.merge(&other.doubt);
         self.information.merge(&other.information);
         self.joint.merge(&other.joint);
+        self.achieved.merge(&other.achieved);
     }
 
     /// A sample's amount of a measure, and the size that it is out of.
@@ -171,6 +180,14 @@ impl Counts {
     /// The mean of log2 q less the entropy of the first pass's posteriors, per channel bit.
     pub fn rate(&self) -> Estimate {
         self.information.mean(self.inner_rate)
+    }
+
+    /// A rate that an outer code can reach from the first pass's posteriors, per channel bit.
+    ///
+    /// For a symbol-level decoder this is [`rate`](Self::rate). The bit-level decoder's posteriors are
+    /// not exact, so in place of their entropy this counts how much they are surprised by what was sent.
+    pub fn achievable_rate(&self) -> Estimate {
+        if self.achieved == Ratio::default() { self.rate() } else { self.achieved.mean(self.inner_rate) }
     }
 
     /// The mean number of passes per frame.

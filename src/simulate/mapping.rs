@@ -2,7 +2,7 @@
 
 use crate::code::Symbol;
 use crate::error::{Error, Result};
-use crate::outer::LdpcCode;
+use crate::outer::OuterCode;
 use crate::probabilities::{Probabilities, normalise};
 
 /// No prior falls below this, so that the inner decoder can overrule an outer one that failed.
@@ -16,7 +16,7 @@ pub(super) struct Mapping {
 }
 
 impl Mapping {
-    pub fn new(q: usize, outer: &LdpcCode) -> Result<Self> {
+    pub fn new(q: usize, outer: &OuterCode) -> Result<Self> {
         let (field, width) = (outer.field(), q.ilog2() as usize);
         if !q.is_power_of_two() || !width.is_multiple_of(field.bits()) {
             let fix = if q.is_power_of_two() {

@@ -3,6 +3,7 @@
 mod bytes;
 mod comparison;
 mod counts;
+mod fidelity;
 mod interval;
 mod mapping;
 mod monte_carlo;
@@ -14,6 +15,7 @@ mod trial;
 pub(crate) use bytes::ByteFrames;
 pub use comparison::{Comparison, Measure, Verdict};
 pub use counts::Counts;
+pub use fidelity::{Estimator, Fidelity};
 pub use interval::Estimate;
 pub use monte_carlo::Simulation;
 pub(crate) use monte_carlo::Tally;

@@ -3,8 +3,8 @@
 use super::System;
 use crate::code::Symbol;
 use crate::error::Result;
-use crate::inner::{Decoded, Decoder, Frame};
-use crate::outer::SumProduct;
+use crate::inner::{Decoded, Decoder, DecoderKind, Frame};
+use crate::outer::BlockDecoder;
 use crate::probabilities::Probabilities;
 
 /// What the receiver made of one frame.
@@ -28,7 +28,7 @@ pub struct Received<'a> {
 pub struct Receiver {
     system: System,
     inner: Decoder,
-    outer: Option<SumProduct>,
+    outer: Option<BlockDecoder>,
     marginals: Probabilities,
     feedback: Probabilities,
     priors: Probabilities,
@@ -40,13 +40,17 @@ impl Receiver {
     pub fn new(system: &System) -> Self {
         Self {
             system: system.clone(),
-            inner: Decoder::new(system.decoder()),
-            outer: system.outer().map(SumProduct::new),
+            inner: system.inner_decoder(),
+            outer: system.outer().and_then(BlockDecoder::new),
             marginals: Probabilities::default(),
             feedback: Probabilities::default(),
             priors: Probabilities::default(),
             message: Vec::new(),
         }
+    }
+
+    pub(super) fn system(&self) -> &System {
+        &self.system
     }
 
     pub(super) fn inner(&mut self) -> &mut Decoder {
@@ -69,8 +73,7 @@ impl Receiver {
         let (posteriors, evidence) = (first.posteriors(), first.evidence());
         let doubt = posteriors.decide(&mut self.message);
         observe(posteriors, &self.message, doubt);
-        let (Some(outer), Some(code), Some(mapping)) = (&mut self.outer, self.system.outer(), self.system.mapping())
-        else {
+        let (Some(outer), Some(mapping)) = (&mut self.outer, self.system.mapping()) else {
             let inner = self.inner.decoded();
             return Ok(Received { message: &self.message, converged: None, passes: 1, inner, evidence });
         };
@@ -78,8 +81,10 @@ impl Receiver {
         let converged = loop {
             let feedback = (passes > 1).then_some(&self.feedback);
             let input = mapping.marginalise(self.inner.decoded().extrinsic(), feedback, &mut self.marginals);
-            let converged = outer.decode(input, self.system.iterations())?.converged;
-            if converged || passes == self.system.passes() {
+            let converged = outer.decode(input, self.system.iterations())?;
+            // The bit-level decoder's likelihoods do not depend on priors.
+            let futile = self.system.decoder() == DecoderKind::BitLevel && mapping.parts() == 1;
+            if converged || futile || passes == self.system.passes() {
                 break converged;
             }
             self.feedback.clone_from(outer.extrinsic());
@@ -88,7 +93,7 @@ impl Receiver {
             passes += 1;
         };
         self.message.clear();
-        self.message.extend(code.message_positions().iter().map(|&position| Symbol::from(outer.decision()[position])));
+        self.message.extend(outer.message().into_iter().map(Symbol::from));
         Ok(Received {
             message: &self.message,
             converged: Some(converged),

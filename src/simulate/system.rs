@@ -4,8 +4,8 @@ use super::mapping::Mapping;
 use crate::channel::{Channel, Drift};
 use crate::code::{Bits, Symbol, TvbCode};
 use crate::error::{Error, Result, check_range};
-use crate::inner::{BoundaryRule, DecoderKind, check_block};
-use crate::outer::LdpcCode;
+use crate::inner::{BoundaryRule, DEFAULT_INSERTIONS, Decoder, DecoderKind, check_block};
+use crate::outer::OuterCode;
 
 /// The block length when neither the user nor an outer code sets one.
 pub(crate) const DEFAULT_SYMBOLS: usize = 100;
@@ -31,10 +31,11 @@ pub enum Framing {
 pub struct System {
     code: TvbCode,
     symbols: usize,
-    outer: Option<(LdpcCode, Mapping)>,
+    outer: Option<(OuterCode, Mapping)>,
     passes: usize,
     iterations: usize,
     decoder: DecoderKind,
+    insertions: usize,
     framing: Framing,
     joint_rate: bool,
 }
@@ -50,6 +51,7 @@ impl System {
             passes: 1,
             iterations: 50,
             decoder: DecoderKind::Fast,
+            insertions: DEFAULT_INSERTIONS,
             framing: Framing::Known,
             joint_rate: false,
         })
@@ -59,7 +61,8 @@ impl System {
     ///
     /// q must be a power of the field size. If it is a higher power, as with a binary outer code,
     /// each inner symbol carries several outer symbols, the first in its top bits.
-    pub fn concatenated(code: TvbCode, outer: LdpcCode) -> Result<Self> {
+    pub fn concatenated(code: TvbCode, outer: impl Into<OuterCode>) -> Result<Self> {
+        let outer = outer.into();
         let mapping = Mapping::new(code.q(), &outer)?;
         let system = Self::new(code, outer.length() / mapping.parts())?;
         Ok(Self { outer: Some((outer, mapping)), ..system })
@@ -75,9 +78,12 @@ impl System {
         Ok(self)
     }
 
-    /// Sets the most sum-product iterations in each pass. The default is 50.
+    /// Sets the most iterations of the outer decoder in each pass. The default is 50.
     pub fn with_iterations(mut self, iterations: usize) -> Result<Self> {
         check_range("iterations", iterations, 1..=100_000)?;
+        if self.outer.is_none() {
+            return Err(Error::input("iterations need an outer code", "add one, such as --outer ldpc:666,333"));
+        }
         self.iterations = iterations;
         Ok(self)
     }
@@ -87,6 +93,19 @@ impl System {
     pub fn with_decoder(mut self, decoder: DecoderKind) -> Self {
         self.decoder = decoder;
         self
+    }
+
+    /// Sets the most insertions before one bit that the bit-level decoder allows for. The default is 2.
+    pub fn with_insertions(mut self, insertions: usize) -> Result<Self> {
+        Decoder::bit_level(insertions)?;
+        self.insertions = insertions;
+        Ok(self)
+    }
+
+    /// A fresh inner decoder.
+    pub(super) fn inner_decoder(&self) -> Decoder {
+        let limited = (self.decoder == DecoderKind::BitLevel).then(|| Decoder::bit_level(self.insertions).ok());
+        limited.flatten().unwrap_or_else(|| Decoder::new(self.decoder))
     }
 
     /// Decodes as a stream, with `lookahead` symbols beyond each frame.
@@ -100,6 +119,9 @@ impl System {
     pub fn with_joint_rate(mut self) -> Result<Self> {
         if self.framing != Framing::Known {
             return Err(Error::input("the joint rate needs known frame boundaries", "leave out --stream"));
+        }
+        if self.decoder == DecoderKind::BitLevel {
+            return Err(Error::input("the joint rate needs a symbol-level decoder", "add --decoder fast"));
         }
         self.joint_rate = true;
         Ok(self)
@@ -116,7 +138,7 @@ impl System {
     }
 
     /// The outer code.
-    pub fn outer(&self) -> Option<&LdpcCode> {
+    pub fn outer(&self) -> Option<&OuterCode> {
         self.outer.as_ref().map(|(outer, _)| outer)
     }
 
@@ -130,7 +152,7 @@ impl System {
         self.passes
     }
 
-    /// The most sum-product iterations in each pass.
+    /// The most iterations of the outer decoder in each pass.
     pub fn iterations(&self) -> usize {
         self.iterations
     }
@@ -147,7 +169,7 @@ impl System {
 
     /// The number of symbols in one frame's message.
     pub fn message_length(&self) -> usize {
-        self.outer().map_or(self.symbols, LdpcCode::dimension)
+        self.outer().map_or(self.symbols, OuterCode::dimension)
     }
 
     /// The number of values that a message symbol can take.
@@ -186,7 +208,10 @@ impl System {
         }
         let Some((outer, mapping)) = &self.outer else { return Ok(message.to_vec()) };
         let elements: Vec<u8> = message.iter().map(|&symbol| symbol as u8).collect();
-        Ok(mapping.join(&outer.encode(&elements)?))
+        Ok(mapping.join(&match outer {
+            OuterCode::Ldpc(code) => code.encode(&elements)?,
+            OuterCode::Turbo(code) => code.encode(&elements)?,
+        }))
     }
 
     /// The position in the stream of a frame's first symbol.

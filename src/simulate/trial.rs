@@ -8,7 +8,7 @@ use super::{Framing, Received, Receiver, System};
 use crate::channel::Channel;
 use crate::code::{Bits, Symbol, TvbCode};
 use crate::error::{ErrorKind, Result};
-use crate::inner::{Frame, Stream, Survey};
+use crate::inner::{DecoderKind, Frame, Stream, Survey};
 use crate::probabilities::Probabilities;
 use crate::random::{self, Purpose};
 
@@ -71,7 +71,16 @@ impl Trial {
             let sent = self.send(frames.start, 0)?;
             let frame = Frame::new(&self.code, self.channel, self.system.symbols(), &self.received)?;
             if !self.system.has_joint_rate() {
-                return receive(&mut self.receiver, &frame, &sent, &mut sample).map(|_| sample);
+                match receive(&mut self.receiver, &frame, &sent, &mut sample) {
+                    // Only the limit on insertions can make a frame that was really sent look impossible.
+                    Err(error)
+                        if error.kind() == ErrorKind::Undecodable && self.system.decoder() == DecoderKind::BitLevel =>
+                    {
+                        give_up(&sent, self.code.q(), &mut sample);
+                    }
+                    outcome => drop(outcome?),
+                }
+                return Ok(sample);
             }
             let (frame, certain) = (frame.weighed(), Probabilities::certain(&sent.block, self.code.q()));
             let given = self.receiver.inner().decode(&frame.with_priors(&certain)?)?.evidence();
@@ -97,14 +106,8 @@ impl Trial {
             };
             match receive(&mut self.receiver, &frame, sent, &mut sample) {
                 Ok(received) => stream.advance(received.inner),
-                // The decoder has lost the stream. The frame still counts, as a guess of all zeros.
                 Err(error) if error.kind() == ErrorKind::Undecodable => {
-                    sample.frames += 1;
-                    sample.frame_errors += 1;
-                    sample.passes += 1;
-                    sample.symbol_errors += differences(&sent.message, std::iter::repeat(&0));
-                    sample.inner_errors += differences(&sent.block, std::iter::repeat(&0));
-                    sample.doubt += sent.block.len() as f64 * (1.0 - 1.0 / self.code.q() as f64);
+                    give_up(sent, self.code.q(), &mut sample);
                     stream.skip();
                 }
                 Err(error) => return Err(error),
@@ -127,17 +130,32 @@ impl Trial {
     }
 }
 
+/// Counts a frame that the decoder has no answer to, as a guess of all zeros.
+fn give_up(sent: &Sent, q: usize, sample: &mut Sample) {
+    sample.frames += 1;
+    sample.frame_errors += 1;
+    sample.passes += 1;
+    sample.symbol_errors += differences(&sent.message, std::iter::repeat(&0));
+    sample.inner_errors += differences(&sent.block, std::iter::repeat(&0));
+    sample.doubt += sent.block.len() as f64 * (1.0 - 1.0 / q as f64);
+}
+
 fn differences<'a>(sent: &[Symbol], decoded: impl IntoIterator<Item = &'a Symbol>) -> u64 {
     sent.iter().zip(decoded).filter(|(a, b)| a != b).count() as u64
 }
 
 /// Decodes one frame, and counts it if that succeeds.
 fn receive<'r>(receiver: &'r mut Receiver, frame: &Frame, sent: &Sent, sample: &mut Sample) -> Result<Received<'r>> {
-    let mut counted = *sample;
+    let (mut counted, exact) = (*sample, receiver.system().decoder() != DecoderKind::BitLevel);
     let received = receiver.decode_observed(frame, |posteriors, decisions, doubt| {
         counted.information += decisions.len() as f64 * (posteriors.q() as f64).log2() - posteriors.entropy();
         counted.inner_errors += differences(&sent.block, decisions);
         counted.doubt += doubt;
+        if !exact {
+            let q = posteriors.q() as f64;
+            let gain = |(row, &symbol): (&[f32], &Symbol)| (q * f64::from(row[usize::from(symbol)]).max(1e-12)).log2();
+            *counted.achieved.get_or_insert(0.0) += posteriors.rows().zip(&sent.block).map(gain).sum::<f64>();
+        }
     })?;
     let errors = differences(&sent.message, received.message);
     counted.frames += 1;

@@ -189,7 +189,9 @@ fn the_manual_names_every_flag() {
         help.lines().skip_while(|line| *line != "Commands:").skip(1).map_while(|line| line.split_whitespace().next());
     for command in commands.filter(|&command| command != "help") {
         let help = run(&format!("{command} --help"), b"").text();
-        for flag in help.lines().filter_map(|line| line.trim().strip_prefix("--")?.split([' ', '[']).next()) {
+        for flag in
+            help.lines().filter_map(|line| line.trim().strip_prefix("--")?.split([' ', '[', ']', ',', ';']).next())
+        {
             let as_key = format!("`{}`", flag.replace('-', "_"));
             assert!(
                 manual.contains(&format!("--{flag}")) || command == "search" && manual.contains(&as_key),

@@ -1,5 +1,6 @@
 //! The integration tests, in one program so that they link once.
 
+mod bit_level;
 mod channel;
 mod cli;
 mod cluster;
@@ -8,6 +9,7 @@ mod compare;
 mod decoder;
 mod distance;
 mod error_rates;
+mod fidelity;
 mod formats;
 mod ldpc;
 mod matrices;
@@ -20,4 +22,7 @@ mod search;
 mod shards;
 mod stream;
 mod support;
+mod systems;
 mod tuning;
+mod turbo;
+mod watermarks;

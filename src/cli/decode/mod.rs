@@ -64,16 +64,16 @@ struct Job<'a> {
 
 pub(super) fn run(args: &Args, console: &Console) -> Outcome {
     args.book.check_apart_from(&args.pipe)?;
-    if args.system.frames.symbols.is_none() && args.system.frames.outer.is_none() && !args.bytes {
+    let channel = args.channels.single()?;
+    let book = args.book.load_seeded(args.seed, console)?;
+    let system = &args::system(&args.system, &book, console)?;
+    if args.system.frames.symbols.is_none() && system.outer().is_none() && !args.bytes {
         return Err(Error::input(
             "the number of symbols in a frame is not given",
             "add --symbols N, or the --outer code that was used",
         )
         .into());
     }
-    let channel = args.channels.single()?;
-    let book = args.book.load_seeded(args.seed, console)?;
-    let system = &args::system(&args.system, &book, console)?;
     let priors = args.priors.as_deref().map(|path| read_priors(path, console)).transpose()?;
     let form = match (args.bytes, args.json) {
         (true, _) => Form::Bytes(ByteFrames::new(system)?),

@@ -4,8 +4,10 @@ use std::fmt::{Display, Write};
 
 use crate::channel::Channel;
 use crate::code::{Sequence, TvbCode, Watermark};
+use crate::error::{Error, Result};
 use crate::formats::Noted;
 use crate::formats::values::joined;
+use crate::inner::DecoderKind;
 use crate::outer::{Entry, LdpcCode};
 use crate::simulate::{Framing, System};
 
@@ -28,7 +30,10 @@ pub(in crate::formats) fn write(
     code: &TvbCode,
     system: &System,
     channel: Option<Channel>,
-) -> Noted<String> {
+) -> Result<Noted<String>> {
+    let unfit =
+        |outer| Error::input(format!("a SimCommSys file cannot be written for {outer}"), "use an LDPC code, or none");
+    let ldpc = system.outer().map(|outer| outer.as_ldpc().ok_or_else(|| unfit(outer))).transpose()?;
     let mut file = File(String::new());
     let lookahead = match system.framing() {
         Framing::Known => None,
@@ -56,7 +61,7 @@ pub(in crate::formats) fn write(
         "mapper",
         if parts == 1 { "map_straight<vector,double>" } else { "map_aggregating<vector,double,double>" },
     );
-    match system.outer() {
+    match ldpc {
         Some(outer) => put_ldpc(&mut file, outer, parts, system.iterations()),
         None => {
             file.put("codec", "uncoded<double>").put("codec format", 1).put("alphabet", code.q());
@@ -69,13 +74,14 @@ pub(in crate::formats) fn write(
     let restarts =
         lookahead.is_some() && *code.sequence() == Sequence::Cyclic && !system.symbols().is_multiple_of(code.order());
     let notes = [
+        (system.decoder() == DecoderKind::BitLevel).then_some("the file selects the symbol-level decoder"),
         restarts.then_some("SimCommSys restarts a cyclic sequence in each frame, where tvbforge runs on"),
         channel
             .filter(|channel| channel.pi() != channel.pd())
             .map(|_| "SimCommSys 1.2.3 aborts on many channels whose Pi and Pd differ"),
     ];
     let value = format!("# Run it with: quicksimulation -i FILE -r {parameter}\n{}", file.0);
-    Noted { value, notes: notes.into_iter().flatten().map(str::to_owned).collect() }
+    Ok(Noted { value, notes: notes.into_iter().flatten().map(str::to_owned).collect() })
 }
 
 /// Returns the channel parameter to run the file with. It sets Pi and Pd where they are equal,

@@ -5,8 +5,8 @@ use std::fmt::Write;
 use super::{Parts, banner, parse};
 use crate::code::{Sequence, Watermark};
 use crate::error::{Error, Result};
-use crate::formats::Codebook;
 use crate::formats::values::joined;
+use crate::formats::{Codebook, watermark};
 
 pub(in crate::formats) fn write(book: &Codebook) -> String {
     let code = book.code();
@@ -17,6 +17,9 @@ pub(in crate::formats) fn write(book: &Codebook) -> String {
          #define TVB_ORDER {order}\n#define TVB_SEQUENCE \"{rule}\"\n#define TVB_WATERMARK {watermark}\n\
          #define TVB_SEED {seed}ULL\n\n"
     );
+    if let Some(pattern) = watermark::pattern(code.watermark()) {
+        let _ = write!(body, "#define TVB_WATERMARK_PATTERN \"{pattern}\"\n\n");
+    }
     if let Sequence::Explicit(list) = rule {
         let _ = write!(
             body,

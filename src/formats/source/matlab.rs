@@ -5,8 +5,8 @@ use std::fmt::Write;
 use super::{Parts, banner, parse};
 use crate::code::{Sequence, Watermark};
 use crate::error::Result;
-use crate::formats::Codebook;
 use crate::formats::values::joined;
+use crate::formats::{Codebook, watermark};
 
 pub(in crate::formats) fn write(book: &Codebook) -> String {
     let code = book.code();
@@ -29,6 +29,9 @@ pub(in crate::formats) fn write(book: &Codebook) -> String {
         ("seed", format!("uint64({})", code.seed())),
     ] {
         let _ = writeln!(text, "codebook.{key} = {value};");
+    }
+    if let Some(pattern) = watermark::pattern(code.watermark()) {
+        let _ = writeln!(text, "codebook.watermark_pattern = '{pattern}';");
     }
     for (index, constituent) in (1..).zip(code.constituents()) {
         let rows = constituent.words().iter().map(|word| format!("  {}\n", joined(word.bits().map(u8::from), " ")));

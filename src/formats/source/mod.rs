@@ -9,6 +9,7 @@ pub(super) mod matlab;
 use super::Codebook;
 use super::assemble::{self, Cell};
 use super::values::SequenceText;
+use super::watermark::WatermarkText;
 use crate::code::MAX_WORDS;
 use crate::error::{Error, Result, quoted};
 
@@ -60,7 +61,7 @@ struct Parts {
 impl Parts {
     fn set(&mut self, key: &str, value: &str) {
         self.keys.retain(|(_, other, _)| other != key);
-        if ["n", "q", "order", "sequence", "watermark", "seed"].contains(&key) {
+        if ["n", "q", "order", "sequence", "watermark", "watermark_pattern", "seed"].contains(&key) {
             self.keys.push((self.line, key.to_owned(), value.to_owned()));
         }
     }
@@ -88,6 +89,9 @@ impl Parts {
             let changed = match key.as_str() {
                 "sequence" => parse::<SequenceText>(value).and_then(|sequence| code.with_sequence(sequence.0)),
                 "watermark" => parse::<bool>(value).map(|random| code.with_watermark(random.into())),
+                "watermark_pattern" => {
+                    parse(value).and_then(WatermarkText::inline).map(|watermark| code.with_watermark(watermark))
+                }
                 "seed" => parse(value).map(|seed| code.with_seed(seed)),
                 _ => parse(value).and_then(|stated| assemble::check_stated(&code, key, stated)).map(|()| code),
             };

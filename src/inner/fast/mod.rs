@@ -12,7 +12,7 @@ mod survey;
 use fearless_simd::dispatch;
 
 use super::decoder::Decoded;
-use super::frame::{End, Failure, Frame};
+use super::frame::{End, Failure, Frame, Trace};
 use crate::simd::SimdLevel;
 use lattice::Lattice;
 use passes::Workspace;
@@ -64,6 +64,9 @@ impl Fast {
                 outcome => outcome?,
             }
             dispatch!(level, simd => workspace.finish(simd, frame, decoded));
+            if frame.trace != Trace::Nowhere {
+                decoded.growth = workspace.growth(frame, frame.symbols, lattice.top);
+            }
             decoded.evidence =
                 (frame.weighed && frame.end == End::Known).then(|| workspace.evidence(frame, lattice.top));
             if let Some(survey) = survey {

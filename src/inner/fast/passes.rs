@@ -7,7 +7,7 @@ use super::pruning::Pruning;
 use super::survey::Survey;
 use crate::code::Slot;
 use crate::inner::decoder::Decoded;
-use crate::inner::frame::{End, Failure, Frame, MAX_METRIC_BYTES};
+use crate::inner::frame::{Boundary, End, Failure, Frame, MAX_METRIC_BYTES};
 
 /// A metric whose best state falls below this in one symbol has lost too much precision.
 const BOTTOM: f32 = 1e-6;
@@ -45,6 +45,7 @@ pub(super) struct Workspace {
     lambda: Vec<[f32; LANES]>,
     /// The likelihood of each word of each symbol, in groups. The look-ahead shares one spare row.
     likelihoods: Vec<Lanes>,
+    drifts: Vec<Boundary>,
     /// The multiplications in all lattices of this frame.
     work: u64,
 }
@@ -181,6 +182,7 @@ impl Workspace {
         };
         blocks_for(&mut self.sums, len).as_flattened_mut()[..len].fill(Lanes([top / LANES as f32; LANES]));
         let mut expected = 0.0;
+        self.drifts.clear();
 
         for step in (0..=frame.steps()).rev() {
             // Total the columns of the last lattice into beta, and find the state posteriors.
@@ -209,6 +211,11 @@ impl Workspace {
             let doubtful = alpha.best * forward.threshold * best > forward.tolerance * total;
             if doubtful || total < expected * (1.0 - forward.tolerance) || best < BOTTOM || total < 1e-20 {
                 return Err(Failure::Lost);
+            }
+            if frame.traces(step) {
+                let weights =
+                    lambda.as_flattened().iter().take(frame.received.len() + 1 - first).map(|value| value / total);
+                self.drifts.push(Boundary { first, weights: weights.collect() });
             }
             let Some(step) = step.checked_sub(1) else { break };
             let (alpha, slot) = (self.alphas[step], self.slots[step]);
@@ -242,11 +249,17 @@ impl Workspace {
 
     /// The logarithm of the forward metric at the last received bit, with the gains undone.
     pub fn evidence(&self, frame: &Frame, top: f32) -> f64 {
-        let (end, earlier) = (self.alphas[frame.steps()], &self.alphas[..frame.steps()]);
+        let end = self.alphas[frame.steps()];
         let last = self.alpha_values[end.offset + frame.received.len() - end.first];
-        let values = earlier.iter().map(|alpha| alpha.best).chain([last]);
-        let halves = (frame.steps() * frame.code.n()) as f64 * std::f64::consts::LN_2;
-        values.map(|value| f64::from(value / top).ln()).sum::<f64>() + halves
+        self.growth(frame, frame.steps(), top) + f64::from(last / end.best).ln()
+    }
+
+    /// The logarithm of the best forward metric after `steps` symbols, with the gains undone.
+    pub fn growth(&self, frame: &Frame, steps: usize, top: f32) -> f64 {
+        // No factor is below 1e-23, so eight can share a logarithm.
+        let product = |alphas: &[Alpha]| alphas.iter().map(|alpha| f64::from(alpha.best / top)).product::<f64>().ln();
+        let halves = (steps * frame.code.n()) as f64 * std::f64::consts::LN_2;
+        self.alphas[..=steps].chunks(8).map(product).sum::<f64>() + halves
     }
 
     /// The likelihood of each word of symbol `step`, in groups.
@@ -267,6 +280,7 @@ impl Workspace {
         }
         let end = self.alphas[frame.symbols];
         decoded.work = self.work;
+        decoded.drifts.clone_from(&self.drifts);
         decoded.end.first = end.first;
         decoded.end.weights.clear();
         decoded.end.weights.extend(self.alpha_values[end.offset..][..end.len].iter().map(|value| value / end.best));

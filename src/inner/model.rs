@@ -1,0 +1,50 @@
+//! What the bit-level decoder takes to have been sent (Davey and MacKay, section V-A).
+
+use crate::channel::Channel;
+use crate::code::{Constituent, Slot, TvbCode, Watermark, Word};
+
+/// The probability of receiving each value when one bit is transmitted.
+pub(super) type Emission = [f64; 2];
+
+/// The emissions of a word that is known.
+pub(super) fn known(word: Word, channel: &Channel) -> impl Iterator<Item = Emission> + use<> {
+    let (right, wrong) = (1.0 - channel.ps(), channel.ps());
+    word.bits().map(move |bit| if bit { [wrong, right] } else { [right, wrong] })
+}
+
+/// Each bit of a word as independent of the others, with the density that the code gives it.
+pub(super) struct Densities {
+    /// For each constituent and bit, the emission before the watermark is added.
+    emissions: Vec<Vec<Emission>>,
+}
+
+impl Densities {
+    /// Under a watermark all bits share the mean density f, which gives the paper's Pf. Without one,
+    /// each has its own (section VIII-B), since a marker code would otherwise have nothing to follow.
+    pub fn new(code: &TvbCode, channel: &Channel) -> Self {
+        let of = |constituent: &Constituent| {
+            let mut emissions = vec![Emission::default(); code.n()];
+            for &word in constituent.words() {
+                emissions.iter_mut().zip(known(word, channel)).for_each(|(sum, one)| add(sum, &one, code.q()));
+            }
+            if *code.watermark() != Watermark::None {
+                let mut mean = Emission::default();
+                emissions.iter().for_each(|one| add(&mut mean, one, code.n()));
+                emissions.fill(mean);
+            }
+            emissions
+        };
+        Self { emissions: code.constituents().iter().map(of).collect() }
+    }
+
+    /// The emissions of the bits in `slot`.
+    pub fn at(&self, slot: Slot) -> impl DoubleEndedIterator<Item = Emission> {
+        let emissions = &self.emissions[slot.constituent];
+        let marks = Word::masked(slot.watermark, emissions.len()).bits();
+        emissions.iter().zip(marks).map(|(emission, mark)| std::array::from_fn(|bit| emission[bit ^ usize::from(mark)]))
+    }
+}
+
+fn add(mean: &mut Emission, one: &Emission, count: usize) {
+    mean.iter_mut().zip(one).for_each(|(mean, one)| *mean += one / count as f64);
+}
