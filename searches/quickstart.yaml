@@ -23,7 +23,7 @@ tune_frames: 6e4    # more frames give a better code
 p: [0.01, 0.03, 0.06, 0.09, 0.1]  # Pi = Pd
 symbols: 666
 frames: 1000     # at each point
-lookahead: 50    # symbols decoded beyond each frame of a stream
+lookahead: auto  # symbols decoded beyond each frame of a stream
 outer: ldpc:666,333
 passes: 2        # rounds between the inner and the outer decoder
 compare: [briffa-7-8-4]  # Table 1 of Briffa, Buttigieg and Wesemeyer, 2014

@@ -26,6 +26,7 @@ pub(crate) enum Purpose {
     Redraw = 10,
     Tuning = 11,
     Interleaver = 12,
+    Offset = 13,
 }
 
 /// One step of SplitMix64.

@@ -7,6 +7,7 @@ mod kernel;
 mod peer;
 mod scale;
 mod search;
+mod streams;
 
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
@@ -42,6 +43,8 @@ enum Part {
     Threads,
     Search,
     Scale,
+    Streams,
+    Braided,
 }
 
 fn main() -> Outcome {
@@ -56,6 +59,8 @@ fn main() -> Outcome {
             Part::Kernel => kernel::run()?,
             Part::Threads => decoder::threads(time)?,
             Part::Search => search::run()?,
+            Part::Streams => streams::lookahead()?,
+            Part::Braided => streams::braided()?,
             Part::Scale => scale::run(time)?,
         }
     }

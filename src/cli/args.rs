@@ -10,7 +10,7 @@ use crate::channel::Channel;
 use crate::error::{Error, Result};
 use crate::formats::alist::Coefficients;
 use crate::formats::bits::TextReader;
-use crate::formats::values::{Count, Numbers, SequenceText, Time};
+use crate::formats::values::{Count, LookaheadText, Numbers, SequenceText, Time};
 use crate::formats::watermark::WatermarkText;
 use crate::formats::{Codebook, Import, text};
 use crate::inner::{BoundaryRule, DecoderKind};
@@ -140,7 +140,7 @@ pub(super) struct Frames {
     /// The block length N, in symbols [default: 100]
     #[arg(long, value_name = "N")]
     pub symbols: Option<usize>,
-    /// An outer code, which sets the block length: an alist file, or a recipe such as ldpc:666,333 or turbo:8
+    /// An outer code, which sets the block length: an alist file, or a recipe such as ldpc:666,333, turbo:8 or braided:2000
     #[arg(long)]
     pub outer: Option<String>,
     #[command(flatten)]
@@ -155,15 +155,27 @@ pub(super) struct Frames {
 #[derive(Debug, clap::Args, Serialize)]
 #[command(next_help_heading = "Decoding")]
 pub(super) struct Decoding {
-    /// The symbols decoded beyond each frame of a stream [default: 50]
+    /// The symbols decoded beyond each frame of a stream; or auto, or auto:LIMIT [default: auto]
     #[arg(long, requires = "stream")]
-    lookahead: Option<usize>,
+    lookahead: Option<LookaheadText>,
+    /// Look for a stream's boundary afresh after this many lost frames, or with 0 never [default: 1]
+    #[arg(long, requires = "stream", value_name = "FRAMES")]
+    resync: Option<usize>,
+    /// How far to either side a lost boundary is looked for [default: a frame, and at least 1000]
+    #[arg(long, requires = "stream", value_name = "BITS")]
+    reach: Option<usize>,
+    /// The start of a stream's first frame is unknown too
+    #[arg(long, requires = "stream")]
+    acquire: bool,
     /// How a stream's decoder treats the unknown end of a frame [default: forward]
     #[arg(long, requires = "stream")]
     boundary: Option<BoundaryRule>,
     /// The most rounds between the inner and the outer decoder [default: 1]
     #[arg(long)]
     passes: Option<usize>,
+    /// Also end the passes once the estimated symbol error rate is below this
+    #[arg(long, value_name = "RATE")]
+    stop_below: Option<f64>,
     /// The most iterations of the outer decoder in each pass [default: 50]
     #[arg(long)]
     iterations: Option<usize>,

@@ -11,7 +11,7 @@ use crate::error::{Error, Result};
 use crate::formats::bits::{TextReader, digits};
 use crate::formats::text::unreadable;
 use crate::inner::MAX_SYMBOLS;
-use crate::simulate::{ByteFrames, System};
+use crate::simulate::{ByteFrames, Framing, Sender, System};
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Without --symbols, --outer or --bytes, all the symbols make one frame.")]
@@ -31,17 +31,15 @@ pub(super) struct Args {
 }
 
 /// Writes frames, each on its own line or all on one.
-struct Sender {
-    system: System,
+struct Writer {
+    sender: Sender,
     out: Output,
     stream: bool,
-    sent: u64,
 }
 
-impl Sender {
+impl Writer {
     fn send(&mut self, message: &[Symbol]) -> Outcome {
-        self.out.write_all(&digits(&self.system.encode(message, self.sent)?))?;
-        self.sent += 1;
+        self.out.write_all(&digits(&self.sender.encode(message)?))?;
         Ok(self.out.write_all(if self.stream { b"" } else { b"\n" })?)
     }
 }
@@ -50,58 +48,54 @@ pub(super) fn run(args: &Args, console: &Console) -> Outcome {
     args.book.check_apart_from(&args.pipe)?;
     let book = args.book.load_seeded(args.seed, console)?;
     let system = args::system(&args.frames, &book, console)?;
-    let mut sender =
-        Sender { system, out: Output::open(args.pipe.output.as_deref())?, stream: args.frames.stream, sent: 0 };
+    let (out, stream) = (Output::open(args.pipe.output.as_deref())?, system.framing() != Framing::Known);
+    let mut writer = Writer { sender: Sender::new(&system), out, stream };
     if args.bytes {
-        send_bytes(&args.pipe, &mut sender)?;
+        send_bytes(&args.pipe, &mut writer)?;
     } else {
-        send_symbols(
-            &mut args.pipe.text()?,
-            args.frames.symbols.is_none() && sender.system.outer().is_none(),
-            &mut sender,
-        )?;
+        send_symbols(&mut args.pipe.text()?, args.frames.symbols.is_none() && system.outer().is_none(), &mut writer)?;
     }
-    sender.out.write_all(if sender.stream { b"\n" } else { b"" })?;
-    sender.out.finish()
+    writer.out.write_all(if stream { b"\n" } else { b"" })?;
+    writer.out.finish()
 }
 
-fn send_bytes(pipe: &Pipe, sender: &mut Sender) -> Outcome {
-    let (frames, mut input) = (ByteFrames::new(&sender.system)?, pipe.bytes()?);
+fn send_bytes(pipe: &Pipe, writer: &mut Writer) -> Outcome {
+    let (frames, mut input) = (ByteFrames::new(writer.sender.system())?, pipe.bytes()?);
     loop {
         let mut data = Vec::new();
         (&mut input)
             .take(frames.capacity() as u64)
             .read_to_end(&mut data)
             .map_err(|error| unreadable(&error).in_file(pipe.name()))?;
-        sender.send(&frames.pack(&data, sender.sent))?;
+        writer.send(&frames.pack(&data, writer.sender.frames()))?;
         if data.len() < frames.capacity() {
             return Ok(());
         }
     }
 }
 
-fn send_symbols(input: &mut TextReader, one_frame: bool, sender: &mut Sender) -> Outcome {
-    let alphabet = sender.system.message_alphabet();
-    let length = if one_frame { MAX_SYMBOLS + 1 } else { sender.system.message_length() };
+fn send_symbols(input: &mut TextReader, one_frame: bool, writer: &mut Writer) -> Outcome {
+    let alphabet = writer.sender.system().message_alphabet();
+    let length = if one_frame { MAX_SYMBOLS + 1 } else { writer.sender.system().message_length() };
     loop {
         let message: Vec<Symbol> =
             std::iter::from_fn(|| input.symbol(alphabet).transpose()).take(length).collect::<Result<_>>()?;
         let fault = match message.len() {
-            0 if sender.sent > 0 => return Ok(()),
+            0 if writer.sender.frames() > 0 => return Ok(()),
             0 => Error::input(
                 "there are no symbols to encode",
                 format!("give numbers from 0 to {}, separated by spaces", alphabet - 1),
             ),
             count if one_frame => {
-                sender.system = System::new(sender.system.code().clone(), count)?;
-                return sender.send(&message);
+                writer.sender = Sender::new(&System::new(writer.sender.system().code().clone(), count)?);
+                return writer.send(&message);
             }
             count if count < length => Error::input(
                 format!("the last frame has only {count} of its {length} symbols"),
                 "give a whole number of frames",
             ),
             _ => {
-                sender.send(&message)?;
+                writer.send(&message)?;
                 continue;
             }
         };

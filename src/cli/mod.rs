@@ -1,6 +1,7 @@
 //! The command line: one file for each subcommand. It is the only code that prints.
 
 mod args;
+mod awgn;
 mod compare;
 mod console;
 mod decode;
@@ -60,6 +61,8 @@ enum Command {
     Compare(compare::Args),
     /// Find the channel at which a code reaches a given SER, FER or rate
     Threshold(threshold::Args),
+    /// Measure braided codes alone, over a Gaussian channel
+    Awgn(awgn::Args),
     /// Write a codebook in another format
     Export(export::Args),
     /// Turn symbols, or a file's bytes, into bits
@@ -74,7 +77,7 @@ enum Command {
     Merge(merge::Args),
     /// Write or submit a Slurm job array for a run
     Slurm(slurm::Args),
-    /// List the built-in codebooks
+    /// List the built-in codebooks and systems
     List(list::Args),
     /// Show the drift distribution and the state limits
     Drift(drift::Args),
@@ -127,6 +130,7 @@ fn run(cli: Cli, console: &Console) -> Outcome {
         Command::Simulate(args) => simulate::run(&args, console),
         Command::Compare(args) => compare::run(&args, console),
         Command::Threshold(args) => threshold::run(&args, console),
+        Command::Awgn(args) => awgn::run(&args, console),
         Command::Export(args) => export::run(&args, console),
         Command::Encode(args) => encode::run(&args, console),
         Command::Transmit(args) => transmit::run(&args),

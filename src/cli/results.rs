@@ -42,7 +42,7 @@ impl Finished {
         let (study, sweeps) = (&self.study, || self.study.sweeps.iter());
         let mut document = study.search.as_ref().map_or_else(|| json!({}), |search| self.search_keys(search));
         document["version"] = records::VERSION.into();
-        document["points"] = json!(sweeps().flat_map(records::records).collect::<Vec<_>>());
+        document["points"] = sweeps().flat_map(records::points).collect();
         if study.contenders.len() > 1 && !study.sweeps.is_empty() {
             document["codes"] = study.contenders.iter().map(records::contender).collect();
             document["crossovers"] = sweeps().flat_map(records::crossovers).collect();
@@ -111,6 +111,7 @@ impl Finished {
 /// The setting, the table and the verdicts.
 fn describe_sweep(sweep: &Sweep) -> String {
     let mut lines = vec![format!("{} (95% intervals)", sweep.title()), tables::sweep(sweep).to_string()];
+    lines.extend(tables::effort(sweep).map(|table| table.to_string()));
     lines.extend(verdicts::sweep(sweep));
     lines.join("\n")
 }

@@ -12,6 +12,7 @@ use super::text::one_line;
 use super::watermark::WatermarkText;
 use crate::code::Sequence;
 use crate::error::{Error, quoted};
+use crate::inner::Lookahead;
 use crate::outer::OuterRecipe;
 
 /// Reads any scalar, or list of scalars, as the text of the matching flag.
@@ -63,7 +64,7 @@ macro_rules! deserialize_as_text {
     )*};
 }
 
-deserialize_as_text!(Count, Time, Numbers, Weights, SequenceText, WatermarkText, RecipeText);
+deserialize_as_text!(Count, Time, Numbers, Weights, SequenceText, WatermarkText, RecipeText, LookaheadText);
 
 /// A positive whole number, which may be written `1e6` or `1_000_000`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
@@ -164,6 +165,33 @@ impl Serialize for SequenceText {
         match &self.0 {
             Sequence::Explicit(list) => serializer.collect_seq(list.iter()),
             rule => serializer.collect_str(rule),
+        }
+    }
+}
+
+/// A number of symbols, `auto`, or `auto:LIMIT`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct LookaheadText(pub Lookahead);
+
+impl FromStr for LookaheadText {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let lookahead = match text.trim().to_lowercase().as_str() {
+            "auto" => Ok(Lookahead::default()),
+            text => text
+                .strip_prefix("auto:")
+                .map_or_else(|| text.parse().map(Lookahead::Fixed), |limit| limit.parse().map(Lookahead::Auto)),
+        };
+        lookahead.map(Self).map_err(|_| "expected a number of symbols, auto, or auto:LIMIT".to_owned())
+    }
+}
+
+impl Serialize for LookaheadText {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self.0 {
+            Lookahead::Fixed(symbols) => symbols.serialize(serializer),
+            automatic => serializer.collect_str(&automatic),
         }
     }
 }

@@ -87,6 +87,19 @@ impl Decoded {
         &self.drifts
     }
 
+    /// The logarithm of how much likelier the code makes a traced frame's own bits than chance does,
+    /// given the sum of the weights that it started from.
+    pub(crate) fn fit(&self, start: f32) -> f64 {
+        self.growth + f64::from(self.end.total() / start).ln()
+    }
+
+    /// No knowledge of any symbol, for a frame that could not be decoded.
+    pub(crate) fn blank(symbols: usize, q: usize) -> Self {
+        let mut blank = Self::default();
+        blank.posteriors.reset(symbols, q);
+        blank
+    }
+
     pub(super) fn reset(&mut self, frame: &Frame) {
         self.work = 0;
         self.had_priors = frame.priors.is_some();

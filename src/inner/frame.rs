@@ -49,6 +49,8 @@ impl Boundary {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Trace {
     Nowhere,
+    /// Before this symbol.
+    At(usize),
     Everywhere,
 }
 
@@ -134,8 +136,7 @@ impl<'a> Frame<'a> {
 
     /// Whether the posterior of the position before symbol `step` is wanted.
     pub(super) fn traces(&self, step: usize) -> bool {
-        let _ = step;
-        self.trace == Trace::Everywhere
+        self.trace == Trace::Everywhere || self.trace == Trace::At(step)
     }
 
     /// A frame with the same posteriors, whose channel makes its length likely. A length that is

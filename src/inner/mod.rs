@@ -8,6 +8,7 @@
 
 mod bit_level;
 mod decoder;
+mod extension;
 mod fast;
 mod frame;
 mod model;
@@ -17,6 +18,8 @@ mod viterbi;
 
 pub(crate) use decoder::DEFAULT_INSERTIONS;
 pub use decoder::{Decoded, Decoder, DecoderKind};
+pub(crate) use extension::Extension;
+pub use extension::Lookahead;
 pub(crate) use fast::Survey;
 pub(crate) use frame::{Boundary, check_block};
 pub use frame::{Frame, MAX_SYMBOLS};

@@ -9,9 +9,14 @@ use super::frame::{Boundary, End, Frame, Trace, check_block};
 use crate::channel::{Channel, Drift};
 use crate::code::{Bits, BitsRef, TvbCode};
 use crate::error::Result;
+use crate::random::{self, Purpose};
 
-/// The chance that a frame needs more bits than were waited for.
+/// The chance that a frame has a length that the paper's rule does not allow for.
 const OUTSIDE: f64 = 1e-12;
+
+/// The weight of each position that resynchronisation adds, beside 1 for the likeliest one so far.
+/// It is low enough to leave a stream that is in step alone, and high enough to survive pruning.
+const SUSPICION: f32 = 1e-4;
 
 /// Start positions below this share of the best one are forgotten.
 const NEGLIGIBLE: f32 = 1e-20;
@@ -33,20 +38,23 @@ pub enum BoundaryRule {
 ///
 /// The start of the first frame is known. [`push`](Stream::push) bits until
 /// [`frame`](Stream::frame) gives a frame, decode it, and [`advance`](Stream::advance).
+/// [`StreamReceiver`](crate::simulate::StreamReceiver) does that, and also recovers a lost boundary.
 #[derive(Debug, Clone)]
 pub struct Stream {
     code: TvbCode,
     channel: Channel,
     symbols: usize,
     lookahead: usize,
-    /// The most bits that a frame and its look-ahead can plausibly become.
-    longest: usize,
     /// The drift over one frame.
     drift: Drift,
     /// Under the paper's rule, the probability of each length of a frame and its look-ahead.
     lengths: Option<Boundary>,
     received: Bits,
     start: Boundary,
+    /// Where the frame starts by counting on from the last boundary that was trusted.
+    reckoned: f64,
+    /// How far from there a lost boundary is looked for, and so how many earlier bits are kept.
+    reach: usize,
     position: u64,
     closed: bool,
 }
@@ -55,17 +63,18 @@ impl Stream {
     /// A stream of frames of `symbols` symbols, each decoded with `lookahead` more (nu).
     pub fn new(code: &TvbCode, channel: Channel, symbols: usize, lookahead: usize) -> Result<Self> {
         check_block(code, symbols, lookahead)?;
-        let sent = (symbols + lookahead) * code.n();
+        Drift::new(channel, (symbols + lookahead) * code.n())?;
         Ok(Self {
             code: code.clone(),
             channel,
             symbols,
             lookahead,
-            longest: (sent as i64 + Drift::new(channel, sent)?.limits(OUTSIDE)?.upper) as usize,
             drift: Drift::new(channel, symbols * code.n())?,
             lengths: None,
             received: Bits::new(),
             start: Boundary { first: 0, weights: vec![1.0] },
+            reckoned: 0.0,
+            reach: 0,
             position: 0,
             closed: false,
         })
@@ -95,8 +104,13 @@ impl Stream {
 
     /// The next frame, once enough bits have arrived or the stream is closed.
     pub fn frame(&self) -> Option<Frame<'_>> {
-        let needed = self.start.first + self.start.weights.len() + self.longest;
-        let (mut lookahead, mut end) = (self.lookahead, self.lengths.as_ref().map_or(End::Open, End::Prior));
+        self.frame_with(self.lookahead)
+    }
+
+    /// As [`Stream::frame`], with any look-ahead. It traces the boundary at the frame's end.
+    pub(crate) fn frame_with(&self, mut lookahead: usize) -> Option<Frame<'_>> {
+        let needed = self.start.first + self.start.weights.len() + self.longest(self.symbols + lookahead);
+        let mut end = self.lengths.as_ref().map_or(End::Open, End::Prior);
         let mut received = self.received.get(..needed).unwrap_or(&self.received);
         if self.closed {
             let following = self.frames_left().checked_sub(1)? * self.symbols;
@@ -110,22 +124,68 @@ impl Stream {
         Some(Frame {
             code: &self.code,
             channel: self.channel,
-            received,
+            received: received.get(self.start.first..)?,
             symbols: self.symbols,
             lookahead,
             position: self.position,
             priors: None,
-            first: self.start.first,
+            first: 0,
             start: &self.start.weights,
             end,
             weighed: false,
-            trace: Trace::Nowhere,
+            trace: Trace::At(self.symbols),
         })
+    }
+
+    /// A bound on the bits that so many symbols become, which fails less than once in 1e12.
+    fn longest(&self, symbols: usize) -> usize {
+        let sent = symbols * self.code.n();
+        let deviation = self.drift.deviation() * (symbols as f64 / self.symbols as f64).sqrt();
+        // The last term is for a single burst of insertions, which outweighs the rest on short frames.
+        (sent as f64 * self.channel.stretch() + 8.0 * deviation - 30.0 / self.channel.pi().ln()).ceil() as usize
+    }
+
+    /// The [fit](Decoded::fit) of the frame just decoded.
+    pub(crate) fn fit(&self, decoded: &Decoded) -> f64 {
+        decoded.fit(self.start.total())
     }
 
     /// Moves on, given the decoder's output for the frame just handed out.
     pub fn advance(&mut self, decoded: &Decoded) {
-        self.move_to(decoded.end.first, &decoded.end.weights);
+        self.move_to(self.start.first + decoded.end.first, &decoded.end.weights);
+    }
+
+    /// Keeps `reach` bits on either side of each boundary, for [`Stream::reacquire`].
+    pub(crate) fn with_reach(self, reach: usize) -> Self {
+        Self { reach, ..self }
+    }
+
+    /// Takes the first frame to start anywhere within reach of the first bit. Call it before any push.
+    pub(crate) fn acquiring(mut self) -> Self {
+        // Bits that were missed might have been anything.
+        self.received.extend((0..self.reach as u64).map(|bit| random::hash(0, Purpose::Whitening, bit) & 1 == 1));
+        (self.start.first, self.reckoned) = (self.reach, self.reach as f64);
+        self.spread(0.99);
+        self
+    }
+
+    /// Says that the boundary just reached is the true one.
+    pub(crate) fn trust(&mut self) {
+        self.reckoned = self.start.likeliest() as f64;
+    }
+
+    /// Lets the next frame start anywhere within reach of where it should (Briffa 2014, section 7.4).
+    pub(crate) fn reacquire(&mut self) {
+        self.spread(SUSPICION);
+    }
+
+    fn spread(&mut self, level: f32) {
+        let Boundary { first, weights } = &self.start;
+        let from = (self.reckoned as usize).saturating_sub(self.reach).min(*first);
+        let to = (self.reckoned as usize + self.reach + 1).max(first + weights.len());
+        let weight =
+            |position: usize| weights.get(position.wrapping_sub(*first)).map_or(level, |weight| weight.max(level));
+        self.start = Boundary { first: from, weights: (from..to).map(weight).collect() };
     }
 
     /// Moves past a frame that could not be decoded, by the drift distribution alone.
@@ -150,11 +210,14 @@ impl Stream {
         let to = weights.iter().rposition(matters).map_or(0, |last| last + 1);
         self.start.weights.clear();
         self.start.weights.extend(weights[from..to].iter().map(|weight| weight / best));
-        // Dropping bits moves all the rest, so wait until half of them can go.
         self.start.first = (first + from).min(self.received.len());
-        if 2 * self.start.first >= self.received.len() {
-            self.received = self.received.split_off(self.start.first);
-            self.start.first = 0;
+        let (believed, reach) = (self.start.likeliest() as f64, self.reach as f64);
+        self.reckoned = (self.reckoned + self.mean_frame()).clamp(believed - reach, believed + reach);
+        // Dropping bits moves all the rest, so wait until half of them can go.
+        let spent = ((self.reckoned - reach) as usize).min(self.start.first);
+        if 2 * spent >= self.received.len() {
+            self.received = self.received.split_off(spent);
+            (self.start.first, self.reckoned) = (self.start.first - spent, self.reckoned - spent as f64);
         }
         self.position += self.symbols as u64;
     }
@@ -165,7 +228,6 @@ impl Stream {
 
     /// The likeliest number of frames in the bits that are left.
     fn frames_left(&self) -> usize {
-        let start = self.start.first + crate::probabilities::likeliest(&self.start.weights);
-        (self.received.len().saturating_sub(start) as f64 / self.mean_frame()).round() as usize
+        (self.received.len().saturating_sub(self.start.likeliest()) as f64 / self.mean_frame()).round() as usize
     }
 }

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::turbo::TurboDecoder;
-use super::{Field, LdpcCode, SumProduct, TurboCode};
+use super::{BraidedCode, Field, LdpcCode, SumProduct, TurboCode};
 use crate::error::Result;
 use crate::probabilities::Probabilities;
 
@@ -15,6 +15,8 @@ pub enum OuterCode {
     Ldpc(LdpcCode),
     /// A non-binary turbo code.
     Turbo(TurboCode),
+    /// A braided convolutional code, whose blocks depend on those before them.
+    Braided(BraidedCode),
 }
 
 impl OuterCode {
@@ -23,6 +25,7 @@ impl OuterCode {
         match self {
             Self::Ldpc(code) => code.field(),
             Self::Turbo(code) => code.field(),
+            Self::Braided(_) => Field::BINARY,
         }
     }
 
@@ -31,6 +34,7 @@ impl OuterCode {
         match self {
             Self::Ldpc(code) => code.length(),
             Self::Turbo(code) => code.length(),
+            Self::Braided(code) => code.length(),
         }
     }
 
@@ -39,6 +43,7 @@ impl OuterCode {
         match self {
             Self::Ldpc(code) => code.dimension(),
             Self::Turbo(code) => code.dimension(),
+            Self::Braided(code) => code.dimension(),
         }
     }
 
@@ -60,11 +65,18 @@ impl From<TurboCode> for OuterCode {
     }
 }
 
+impl From<BraidedCode> for OuterCode {
+    fn from(code: BraidedCode) -> Self {
+        Self::Braided(code)
+    }
+}
+
 impl fmt::Display for OuterCode {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Ldpc(code) => code.fmt(f),
             Self::Turbo(code) => code.fmt(f),
+            Self::Braided(code) => code.fmt(f),
         }
     }
 }
@@ -81,6 +93,7 @@ impl BlockDecoder {
         match code {
             OuterCode::Ldpc(code) => Some(Self::Ldpc(SumProduct::new(code), code.clone())),
             OuterCode::Turbo(code) => Some(Self::Turbo(TurboDecoder::new(code))),
+            OuterCode::Braided(_) => None,
         }
     }
 
@@ -98,6 +111,21 @@ impl BlockDecoder {
             Self::Ldpc(decoder, _) => decoder.extrinsic(),
             Self::Turbo(decoder) => decoder.extrinsic(),
         }
+    }
+
+    /// The share of wrong message symbols to be expected, after decoding `input`.
+    pub fn estimated_error_rate(&mut self, input: &Probabilities) -> f64 {
+        let places: Vec<usize> = match self {
+            Self::Ldpc(_, code) => code.message_positions().to_vec(),
+            Self::Turbo(decoder) => (0..decoder.message().len()).collect(),
+        };
+        let extrinsic = self.extrinsic();
+        let doubt = |(own, others): (&[f32], &[f32])| {
+            let posterior = own.iter().zip(others).map(|(&own, &others)| f64::from(own) * f64::from(others));
+            1.0 - posterior.clone().fold(0.0, f64::max) / posterior.sum::<f64>().max(f64::MIN_POSITIVE)
+        };
+        places.iter().filter_map(|&place| input.row(place).zip(extrinsic.row(place))).map(doubt).sum::<f64>()
+            / places.len() as f64
     }
 
     /// The decided message.

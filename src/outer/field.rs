@@ -15,6 +15,8 @@ pub struct Field {
 }
 
 impl Field {
+    pub(super) const BINARY: Self = Self { bits: 1 };
+
     /// The field with `size` elements: a power of two from 2 to 256.
     pub fn new(size: usize) -> Result<Self> {
         if !size.is_power_of_two() || !(2..=256).contains(&size) {

@@ -1,9 +1,10 @@
-//! Outer codes: LDPC codes over GF(2) to GF(256), and non-binary turbo codes.
+//! Outer codes: LDPC codes over GF(2) to GF(256), non-binary turbo codes, and braided codes.
 //!
 //! Limits of a matrix: up to [`MAX_LENGTH`] columns and as many rows, 2^27 entries in the dense matrix that the
 //! encoder is derived from, and [`MAX_EDGES`] non-zero entries.
 
 mod blocks;
+mod braided;
 mod code;
 mod encoder;
 mod field;
@@ -14,6 +15,7 @@ mod recipe;
 mod sum_product;
 mod turbo;
 
+pub use braided::{BlockDecision, BraidedCode, BraidedEncoder, WindowDecoder, WindowSettings};
 pub(crate) use code::BlockDecoder;
 pub use code::OuterCode;
 pub use field::Field;

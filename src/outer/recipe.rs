@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use super::{Field, OuterCode, Recipe, TurboCode};
+use super::{BraidedCode, Field, OuterCode, Recipe, TurboCode};
 use crate::error::{Error, Result, quoted};
 
 /// Any recipe.
@@ -16,7 +16,7 @@ pub(crate) enum OuterRecipe {
 impl OuterRecipe {
     /// Whether `text` starts as a recipe does.
     pub fn is_meant_by(text: &str) -> bool {
-        matches!(text.split_once(':'), Some(("ldpc" | "turbo", _)))
+        matches!(text.split_once(':'), Some(("ldpc" | "turbo" | "braided", _)))
     }
 
     /// The code to go with an inner code of `q` symbols.
@@ -43,6 +43,7 @@ impl FromStr for OuterRecipe {
     fn from_str(text: &str) -> Result<Self> {
         match text.split_once(':') {
             Some(("turbo", _)) => text.parse::<TurboCode>().map(|code| Self::Built(code.into())),
+            Some(("braided", _)) => text.parse::<BraidedCode>().map(|code| Self::Built(code.into())),
             _ => text.parse().map(Self::Ldpc),
         }
     }

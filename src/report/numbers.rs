@@ -1,6 +1,6 @@
 //! Numbers as tables show them.
 
-use crate::simulate::{Estimate, Measure};
+use crate::simulate::{Bursts, Estimate, Measure};
 
 /// Three significant digits, in scientific notation when far from 1.
 pub(crate) fn short(value: f64) -> String {
@@ -31,6 +31,14 @@ pub(crate) fn ratio(estimate: Estimate) -> String {
         return "-".to_owned();
     }
     bracketed(estimate, |value| if (1.0..2.0).contains(&value) { format!("{value:.3}") } else { short(value) })
+}
+
+/// The number of runs of errors, and their lengths.
+pub(crate) fn bursts(bursts: &Bursts) -> String {
+    match bursts.count() {
+        0 => "none".to_owned(),
+        count => format!("{count}, of mean {} and at most {}", short(bursts.mean()), bursts.longest()),
+    }
 }
 
 /// Items joined as in a sentence.

@@ -36,7 +36,7 @@ struct SweepSection {
     title: String,
     verdicts: Vec<String>,
     plots: Vec<String>,
-    table: Table,
+    tables: Vec<Table>,
 }
 
 struct CodeSection<'a> {
@@ -74,7 +74,8 @@ pub(crate) fn html(study: &Study) -> Result<String> {
             _ => Measure::Ser,
         };
         let plots = vec![plot::sweep(sweep, sweep.measure)?, plot::sweep(sweep, second)?];
-        Ok(SweepSection { title: sweep.title(), verdicts: verdicts::sweep(sweep), plots, table: tables::sweep(sweep) })
+        let tables = std::iter::once(tables::sweep(sweep)).chain(tables::effort(sweep)).collect();
+        Ok(SweepSection { title: sweep.title(), verdicts: verdicts::sweep(sweep), plots, tables })
     });
     let codes = study.contenders.iter().map(|contender| CodeSection {
         name: &contender.name,

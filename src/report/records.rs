@@ -7,15 +7,16 @@ use super::{Contender, Stage, Sweep, verdicts};
 use crate::code::{Constituent, Word};
 use crate::distance::{Spectrum, SpectrumKind};
 use crate::error::{Result, unwritable};
+use crate::formats::values::LookaheadText;
 use crate::inner::{BoundaryRule, DecoderKind};
-use crate::simulate::{Framing, Measure, Verdict};
+use crate::simulate::{Counts, Framing, Measure, Verdict};
 
 /// The version of the results format.
 pub(crate) const VERSION: u32 = 1;
 
 /// One system at one channel.
 #[derive(Debug, Clone, Serialize)]
-pub(crate) struct Record {
+struct Record {
     version: u32,
     stage: Stage,
     code: String,
@@ -25,7 +26,7 @@ pub(crate) struct Record {
     symbols: usize,
     outer: Option<String>,
     passes: usize,
-    lookahead: Option<usize>,
+    lookahead: Option<LookaheadText>,
     boundary: Option<BoundaryRule>,
     code_rate: f64,
     seed: u64,
@@ -61,10 +62,15 @@ pub(crate) struct Record {
     achievable_rate: f64,
     achievable_rate_low: f64,
     achievable_rate_high: f64,
+    mean_lookahead: Option<f64>,
+    resynchronisations: Option<u64>,
+    bursts: Option<u64>,
+    mean_burst: Option<f64>,
+    longest_burst: Option<u64>,
 }
 
 /// The records of a sweep, point by point.
-pub(crate) fn records(sweep: &Sweep) -> Vec<Record> {
+fn records(sweep: &Sweep) -> Vec<Record> {
     let mut records = Vec::new();
     for (channel, comparison) in &sweep.points {
         for (index, (system, counts)) in sweep.systems.iter().zip(comparison.counts()).enumerate() {
@@ -75,7 +81,7 @@ pub(crate) fn records(sweep: &Sweep) -> Vec<Record> {
             let finite = |value: Option<f64>| value.filter(|value| value.is_finite());
             let (lookahead, boundary) = match system.framing() {
                 Framing::Known => (None, None),
-                Framing::Stream { lookahead, rule } => (Some(lookahead), Some(rule)),
+                Framing::Stream(streaming) => (Some(LookaheadText(streaming.lookahead)), Some(streaming.rule)),
             };
             records.push(Record {
                 version: VERSION,
@@ -123,10 +129,26 @@ pub(crate) fn records(sweep: &Sweep) -> Vec<Record> {
                 achievable_rate: achievable.value,
                 achievable_rate_low: achievable.low,
                 achievable_rate_high: achievable.high,
+                mean_lookahead: lookahead.map(|_| counts.mean_lookahead()),
+                resynchronisations: lookahead.map(|_| counts.resynchronisations()),
+                bursts: lookahead.map(|_| counts.bursts().count()),
+                mean_burst: lookahead.map(|_| counts.bursts().mean()),
+                longest_burst: lookahead.map(|_| counts.bursts().longest()),
             });
         }
     }
     records
+}
+
+/// The records of a sweep as JSON, which also has room for the number of bursts of each length.
+pub(crate) fn points(sweep: &Sweep) -> Vec<Value> {
+    let counts = sweep.points.iter().flat_map(|(_, comparison)| comparison.counts());
+    let point = |(record, counts): (Record, &Counts)| {
+        let mut point = json!(record);
+        point["burst_lengths"] = json!(record.bursts.map(|_| counts.bursts()));
+        point
+    };
+    records(sweep).into_iter().zip(counts).map(point).collect()
 }
 
 /// A constituent's words and spectra.

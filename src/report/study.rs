@@ -13,7 +13,7 @@ use crate::distance::{Spectrum, SpectrumKind};
 use crate::formats::Preset;
 use crate::inner::{BoundaryRule, DecoderKind};
 use crate::search::{Objective, Outcome};
-use crate::simulate::{Comparison, Estimate, Framing, Measure, System, Verdict};
+use crate::simulate::{Comparison, Estimate, Framing, Measure, Streaming, System, Verdict};
 
 /// A code under the name that tables and plots give it.
 #[derive(Debug, Clone)]
@@ -124,11 +124,9 @@ impl Sweep {
         };
         let framing = match first.framing() {
             Framing::Known => "known frame boundaries".to_owned(),
-            Framing::Stream { lookahead, rule: BoundaryRule::Forward } => {
-                format!("a stream with look-ahead {lookahead}")
-            }
-            Framing::Stream { lookahead, rule: BoundaryRule::Paper } => {
-                format!("a stream with look-ahead {lookahead} and the paper's boundary rule")
+            Framing::Stream(Streaming { lookahead, rule, acquire, .. }) => {
+                let rule = if rule == BoundaryRule::Paper { " and the paper's boundary rule" } else { "" };
+                format!("a stream{} with look-ahead {lookahead}{rule}", if acquire { " of unknown start" } else { "" })
             }
         };
         let bit_level =

@@ -1,11 +1,11 @@
 //! The tables that commands print and pages show.
 
-use super::numbers::{measured, ratio, short};
+use super::numbers::{bursts, measured, ratio, short};
 use super::{Contender, SearchSummary, Subject, Sweep, Table};
 use crate::code::TvbCode;
 use crate::distance::{Spectrum, SpectrumKind};
 use crate::inner::DecoderKind;
-use crate::simulate::Measure;
+use crate::simulate::{Framing, Measure};
 
 /// One row for each point and system.
 pub(crate) fn sweep(sweep: &Sweep) -> Table {
@@ -26,7 +26,6 @@ pub(crate) fn sweep(sweep: &Sweep) -> Table {
         &against,
         verdict,
     ]);
-    let when = |shown: bool, text: String| if shown { text } else { String::new() };
     for (channel, comparison) in &sweep.points {
         for (index, counts) in comparison.counts().iter().enumerate() {
             table.push([
@@ -55,6 +54,31 @@ pub(crate) fn sweep(sweep: &Sweep) -> Table {
         }
     }
     table.without_empty_columns()
+}
+
+/// What the receiver had to do at each point, if there is a stream or more than one pass.
+pub(crate) fn effort(sweep: &Sweep) -> Option<Table> {
+    let stream = sweep.systems[0].framing() != Framing::Known;
+    let passes = sweep.systems.iter().any(|system| system.passes() > 1);
+    let mut table =
+        Table::new(["channel", "code", "mean passes", "mean look-ahead", "resynchronisations", "error bursts"]);
+    for (channel, comparison) in &sweep.points {
+        for (index, counts) in comparison.counts().iter().enumerate() {
+            table.push([
+                when(index == 0, channel.to_string()),
+                when(sweep.names.len() > 1, sweep.names[index].clone()),
+                when(passes, short(counts.mean_passes())),
+                when(stream, short(counts.mean_lookahead())),
+                when(stream, counts.resynchronisations().to_string()),
+                when(stream, bursts(counts.bursts())),
+            ]);
+        }
+    }
+    (stream || passes).then(|| table.without_empty_columns())
+}
+
+fn when(shown: bool, text: String) -> String {
+    if shown { text } else { String::new() }
 }
 
 /// Both spectra of each constituent. Neighbours with equal spectra share a row.

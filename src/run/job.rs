@@ -9,7 +9,7 @@ use serde_json::{Map, Value, json};
 use super::Observer;
 use super::request::{Request, folder_name};
 use super::settings::Settings;
-use super::setup::{DEFAULT_LOOKAHEAD, Outer};
+use super::setup::Outer;
 use crate::code::TvbCode;
 use crate::error::{Result, unwritable};
 use crate::formats::watermark::WatermarkText;
@@ -181,7 +181,8 @@ impl Job {
         let defaults = json!({
             "order": 1, "method": "auto", "spectrum": "paths", "min_distance": 1, "sequence": "random",
             "watermark": false, "seed": 0, "ps": [0.0], "passes": 1, "iterations": 50, "decoder": "fast", "insertions": 2,
-            "stream": searching, "lookahead": DEFAULT_LOOKAHEAD, "boundary": "forward", "stream_frames": 50, "population": 8,
+            "stream": searching, "lookahead": "auto", "resync": 1, "acquire": false,
+            "boundary": "forward", "stream_frames": 50, "population": 8,
         });
         let mut keys = self.settings.given()?;
         // To tuning, a sequence that is not given is not the default, but free.

@@ -116,16 +116,21 @@ impl Validation {
         let channels = settings.channels().map_err(|error| locate(&["p", "pi", "pd", "ps"], error))?;
         let mut validation = Self { channels, stages: Vec::new(), simulation: settings.simulation() };
 
-        let (stand_in, keys) = (Plan::stand_in(&settings)?, ["outer", "passes", "iterations"]);
+        let (stand_in, keys) = (Plan::stand_in(&settings)?, ["outer", "passes", "iterations", "stop_below"]);
         let outer = job.outer().map_err(|error| locate(&keys, error))?;
-        let coded = Setup { symbols: None, lookahead: None, ..Setup::new(&settings, outer) };
+        let coded = Setup::new(&Settings { symbols: None, stream: None, ..settings.clone() }, outer);
         let block = coded.system(stand_in.code(), None).map_err(|error| locate(&keys, error))?.value.symbols();
-        let alone =
-            Settings { symbols: settings.symbols.or(Some(block)), passes: None, iterations: None, ..settings.clone() };
+        let alone = Settings {
+            symbols: settings.symbols.or(Some(block)),
+            passes: None,
+            iterations: None,
+            stop_below: None,
+            ..settings.clone()
+        };
         let inner = |stream: bool| Setup::new(&Settings { stream: Some(stream), ..alone.clone() }, None);
         for (wanted, setup, keys) in [
             (true, inner(false), &["symbols", "p", "pi", "pd"][..]),
-            (settings.stream != Some(false), inner(true), &["lookahead"]),
+            (settings.stream != Some(false), inner(true), &["lookahead", "reach", "boundary"]),
             (coded.outer.is_some(), coded, &keys),
         ] {
             if wanted {

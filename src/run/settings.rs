@@ -13,7 +13,7 @@ use crate::code::Watermark;
 use crate::distance::SpectrumKind;
 use crate::error::{Result, unwritable};
 use crate::formats::alist::{Coefficients, Reader};
-use crate::formats::values::{Count, Numbers, SequenceText, Time, Weights};
+use crate::formats::values::{Count, LookaheadText, Numbers, SequenceText, Time, Weights};
 use crate::formats::watermark::WatermarkText;
 use crate::formats::{Codebook, Preset, catalogue};
 use crate::inner::{BoundaryRule, DecoderKind};
@@ -119,16 +119,25 @@ pub(crate) struct Settings {
     /// Also validate as a stream [default: true]
     #[arg(long, help_heading = "Validation", num_args = 0..=1, require_equals = true, default_missing_value = "true", value_name = "BOOL")]
     pub stream: Option<bool>,
-    /// The symbols decoded beyond each frame of a stream [default: 50]
+    /// The symbols decoded beyond each frame of a stream; or auto, or auto:LIMIT [default: auto]
     #[arg(long, help_heading = "Validation")]
-    pub lookahead: Option<usize>,
+    pub lookahead: Option<LookaheadText>,
+    /// Look for a stream's boundary afresh after this many lost frames, or with 0 never [default: 1]
+    #[arg(long, help_heading = "Validation", value_name = "FRAMES")]
+    pub resync: Option<usize>,
+    /// How far to either side a lost boundary is looked for [default: a frame, and at least 1000]
+    #[arg(long, help_heading = "Validation", value_name = "BITS")]
+    pub reach: Option<usize>,
+    /// The start of a stream's first frame is unknown too
+    #[arg(long, help_heading = "Validation", num_args = 0..=1, require_equals = true, default_missing_value = "true", value_name = "BOOL")]
+    pub acquire: Option<bool>,
     /// How a stream's decoder treats the unknown end of a frame [default: forward]
     #[arg(long, help_heading = "Validation")]
     pub boundary: Option<BoundaryRule>,
     /// The frames in each independent stream [default: 50]
     #[arg(long, help_heading = "Validation")]
     pub stream_frames: Option<Count>,
-    /// Also validate under this outer code: an alist file, or a recipe such as ldpc:666,333 or turbo:8
+    /// Also validate under this outer code: an alist file, or a recipe such as ldpc:666,333, turbo:8 or braided:2000
     #[arg(long, help_heading = "Validation")]
     pub outer: Option<String>,
     /// How the matrix file writes its non-zero entries [default: told from their range]
@@ -140,6 +149,9 @@ pub(crate) struct Settings {
     /// The most rounds between the inner and the outer decoder [default: 1]
     #[arg(long, help_heading = "Validation")]
     pub passes: Option<usize>,
+    /// Also end the passes once the estimated symbol error rate is below this
+    #[arg(long, help_heading = "Validation", value_name = "RATE")]
+    pub stop_below: Option<f64>,
     /// The most iterations of the outer decoder in each pass [default: 50]
     #[arg(long, help_heading = "Validation")]
     pub iterations: Option<usize>,

@@ -10,13 +10,13 @@ use crate::code::TvbCode;
 use crate::error::{Error, Result};
 use crate::formats::values::Numbers;
 use crate::formats::{Codebook, Noted, Preset};
-use crate::inner::{BoundaryRule, DecoderKind};
+use crate::inner::{BoundaryRule, DecoderKind, Lookahead};
 use crate::outer::{LdpcCode, OuterCode, OuterRecipe, ParityCheck};
 use crate::report::Contender;
-use crate::simulate::{DEFAULT_SYMBOLS, System};
+use crate::simulate::{DEFAULT_SYMBOLS, Streaming, System};
 
-/// The look-ahead of a stream when none is given.
-pub(crate) const DEFAULT_LOOKAHEAD: usize = 50;
+/// The look-ahead under the paper's rule, which cannot be automatic, when none is given.
+const PAPER_LOOKAHEAD: Lookahead = Lookahead::Fixed(50);
 
 /// The channels of a sweep. Lists run side by side, and a single value goes with every entry.
 pub(crate) fn channels(
@@ -107,16 +107,25 @@ pub(crate) struct Setup {
     pub iterations: Option<usize>,
     pub decoder: Option<DecoderKind>,
     pub insertions: Option<usize>,
-    /// Set for a stream.
-    pub lookahead: Option<usize>,
-    pub boundary: Option<BoundaryRule>,
+    pub stop_below: Option<f64>,
+    pub stream: Option<Streaming>,
 }
 
 impl Setup {
     pub fn new(settings: &Settings, outer: Option<Outer>) -> Self {
-        let Settings { symbols, passes, iterations, decoder, insertions, boundary, .. } = *settings;
-        let lookahead = (settings.stream == Some(true)).then(|| settings.lookahead.unwrap_or(DEFAULT_LOOKAHEAD));
-        Self { symbols, outer, passes, iterations, decoder, insertions, lookahead, boundary }
+        let Settings { symbols, passes, iterations, decoder, insertions, stop_below, reach, .. } = *settings;
+        let (usual, rule) = (Streaming::default(), settings.boundary.unwrap_or_default());
+        let lookahead = if rule == BoundaryRule::Paper { PAPER_LOOKAHEAD } else { usual.lookahead };
+        let streaming = Streaming {
+            lookahead: settings.lookahead.map_or(lookahead, |lookahead| lookahead.0),
+            rule,
+            resync: settings.resync.unwrap_or(usual.resync),
+            reach,
+            acquire: settings.acquire == Some(true),
+        };
+        let braided = matches!(outer, Some(Outer::Recipe(OuterRecipe::Built(OuterCode::Braided(_)))));
+        let stream = (braided || settings.stream == Some(true)).then_some(streaming);
+        Self { symbols, outer, passes, iterations, decoder, insertions, stop_below, stream }
     }
 
     /// As [`Setup::new`], reading the outer code.
@@ -148,8 +157,11 @@ impl Setup {
         if let Some(iterations) = self.iterations.or(preset.iterations) {
             system = system.with_iterations(iterations)?;
         }
-        if let Some(lookahead) = self.lookahead {
-            system = system.streamed(lookahead, self.boundary.unwrap_or_default())?;
+        if let Some(rate) = self.stop_below {
+            system = system.with_soft_stop(rate)?;
+        }
+        if let Some(streaming) = self.stream {
+            system = system.streamed(streaming)?;
         }
         Ok(Noted { value: system, notes })
     }

@@ -33,10 +33,10 @@ pub(crate) fn prepare(
         if coded || setup.outer.is_some() { Measure::Fer } else { settings.tune.map_or(Measure::Ser, Goal::measure) };
     let measure = match settings.measure.unwrap_or(usual) {
         // A search validates as a stream too, where there is no joint rate.
-        Measure::JointRate if setup.lookahead.is_some() && settings.n.is_some() => Measure::Rate,
+        Measure::JointRate if setup.stream.is_some() && settings.n.is_some() => Measure::Rate,
         measure => measure,
     };
-    let joint = measure == Measure::JointRate || settings.tune == Some(Goal::JointRate) && setup.lookahead.is_none();
+    let joint = measure == Measure::JointRate || settings.tune == Some(Goal::JointRate) && setup.stream.is_none();
     let system = |contender: &Contender| {
         let built = setup
             .system(&contender.code, contender.preset.as_ref())

@@ -80,7 +80,12 @@ impl Tuning {
         let stand_in = Plan::stand_in(settings)?;
         validation.check(&validation.stages[0], std::slice::from_ref(&stand_in)).map_err(at)?;
 
-        let ranking = validation.stages.iter().rfind(|stage| stage.lookahead.is_none()).cloned().unwrap_or_default();
+        let ranking = validation
+            .stages
+            .iter()
+            .rfind(|stage| stage.outer.is_some() || stage.stream.is_none())
+            .cloned()
+            .unwrap_or_default();
         let tuning = Self { objective, ranking, time };
         // The stand-in has no minimum distance, so the codes to start from are checked on their own.
         tuning.tuner(job, stand_in.code(), &[], 1).map_err(|error| locate(&["population", "start"], error))?;

@@ -3,10 +3,10 @@
 use serde::{Deserialize, Serialize};
 
 use super::interval::{Estimate, Ratio};
-use super::{Measure, System};
+use super::{Bursts, Measure, System};
 
 /// The counts of one independent unit: a frame, or a whole stream.
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct Sample {
     pub frames: u64,
     pub frame_errors: u64,
@@ -14,6 +14,7 @@ pub(crate) struct Sample {
     pub undetected: u64,
     pub passes: u64,
     pub inner_errors: u64,
+    pub recovery: Recovery,
     /// The sum of 1 - max posterior.
     pub doubt: f64,
     /// The sum of log2 q less the posterior's entropy.
@@ -22,6 +23,22 @@ pub(crate) struct Sample {
     pub achieved: Option<f64>,
     /// log2 of the frame's probability given the message, over its probability.
     pub joint: Option<f64>,
+}
+
+/// What the receiver of a stream did to stay in step.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Recovery {
+    pub lookahead: u64,
+    pub resynchronisations: u64,
+    pub bursts: Bursts,
+}
+
+impl Recovery {
+    fn merge(&mut self, other: &Self) {
+        self.lookahead += other.lookahead;
+        self.resynchronisations += other.resynchronisations;
+        self.bursts.merge(&other.bursts);
+    }
 }
 
 /// The counts of a simulation. All intervals are 95%.
@@ -43,6 +60,8 @@ pub struct Counts {
     joint: Ratio,
     #[serde(default)]
     achieved: Ratio,
+    #[serde(default)]
+    recovery: Recovery,
 }
 
 impl Counts {
@@ -63,6 +82,7 @@ impl Counts {
             information: Ratio::default(),
             joint: Ratio::default(),
             achieved: Ratio::default(),
+            recovery: Recovery::default(),
         }
     }
 
@@ -72,6 +92,7 @@ impl Counts {
         self.frames += sample.frames;
         self.undetected += sample.undetected;
         self.passes += sample.passes;
+        self.recovery.merge(&sample.recovery);
         self.symbol_errors.add(self.amount(sample, Measure::Ser));
         self.frame_errors.add(self.amount(sample, Measure::Fer));
         self.inner_errors.add((sample.inner_errors as f64, frames * self.symbols));
@@ -91,6 +112,7 @@ impl Counts {
         self.frames += other.frames;
         self.undetected += other.undetected;
         self.passes += other.passes;
+        self.recovery.merge(&other.recovery);
         self.symbol_errors.merge(&other.symbol_errors);
         self.frame_errors.merge(&other.frame_errors);
         self.inner_errors.merge(&other.inner_errors);
@@ -188,6 +210,21 @@ impl Counts {
     /// not exact, so in place of their entropy this counts how much they are surprised by what was sent.
     pub fn achievable_rate(&self) -> Estimate {
         if self.achieved == Ratio::default() { self.rate() } else { self.achieved.mean(self.inner_rate) }
+    }
+
+    /// The mean look-ahead of a stream's frames, in symbols.
+    pub fn mean_lookahead(&self) -> f64 {
+        self.recovery.lookahead as f64 / self.frames.max(1) as f64
+    }
+
+    /// How often a stream's boundary was looked for afresh, or a braided code's chain begun anew.
+    pub fn resynchronisations(&self) -> u64 {
+        self.recovery.resynchronisations
+    }
+
+    /// The runs of wrong frames within streams.
+    pub fn bursts(&self) -> &Bursts {
+        &self.recovery.bursts
     }
 
     /// The mean number of passes per frame.

@@ -159,31 +159,37 @@ impl Simulation {
         Ok((plan.own_frames() as f64).min(plan.errors as f64 / fer))
     }
 
+    pub(super) fn seed(&self) -> u64 {
+        self.seed
+    }
+
     fn plan(&self, systems: &[System]) -> Result<Plan> {
+        let known = systems.iter().filter(|system| system.framing() == Framing::Known).count();
+        if systems.is_empty() || (1..systems.len()).contains(&known) {
+            return Err(Error::input(
+                "these systems cannot be compared",
+                "give at least one, and make all or none of them streams",
+            ));
+        }
+        Ok(self.plan_for(known == 0))
+    }
+
+    /// The stopping rules for `streams`, or for single frames.
+    pub(super) fn plan_for(&self, streams: bool) -> Plan {
         let (frames, errors) = match (self.frames, self.errors, self.time) {
             (None, None, None) => (100_000, 200),
             (None, Some(errors), None) => (10_000_000, errors),
             (frames, errors, _) => (frames.unwrap_or(u64::MAX), errors.unwrap_or(u64::MAX)),
         };
-        let (unit_frames, fewest_units) =
-            match systems.iter().filter(|system| system.framing() == Framing::Known).count() {
-                0 if !systems.is_empty() => (self.stream_frames, FEWEST_STREAMS),
-                known if known == systems.len().max(1) => (1, 1),
-                _ => {
-                    return Err(Error::input(
-                        "these systems cannot be compared",
-                        "give at least one, and make all or none of them streams",
-                    ));
-                }
-            };
+        let (unit_frames, fewest_units) = if streams { (self.stream_frames, FEWEST_STREAMS) } else { (1, 1) };
         let errors = errors.div_ceil(self.shard.count());
-        Ok(Plan { frames, errors, unit_frames, fewest_units, shard: self.shard, clock: Clock::start(self.time) })
+        Plan { frames, errors, unit_frames, fewest_units, shard: self.shard, clock: Clock::start(self.time) }
     }
 }
 
 /// The stopping rules of one run.
 #[derive(Debug, Clone, Copy)]
-struct Plan {
+pub(super) struct Plan {
     /// The frames of all shards together.
     frames: u64,
     errors: u64,
@@ -195,7 +201,7 @@ struct Plan {
 
 impl Plan {
     /// The frames of this shard's independent unit number `turn`, if it is to be run.
-    fn frames_of(&self, turn: u64) -> Option<Range<u64>> {
+    pub fn frames_of(&self, turn: u64) -> Option<Range<u64>> {
         let first = self.shard.item(turn).saturating_mul(self.unit_frames);
         let due = first < self.frames && (turn == 0 || !self.clock.expired());
         due.then(|| first..first.saturating_add(self.unit_frames).min(self.frames))
@@ -210,11 +216,16 @@ impl Plan {
 
     /// How near the closest limit is, for the system that is furthest from it: 1 when it is reached.
     fn fraction(&self, comparison: &Comparison) -> f64 {
-        let share = |done: u64, limit: u64| done as f64 / limit.max(1) as f64;
         let counts = comparison.counts();
         let errors = counts.iter().map(Counts::frame_errors).min().unwrap_or(0);
-        let errors = share(errors, self.errors).min(share(counts[0].units(), self.fewest_units));
+        self.share_done(counts[0].frames(), errors, counts[0].units())
+    }
+
+    /// How near the closest limit is, after so many frames, frame errors and units.
+    pub fn share_done(&self, frames: u64, errors: u64, units: u64) -> f64 {
+        let share = |done: u64, limit: u64| done as f64 / limit.max(1) as f64;
+        let errors = share(errors, self.errors).min(share(units, self.fewest_units));
         // Time ends a run through `frames_of`, so that units under way still count.
-        share(counts[0].frames(), self.own_frames()).max(errors).max(self.clock.fraction().min(0.999)).min(1.0)
+        share(frames, self.own_frames()).max(errors).max(self.clock.fraction().min(0.999)).min(1.0)
     }
 }

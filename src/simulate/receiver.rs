@@ -2,7 +2,7 @@
 
 use super::System;
 use crate::code::Symbol;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::inner::{Decoded, Decoder, DecoderKind, Frame};
 use crate::outer::BlockDecoder;
 use crate::probabilities::Probabilities;
@@ -49,27 +49,27 @@ impl Receiver {
         }
     }
 
-    pub(super) fn system(&self) -> &System {
-        &self.system
-    }
-
     pub(super) fn inner(&mut self) -> &mut Decoder {
         &mut self.inner
     }
 
     /// Decodes one frame, stopping at the first pass that gives an outer codeword.
     pub fn decode(&mut self, frame: &Frame) -> Result<Received<'_>> {
-        self.decode_observed(frame, |_, _, _| {})
+        if self.system.braided().is_some() {
+            return Err(Error::input("a braided code cannot be decoded frame by frame", "use a StreamReceiver"));
+        }
+        self.inner.decode(frame)?;
+        self.conclude(frame, |_, _, _| {})
     }
 
-    /// As [`Receiver::decode`], showing `observe` the inner posteriors of the first pass, their
+    /// Goes on from the inner decoder's first pass over `frame`, showing `observe` its posteriors, their
     /// decisions, and the errors to be expected among those.
-    pub(super) fn decode_observed(
+    pub(super) fn conclude(
         &mut self,
         frame: &Frame,
         observe: impl FnOnce(&Probabilities, &[Symbol], f64),
     ) -> Result<Received<'_>> {
-        let first = self.inner.decode(frame)?;
+        let first = self.inner.decoded();
         let (posteriors, evidence) = (first.posteriors(), first.evidence());
         let doubt = posteriors.decide(&mut self.message);
         observe(posteriors, &self.message, doubt);
@@ -84,7 +84,8 @@ impl Receiver {
             let converged = outer.decode(input, self.system.iterations())?;
             // The bit-level decoder's likelihoods do not depend on priors.
             let futile = self.system.decoder() == DecoderKind::BitLevel && mapping.parts() == 1;
-            if converged || futile || passes == self.system.passes() {
+            let last = converged || futile || passes == self.system.passes();
+            if last || self.system.soft_stop().is_some_and(|rate| outer.estimated_error_rate(input) < rate) {
                 break converged;
             }
             self.feedback.clone_from(outer.extrinsic());

@@ -1,30 +1,15 @@
 //! An inner code, an optional outer code, and how they are decoded.
 
 use super::mapping::Mapping;
+use super::{Framing, Streaming};
 use crate::channel::{Channel, Drift};
-use crate::code::{Bits, Symbol, TvbCode};
+use crate::code::TvbCode;
 use crate::error::{Error, Result, check_range};
-use crate::inner::{BoundaryRule, DEFAULT_INSERTIONS, Decoder, DecoderKind, check_block};
-use crate::outer::OuterCode;
+use crate::inner::{DEFAULT_INSERTIONS, Decoder, DecoderKind, check_block};
+use crate::outer::{BraidedCode, OuterCode};
 
 /// The block length when neither the user nor an outer code sets one.
 pub(crate) const DEFAULT_SYMBOLS: usize = 100;
-
-/// What the receiver knows of the frame boundaries.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Framing {
-    /// Both ends of every frame are known.
-    Known,
-    /// Only the start of the first frame is known.
-    #[non_exhaustive]
-    Stream {
-        /// The symbols decoded beyond each frame (nu).
-        lookahead: usize,
-        /// How the unknown end of a frame is treated.
-        rule: BoundaryRule,
-    },
-}
 
 /// A complete coding system. Cloning one is cheap.
 #[derive(Debug, Clone)]
@@ -33,6 +18,7 @@ pub struct System {
     symbols: usize,
     outer: Option<(OuterCode, Mapping)>,
     passes: usize,
+    soft_stop: Option<f64>,
     iterations: usize,
     decoder: DecoderKind,
     insertions: usize,
@@ -49,6 +35,7 @@ impl System {
             symbols,
             outer: None,
             passes: 1,
+            soft_stop: None,
             iterations: 50,
             decoder: DecoderKind::Fast,
             insertions: DEFAULT_INSERTIONS,
@@ -60,12 +47,14 @@ impl System {
     /// The inner code under an outer code, which sets the block length.
     ///
     /// q must be a power of the field size. If it is a higher power, as with a binary outer code,
-    /// each inner symbol carries several outer symbols, the first in its top bits.
+    /// each inner symbol carries several outer symbols, the first in its top bits. A braided code makes
+    /// the system a stream.
     pub fn concatenated(code: TvbCode, outer: impl Into<OuterCode>) -> Result<Self> {
         let outer = outer.into();
         let mapping = Mapping::new(code.q(), &outer)?;
         let system = Self::new(code, outer.length() / mapping.parts())?;
-        Ok(Self { outer: Some((outer, mapping)), ..system })
+        let system = Self { outer: Some((outer, mapping)), ..system };
+        if system.braided().is_some() { system.streamed(Streaming::default()) } else { Ok(system) }
     }
 
     /// Sets the most rounds between the inner and the outer decoder. The default is 1.
@@ -73,6 +62,9 @@ impl System {
         check_range("passes", passes, 1..=1000)?;
         if passes > 1 && self.outer.is_none() {
             return Err(Error::input("several passes need an outer code", "add one, such as --outer ldpc:666,333"));
+        }
+        if passes > 1 && self.braided().is_some() {
+            return Err(Error::input("a braided code is decoded in one pass", "leave out --passes"));
         }
         self.passes = passes;
         Ok(self)
@@ -83,6 +75,9 @@ impl System {
         check_range("iterations", iterations, 1..=100_000)?;
         if self.outer.is_none() {
             return Err(Error::input("iterations need an outer code", "add one, such as --outer ldpc:666,333"));
+        }
+        if self.braided().is_some() {
+            return Err(Error::input("a braided code has iterations of its own", "set horizontal= in its recipe"));
         }
         self.iterations = iterations;
         Ok(self)
@@ -102,16 +97,38 @@ impl System {
         Ok(self)
     }
 
+    /// The same system around another code of the same n and q.
+    pub(super) fn with_code(&self, code: &TvbCode) -> Self {
+        Self { code: code.clone(), ..self.clone() }
+    }
+
     /// A fresh inner decoder.
     pub(super) fn inner_decoder(&self) -> Decoder {
         let limited = (self.decoder == DecoderKind::BitLevel).then(|| Decoder::bit_level(self.insertions).ok());
         limited.flatten().unwrap_or_else(|| Decoder::new(self.decoder))
     }
 
-    /// Decodes as a stream, with `lookahead` symbols beyond each frame.
-    pub fn streamed(mut self, lookahead: usize, rule: BoundaryRule) -> Result<Self> {
-        check_block(&self.code, self.symbols, lookahead)?;
-        self.framing = Framing::Stream { lookahead, rule };
+    /// Also ends the passes once the estimated share of wrong message symbols is below `rate`.
+    pub fn with_soft_stop(mut self, rate: f64) -> Result<Self> {
+        if !(rate > 0.0 && rate < 1.0) || self.passes == 1 {
+            let cause = format!("the passes cannot be stopped below an error rate of {rate}");
+            return Err(Error::input(cause, "give a rate between 0 and 1, and --passes above 1"));
+        }
+        self.soft_stop = Some(rate);
+        Ok(self)
+    }
+
+    /// The estimated error rate below which the passes end.
+    pub fn soft_stop(&self) -> Option<f64> {
+        self.soft_stop
+    }
+
+    /// Decodes as a stream.
+    pub fn streamed(mut self, streaming: Streaming) -> Result<Self> {
+        check_block(&self.code, self.symbols, streaming.lookahead.limit())?;
+        check_block(&self.code, streaming.lookahead.limit().max(1), 0)?;
+        streaming.check()?;
+        self.framing = Framing::Stream(streaming);
         Ok(self)
     }
 
@@ -187,31 +204,14 @@ impl System {
         self.symbols * self.code.n()
     }
 
-    /// Encodes the message of frame number `frame`, counted from 0.
-    pub fn encode(&self, message: &[Symbol], frame: u64) -> Result<Bits> {
-        self.code.encode(&self.block(message)?, self.position(frame))
+    /// The outer code, if it is a braided one.
+    pub(crate) fn braided(&self) -> Option<&BraidedCode> {
+        if let Some(OuterCode::Braided(code)) = self.outer() { Some(code) } else { None }
     }
 
     /// Refuses a channel whose drift over one frame is past the limits of [`Drift`].
     pub(crate) fn check_channel(&self, channel: Channel) -> Result<()> {
         Drift::new(channel, self.frame_bits()).map(drop)
-    }
-
-    /// The inner symbols for one frame's message.
-    pub(super) fn block(&self, message: &[Symbol]) -> Result<Vec<Symbol>> {
-        let (length, alphabet) = (self.message_length(), self.message_alphabet());
-        if message.len() != length || message.iter().any(|&symbol| usize::from(symbol) >= alphabet) {
-            return Err(Error::input(
-                "the message does not fit the frame",
-                format!("give {length} symbols from 0 to {}", alphabet - 1),
-            ));
-        }
-        let Some((outer, mapping)) = &self.outer else { return Ok(message.to_vec()) };
-        let elements: Vec<u8> = message.iter().map(|&symbol| symbol as u8).collect();
-        Ok(mapping.join(&match outer {
-            OuterCode::Ldpc(code) => code.encode(&elements)?,
-            OuterCode::Turbo(code) => code.encode(&elements)?,
-        }))
     }
 
     /// The position in the stream of a frame's first symbol.

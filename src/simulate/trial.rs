@@ -4,11 +4,12 @@ use std::collections::VecDeque;
 use std::ops::Range;
 
 use super::counts::Sample;
-use super::{Framing, Received, Receiver, System};
+use super::watchdog::Watchdog;
+use super::{Framing, Receiver, Sender, StreamReceiver, Streaming, System};
 use crate::channel::Channel;
 use crate::code::{Bits, Symbol, TvbCode};
 use crate::error::{ErrorKind, Result};
-use crate::inner::{DecoderKind, Frame, Stream, Survey};
+use crate::inner::{Decoded, DecoderKind, Frame, Survey};
 use crate::probabilities::Probabilities;
 use crate::random::{self, Purpose};
 
@@ -26,7 +27,10 @@ pub(crate) struct Trial {
     code: TvbCode,
     channel: Channel,
     seed: u64,
+    sender: Sender,
     receiver: Receiver,
+    /// Calibrated for the first stream, and kept for the rest.
+    watchdog: Option<Watchdog>,
     sent: Bits,
     received: Bits,
 }
@@ -34,8 +38,8 @@ pub(crate) struct Trial {
 impl Trial {
     pub fn new(system: &System, channel: Channel, seed: u64) -> Self {
         let code = system.code().clone();
-        let (system, receiver) = (system.clone(), Receiver::new(system));
-        Self { system, code, channel, seed, receiver, sent: Bits::new(), received: Bits::new() }
+        let (system, sender, receiver) = (system.clone(), Sender::new(system), Receiver::new(system));
+        Self { system, code, channel, seed, sender, receiver, watchdog: None, sent: Bits::new(), received: Bits::new() }
     }
 
     /// Trades accuracy for speed where errors are common enough for that to be harmless.
@@ -66,53 +70,74 @@ impl Trial {
     /// Runs the given frames: one, or all those of a stream.
     pub fn run(&mut self, frames: Range<u64>) -> Result<Sample> {
         self.reseed(frames.start);
-        let mut sample = Sample::default();
-        let Framing::Stream { lookahead, rule } = self.system.framing() else {
-            let sent = self.send(frames.start, 0)?;
-            let frame = Frame::new(&self.code, self.channel, self.system.symbols(), &self.received)?;
-            if !self.system.has_joint_rate() {
-                match receive(&mut self.receiver, &frame, &sent, &mut sample) {
-                    // Only the limit on insertions can make a frame that was really sent look impossible.
-                    Err(error)
-                        if error.kind() == ErrorKind::Undecodable && self.system.decoder() == DecoderKind::BitLevel =>
-                    {
-                        give_up(&sent, self.code.q(), &mut sample);
-                    }
-                    outcome => drop(outcome?),
-                }
+        match self.system.framing() {
+            Framing::Known => self.run_frame(frames.start),
+            Framing::Stream(streaming) => self.run_stream(frames, streaming),
+        }
+    }
+
+    fn run_frame(&mut self, number: u64) -> Result<Sample> {
+        let (sent, mut sample) = (self.send(number, 0)?, Sample::default());
+        let mut frame = Frame::new(&self.code, self.channel, self.system.symbols(), &self.received)?;
+        let mut given = None;
+        if self.system.has_joint_rate() {
+            frame = frame.weighed();
+            let certain = Probabilities::certain(&sent.block, self.code.q());
+            given = self.receiver.inner().decode(&frame.with_priors(&certain)?)?.evidence();
+        }
+        match self.receiver.inner().decode(&frame) {
+            // Only the limit on insertions can make a frame that was really sent look impossible.
+            Err(error) if error.kind() == ErrorKind::Undecodable && self.system.decoder() == DecoderKind::BitLevel => {
+                let blank = Decoded::blank(self.system.symbols(), self.code.q());
+                sent.count_posteriors(blank.posteriors(), &self.system, &mut sample);
+                sent.count_message(&vec![0; sent.message.len()], None, 1, &mut sample);
                 return Ok(sample);
             }
-            let (frame, certain) = (frame.weighed(), Probabilities::certain(&sent.block, self.code.q()));
-            let given = self.receiver.inner().decode(&frame.with_priors(&certain)?)?.evidence();
-            let alone = receive(&mut self.receiver, &frame, &sent, &mut sample)?.evidence;
-            sample.joint = given.zip(alone).map(|(given, alone)| (given - alone) / std::f64::consts::LN_2);
-            return Ok(sample);
+            outcome => outcome?,
         };
-        let mut stream = Stream::new(&self.code, self.channel, self.system.symbols(), lookahead)?.with_rule(rule)?;
-        let mut in_flight = VecDeque::new();
-        // The stream runs on past the frames that count. Those are numbered apart from every
-        // counted frame, so that no two streams share an event.
-        let mut numbers = frames
-            .clone()
-            .chain((0..).map(|extra| random::hash(frames.start, Purpose::Channel, extra) | 1 << 63))
-            .zip(0..);
-        while sample.frames < frames.end - frames.start {
-            let (Some(frame), Some(sent)) = (stream.frame(), in_flight.front()) else {
-                if let Some((number, place)) = numbers.next() {
-                    in_flight.push_back(self.send(number, place)?);
-                    stream.push(&self.received);
-                }
+        let observe = |posteriors: &_, decisions: &_, doubt| {
+            sent.count_decisions(posteriors, (decisions, doubt), &self.system, &mut sample)
+        };
+        let received = self.receiver.conclude(&frame, observe)?;
+        sent.count_message(received.message, received.converged, received.passes, &mut sample);
+        sample.joint = given.zip(received.evidence).map(|(given, alone)| (given - alone) / std::f64::consts::LN_2);
+        Ok(sample)
+    }
+
+    fn run_stream(&mut self, frames: Range<u64>, streaming: Streaming) -> Result<Sample> {
+        let watchdog = self.watchdog.map_or_else(|| Watchdog::calibrate(&self.system, self.channel), Ok)?;
+        self.watchdog = Some(watchdog);
+        let mut receiver = StreamReceiver::watched(&self.system.with_code(&self.code), self.channel, watchdog)?;
+        if streaming.acquire {
+            // The stream is preceded by noise of any length within the receiver's reach.
+            let rng = &mut random::generator(self.seed, Purpose::Offset, frames.start);
+            let length = random::below(rng, streaming.reach_for(self.system.frame_bits()));
+            receiver.push(&(0..length).map(|_| random::below(rng, 2) == 1).collect::<Bits>());
+        }
+        let (mut sample, mut in_flight, mut place) = (Sample::default(), VecDeque::<Sent>::new(), 0);
+        let counted = frames.end - frames.start;
+        self.sender.restart();
+        while sample.frames < counted {
+            let Some((frame, sent)) = receiver.receive()?.and_then(|frame| Some((frame, in_flight.pop_front()?)))
+            else {
+                // The stream runs on past the frames that count. Those are numbered apart from every
+                // counted frame, so that no two streams share an event.
+                let extra = |extra: u64| random::hash(frames.start, Purpose::Channel, extra) | 1 << 63;
+                let number = u64::checked_sub(place, counted).map_or(frames.start + place, extra);
+                in_flight.push_back(self.send(number, place)?);
+                receiver.push(&self.received);
+                place += 1;
                 continue;
             };
-            match receive(&mut self.receiver, &frame, sent, &mut sample) {
-                Ok(received) => stream.advance(received.inner),
-                Err(error) if error.kind() == ErrorKind::Undecodable => {
-                    give_up(sent, self.code.q(), &mut sample);
-                    stream.skip();
-                }
-                Err(error) => return Err(error),
+            sent.count_posteriors(frame.first_posteriors(), &self.system, &mut sample);
+            let wrong = sent.count_message(&frame.message, frame.converged, frame.passes, &mut sample);
+            sample.recovery.bursts.record(wrong);
+            sample.recovery.lookahead += frame.lookahead as u64;
+            sample.recovery.resynchronisations += u64::from(frame.resynchronised) + u64::from(frame.restart);
+            if frame.restart {
+                self.sender.restart();
+                receiver.expect_chain(place);
             }
-            in_flight.pop_front();
         }
         Ok(sample)
     }
@@ -123,46 +148,51 @@ impl Trial {
         let alphabet = self.system.message_alphabet();
         let message: Vec<Symbol> =
             (0..self.system.message_length()).map(|_| random::below(rng, alphabet) as Symbol).collect();
-        let block = self.system.block(&message)?;
+        let block = self.sender.block(&message)?;
         self.code.encode_into(&block, self.system.position(place), &mut self.sent)?;
         self.channel.transmit_into(&self.sent, self.seed, number, &mut self.received)?;
         Ok(Sent { message, block })
     }
 }
 
-/// Counts a frame that the decoder has no answer to, as a guess of all zeros.
-fn give_up(sent: &Sent, q: usize, sample: &mut Sample) {
-    sample.frames += 1;
-    sample.frame_errors += 1;
-    sample.passes += 1;
-    sample.symbol_errors += differences(&sent.message, std::iter::repeat(&0));
-    sample.inner_errors += differences(&sent.block, std::iter::repeat(&0));
-    sample.doubt += sent.block.len() as f64 * (1.0 - 1.0 / q as f64);
-}
+impl Sent {
+    /// Counts the inner decoder's first pass.
+    fn count_posteriors(&self, posteriors: &Probabilities, system: &System, sample: &mut Sample) {
+        let mut decisions = Vec::new();
+        let doubt = posteriors.decide(&mut decisions);
+        self.count_decisions(posteriors, (&decisions, doubt), system, sample);
+    }
 
-fn differences<'a>(sent: &[Symbol], decoded: impl IntoIterator<Item = &'a Symbol>) -> u64 {
-    sent.iter().zip(decoded).filter(|(a, b)| a != b).count() as u64
-}
-
-/// Decodes one frame, and counts it if that succeeds.
-fn receive<'r>(receiver: &'r mut Receiver, frame: &Frame, sent: &Sent, sample: &mut Sample) -> Result<Received<'r>> {
-    let (mut counted, exact) = (*sample, receiver.system().decoder() != DecoderKind::BitLevel);
-    let received = receiver.decode_observed(frame, |posteriors, decisions, doubt| {
-        counted.information += decisions.len() as f64 * (posteriors.q() as f64).log2() - posteriors.entropy();
-        counted.inner_errors += differences(&sent.block, decisions);
-        counted.doubt += doubt;
-        if !exact {
-            let q = posteriors.q() as f64;
+    /// The same, given its decisions and the errors to be expected among them.
+    fn count_decisions(
+        &self,
+        posteriors: &Probabilities,
+        (decisions, doubt): (&[Symbol], f64),
+        system: &System,
+        sample: &mut Sample,
+    ) {
+        let q = posteriors.q() as f64;
+        sample.information += decisions.len() as f64 * q.log2() - posteriors.entropy();
+        sample.inner_errors += differences(&self.block, decisions);
+        sample.doubt += doubt;
+        if system.decoder() == DecoderKind::BitLevel {
             let gain = |(row, &symbol): (&[f32], &Symbol)| (q * f64::from(row[usize::from(symbol)]).max(1e-12)).log2();
-            *counted.achieved.get_or_insert(0.0) += posteriors.rows().zip(&sent.block).map(gain).sum::<f64>();
+            *sample.achieved.get_or_insert(0.0) += posteriors.rows().zip(&self.block).map(gain).sum::<f64>();
         }
-    })?;
-    let errors = differences(&sent.message, received.message);
-    counted.frames += 1;
-    counted.symbol_errors += errors;
-    counted.frame_errors += u64::from(errors > 0);
-    counted.undetected += u64::from(errors > 0 && received.converged == Some(true));
-    counted.passes += received.passes as u64;
-    *sample = counted;
-    Ok(received)
+    }
+
+    /// Counts the frame, and returns whether its message is wrong.
+    fn count_message(&self, message: &[Symbol], converged: Option<bool>, passes: usize, sample: &mut Sample) -> bool {
+        let errors = differences(&self.message, message);
+        sample.frames += 1;
+        sample.symbol_errors += errors;
+        sample.frame_errors += u64::from(errors > 0);
+        sample.undetected += u64::from(errors > 0 && converged == Some(true));
+        sample.passes += passes as u64;
+        errors > 0
+    }
+}
+
+fn differences(sent: &[Symbol], decoded: &[Symbol]) -> u64 {
+    sent.iter().zip(decoded).filter(|(a, b)| a != b).count() as u64
 }

@@ -3,7 +3,7 @@
 use tvbforge::channel::Channel;
 use tvbforge::inner::{BoundaryRule, DecoderKind};
 use tvbforge::outer::Recipe;
-use tvbforge::simulate::{Counts, Estimate, Measure, Simulation, System, Verdict};
+use tvbforge::simulate::{Counts, Estimate, Measure, Simulation, Streaming, System, Verdict};
 
 use crate::support::{builtin, on_threads, reference_ldpc, symmetric, table_1};
 
@@ -42,7 +42,7 @@ fn inner_codes_give_the_reference_error_rates() {
 }
 
 fn stream(p: f64, lookahead: usize, rule: BoundaryRule, frames: u64) -> Estimate {
-    let system = System::new(table_1(), 100).unwrap().streamed(lookahead, rule).unwrap();
+    let system = System::new(table_1(), 100).unwrap().streamed(Streaming::new(lookahead, rule)).unwrap();
     Simulation::new(1).frames(frames).stream_frames(frames / 20).run(&system, symmetric(p)).unwrap().ser()
 }
 
@@ -109,9 +109,7 @@ fn no_errors_give_an_upper_bound() {
 #[test]
 fn the_number_of_threads_does_not_change_the_counts() {
     let framed = System::new(table_1(), 40).unwrap();
-    for system in
-        [framed.clone().streamed(10, BoundaryRule::Forward).unwrap(), framed, concatenated("ldpc:40,30,field=8")]
-    {
+    for system in [framed.clone().streamed(Streaming::default()).unwrap(), framed, concatenated("ldpc:40,30,field=8")] {
         for simulation in [Simulation::new(7).frames(333), Simulation::new(7).errors(57).stream_frames(4)] {
             let run = |threads| on_threads(threads, || simulation.run(&system, symmetric(0.04)).unwrap());
             let counts = run(1);

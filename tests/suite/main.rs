@@ -1,6 +1,7 @@
 //! The integration tests, in one program so that they link once.
 
 mod bit_level;
+mod braided;
 mod channel;
 mod cli;
 mod cluster;
@@ -16,6 +17,7 @@ mod matrices;
 mod other_tools;
 mod outside;
 mod pipe;
+mod recovery;
 #[cfg(unix)]
 mod resume;
 mod search;

@@ -10,14 +10,14 @@ use super::console::Console;
 use super::output::Output;
 use crate::channel::{Channel, Drift};
 use crate::code::Bits;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, Result};
 use crate::formats::bits::{Stop, TextReader};
 use crate::formats::keyed::Keyed;
 use crate::formats::{Noted, text};
-use crate::inner::{BoundaryRule, Frame, Stream};
+use crate::inner::Frame;
 use crate::probabilities::Probabilities;
 use crate::run::Observer;
-use crate::simulate::{ByteFrames, Framing, Receiver, System};
+use crate::simulate::{ByteFrames, Framing, Receiver, StreamReceiver, System};
 use sink::{Form, Sink};
 
 /// How many bits of a stream are read at a time.
@@ -58,7 +58,6 @@ struct Job<'a> {
     channel: Channel,
     priors: Option<Probabilities>,
     input: TextReader,
-    receiver: Receiver,
     sink: Sink<'a>,
 }
 
@@ -81,11 +80,11 @@ pub(super) fn run(args: &Args, console: &Console) -> Outcome {
         _ => Form::Text { posteriors: args.posteriors },
     };
     let input = args.pipe.text()?;
-    let sink = Sink::new(form, system, Output::open(args.pipe.output.as_deref())?, console);
-    let mut job = Job { system, channel, priors, input, receiver: Receiver::new(system), sink };
+    let sink = Sink::new(form, Output::open(args.pipe.output.as_deref())?, console);
+    let mut job = Job { system, channel, priors, input, sink };
     match system.framing() {
         Framing::Known => job.lines()?,
-        Framing::Stream { lookahead, rule } => job.stream(lookahead, rule)?,
+        Framing::Stream(_) => job.stream()?,
     }
     if job.sink.frames() == 0 {
         return Err(job
@@ -107,7 +106,7 @@ impl Job<'_> {
         let drift = Drift::new(self.channel, sent)?;
         // Far beyond any frame that this channel could give, and far short of exhausting memory.
         let longest = 2 * sent + (drift.mean().max(0.0) + 40.0 * drift.deviation()) as usize + 1000;
-        let mut received = Bits::new();
+        let (mut received, mut receiver) = (Bits::new(), Receiver::new(self.system));
         loop {
             match self.input.bits(&mut received, longest, false)? {
                 Stop::End => return Ok(()),
@@ -128,39 +127,33 @@ impl Job<'_> {
                 ));
             }
             let frame = Frame::new(self.system.code(), self.channel, self.system.symbols(), &received)?;
-            let frame = with_priors(frame.at(self.system.position(self.sink.frames())), self.priors.as_ref())?;
-            self.sink.take(&self.receiver.decode(&frame).map_err(|error| self.input.locate(error))?)?;
+            let frame = frame.at(self.system.position(self.sink.frames()));
+            let frame = self.priors.as_ref().map_or(Ok(frame), |priors| frame.with_priors(priors))?;
+            let decoded = receiver.decode(&frame).map_err(|error| self.input.locate(error))?;
+            self.sink.take(decoded.message, decoded.inner, decoded.converged != Some(false))?;
         }
     }
 
-    fn stream(&mut self, lookahead: usize, rule: BoundaryRule) -> Outcome {
-        let mut stream =
-            Stream::new(self.system.code(), self.channel, self.system.symbols(), lookahead)?.with_rule(rule)?;
+    fn stream(&mut self) -> Outcome {
+        if self.system.braided().is_some_and(|code| code.settings().resync.is_some()) {
+            let cause = "a braided code resynchronises through a feedback channel, and a pipe has none";
+            return Err(Error::input(cause, "leave resync out of the recipe").into());
+        }
+        let mut receiver = StreamReceiver::new(self.system, self.channel)?.with_priors(self.priors.take());
         let (mut piece, mut stop) = (Bits::new(), Stop::Line);
         while stop != Stop::End {
             stop = self.input.bits(&mut piece, PIECE_BITS, stop == Stop::Limit)?;
-            stream.push(&piece);
+            receiver.push(&piece);
             if stop == Stop::End {
-                stream.close();
+                receiver.close();
             }
-            while let Some(frame) = stream.frame() {
-                match self.receiver.decode(&with_priors(frame, self.priors.as_ref())?) {
-                    Ok(received) => {
-                        self.sink.take(&received)?;
-                        stream.advance(received.inner);
-                    }
-                    Err(error) if error.kind() == ErrorKind::Undecodable => {
-                        self.sink.take_nothing()?;
-                        stream.skip();
-                    }
-                    Err(error) => return Err(error.into()),
+            while let Some(frame) = receiver.receive()? {
+                if frame.resynchronised {
+                    self.sink.remark("the stream is lost, so the next boundary is looked for afresh");
                 }
+                self.sink.take(&frame.message, &frame.inner, !frame.failed())?;
             }
         }
         Ok(())
     }
-}
-
-fn with_priors<'a>(frame: Frame<'a>, priors: Option<&'a Probabilities>) -> Result<Frame<'a>> {
-    priors.map_or(Ok(frame), |priors| frame.with_priors(priors))
 }

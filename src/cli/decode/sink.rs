@@ -10,8 +10,8 @@ use crate::cli::output::Output;
 use crate::code::Symbol;
 use crate::error::{Error, ErrorKind};
 use crate::formats::keyed::to_json;
-use crate::probabilities::Probabilities;
-use crate::simulate::{ByteFrames, Received, System};
+use crate::inner::Decoded;
+use crate::simulate::ByteFrames;
 
 /// The most remarks on single frames, so that a hopeless run does not flood the terminal.
 const MAX_REMARKS: usize = 20;
@@ -36,7 +36,6 @@ struct Document {
 
 pub(super) struct Sink<'a> {
     form: Form,
-    system: &'a System,
     out: Output,
     console: &'a Console,
     document: Document,
@@ -47,8 +46,8 @@ pub(super) struct Sink<'a> {
 }
 
 impl<'a> Sink<'a> {
-    pub fn new(form: Form, system: &'a System, out: Output, console: &'a Console) -> Self {
-        Self { form, system, out, console, document: Document::default(), failed: 0, remarks: 0, ended: false }
+    pub fn new(form: Form, out: Output, console: &'a Console) -> Self {
+        Self { form, out, console, document: Document::default(), failed: 0, remarks: 0, ended: false }
     }
 
     /// The frames taken so far.
@@ -64,22 +63,13 @@ impl<'a> Sink<'a> {
         }
     }
 
-    pub fn take(&mut self, received: &Received) -> Outcome {
-        let soft = (received.inner.posteriors(), received.inner.extrinsic());
-        self.write(received.message, soft, received.converged != Some(false))
-    }
-
-    /// Holds the place of a frame that the received bits cannot be.
-    pub fn take_nothing(&mut self) -> Outcome {
-        let mut uniform = Probabilities::default();
-        uniform.reset(self.system.symbols(), self.system.code().q());
-        self.write(&vec![0; self.system.message_length()], (&uniform, &uniform), false)
-    }
-
-    fn write(&mut self, message: &[Symbol], soft: (&Probabilities, &Probabilities), mut decoded: bool) -> Outcome {
+    /// Writes a frame, and marks it unless it is `decoded`.
+    pub fn take(&mut self, message: &[Symbol], inner: &Decoded, mut decoded: bool) -> Outcome {
+        let soft = (inner.posteriors(), inner.extrinsic());
         match &self.form {
             Form::Text { posteriors } => {
-                writeln!(self.out, "{}", spaced(message.iter().map(Symbol::to_string)))?;
+                let mark = if decoded { "" } else { " # failed" };
+                writeln!(self.out, "{}{mark}", spaced(message.iter().map(Symbol::to_string)))?;
                 for row in soft.0.rows().filter(|_| *posteriors) {
                     writeln!(self.out, "{}", spaced(row.iter().map(|value| format!("{value:.6e}"))))?;
                 }

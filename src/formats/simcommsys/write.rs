@@ -7,12 +7,15 @@ use crate::code::{Sequence, TvbCode, Watermark};
 use crate::error::{Error, Result};
 use crate::formats::Noted;
 use crate::formats::values::joined;
-use crate::inner::DecoderKind;
+use crate::inner::{DecoderKind, Lookahead};
 use crate::outer::{Entry, LdpcCode};
-use crate::simulate::{Framing, System};
+use crate::simulate::{Framing, Streaming, System};
 
 /// The frames after which a simulated stream starts afresh.
 const STREAM_FRAMES: usize = 50;
+
+/// What stands in for an automatic look-ahead.
+const LOOKAHEAD: usize = 50;
 
 /// Values, each under a comment that says what it is.
 struct File(String);
@@ -35,9 +38,10 @@ pub(in crate::formats) fn write(
         |outer| Error::input(format!("a SimCommSys file cannot be written for {outer}"), "use an LDPC code, or none");
     let ldpc = system.outer().map(|outer| outer.as_ldpc().ok_or_else(|| unfit(outer))).transpose()?;
     let mut file = File(String::new());
-    let lookahead = match system.framing() {
-        Framing::Known => None,
-        Framing::Stream { lookahead, .. } => Some(lookahead),
+    let (lookahead, automatic) = match system.framing() {
+        Framing::Known => (None, false),
+        Framing::Stream(Streaming { lookahead: Lookahead::Fixed(symbols), .. }) => (Some(symbols), false),
+        Framing::Stream(_) => (Some(LOOKAHEAD), true),
     };
     match lookahead {
         None => file.put("A simulator, written by tvbforge", "commsys_simulator<bool,errors_hamming>"),
@@ -74,6 +78,7 @@ pub(in crate::formats) fn write(
     let restarts =
         lookahead.is_some() && *code.sequence() == Sequence::Cyclic && !system.symbols().is_multiple_of(code.order());
     let notes = [
+        automatic.then_some("SimCommSys has no automatic look-ahead, so the file has a fixed one; --lookahead sets it"),
         (system.decoder() == DecoderKind::BitLevel).then_some("the file selects the symbol-level decoder"),
         restarts.then_some("SimCommSys restarts a cyclic sequence in each frame, where tvbforge runs on"),
         channel
