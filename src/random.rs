@@ -27,6 +27,8 @@ pub(crate) enum Purpose {
     Tuning = 11,
     Interleaver = 12,
     Offset = 13,
+    Sample = 14,
+    Largest = 15,
 }
 
 /// One step of SplitMix64.

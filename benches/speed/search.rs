@@ -34,7 +34,7 @@ pub fn run() -> Outcome {
         let search = Search::new(Problem::new(n, q, 1)?.with_spectrum(kind)).method(Method::Anneal)?;
         let needed = |seed: u64| -> Outcome<String> {
             for limit in LIMITS {
-                let (outcome, _) = timed(2, || search.seed(seed).time(Duration::from_secs(limit)).run())?;
+                let (outcome, _) = timed(2, || search.clone().seed(seed).time(Duration::from_secs(limit)).run())?;
                 if outcome.shortlist[0].spectrum.counts()[..goal.len()] <= *goal {
                     return Ok(limit.to_string());
                 }

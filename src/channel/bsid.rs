@@ -4,7 +4,7 @@ use std::fmt;
 
 use rand::RngExt;
 
-use crate::code::{Bits, BitsRef, Packer};
+use crate::code::{Alphabet, Bits, BitsRef, Packer};
 use crate::error::{Error, Result};
 use crate::random::{self, Purpose};
 
@@ -13,6 +13,8 @@ const MAX_RECEIVED_BITS: f64 = 4e9;
 
 /// A channel that meets each bit with an insertion (Pi, after which it meets the same bit again),
 /// a deletion (Pd) or a transmission (Pt = 1 - Pi - Pd), and flips a share Ps of transmitted bits.
+///
+/// It treats DNA letters alike: an inserted one is any of the four, and a substitute any of the other three.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Channel {
     pi: f64,
@@ -66,6 +68,11 @@ impl Channel {
         1.0 - (self.pi + self.pd)
     }
 
+    /// The probability that a transmitted letter arrives as itself, and as each other letter.
+    pub(crate) fn outcomes(&self, alphabet: Alphabet) -> (f64, f64) {
+        (1.0 - self.ps, self.ps / (alphabet.size() - 1) as f64)
+    }
+
     /// The mean number of bits received per bit sent.
     pub(crate) fn stretch(&self) -> f64 {
         (1.0 - self.pd) / (1.0 - self.pi)
@@ -94,21 +101,26 @@ impl Channel {
     /// The events depend only on `seed` and `frame`, never on the bits, so different codes can be
     /// compared on the same events. An output expected to pass 4e9 bits is refused.
     pub fn transmit(&self, sent: &BitsRef, seed: u64, frame: u64) -> Result<Bits> {
+        self.transmit_letters(Alphabet::Binary, sent, seed, frame)
+    }
+
+    /// As [`Channel::transmit`], for the letters of any alphabet.
+    pub fn transmit_letters(&self, alphabet: Alphabet, sent: &BitsRef, seed: u64, frame: u64) -> Result<Bits> {
+        if !sent.len().is_multiple_of(alphabet.bits()) {
+            return Err(Error::input("the bits end in the middle of a letter", "give two bits for each DNA letter"));
+        }
         let (mut sent, mut received) = (sent.to_bitvec(), Bits::new());
         sent.force_align();
-        self.transmit_into(&sent, seed, frame, &mut received)?;
+        self.transmit_into((alphabet, &sent), (seed, frame), &mut received, |_, _| {})?;
         Ok(received)
     }
 
-    /// As [`Channel::transmit`], reusing the memory of `received`. `sent` must be aligned.
-    pub(crate) fn transmit_into(&self, sent: &Bits, seed: u64, frame: u64, received: &mut Bits) -> Result<()> {
-        self.transmit_observed(sent, (seed, frame), received, |_, _| {})
-    }
-
-    /// As [`Channel::transmit_into`], showing `observe` each bit at which the drift changes, and the change.
-    pub(crate) fn transmit_observed(
+    /// As [`Channel::transmit_letters`], reusing the memory of `received`. `sent` must be aligned.
+    /// `observe` sees each letter at which the drift changes, and the change.
+    #[inline]
+    pub(crate) fn transmit_into(
         &self,
-        sent: &Bits,
+        (alphabet, sent): (Alphabet, &Bits),
         (seed, frame): (u64, u64),
         received: &mut Bits,
         mut observe: impl FnMut(usize, i64),
@@ -121,20 +133,22 @@ impl Channel {
         // Drawing the gap to the next event is far cheaper than a draw for every bit.
         let mean_gap = -1.0 / (-event).ln_1p();
         let (mut packer, mut position) = (Packer::reusing(received), 0);
+        let (bits, length) = (alphabet.bits(), sent.len() / alphabet.bits());
         loop {
             let gap = if event > 0.0 { (random::exponential(rng) * mean_gap) as usize } else { usize::MAX };
-            let struck = position + gap.min(sent.len() - position);
-            packer.copy(sent.as_raw_slice(), position..struck);
-            if struck == sent.len() {
+            let struck = position + gap.min(length - position);
+            packer.copy(sent.as_raw_slice(), position * bits..struck * bits);
+            if struck == length {
                 *received = packer.finish();
                 return Ok(());
             }
             let which = rng.random::<f64>() * event;
             if which < self.pi {
-                packer.push(usize::from(rng.random::<bool>()), 1);
+                (0..bits).for_each(|_| packer.push(usize::from(rng.random::<bool>()), 1));
                 observe(struck, 1);
             } else if which >= self.pi + self.pd {
-                packer.push(usize::from(!sent[struck]), 1);
+                let flips = if alphabet == Alphabet::Binary { 1 } else { 1 + random::below(rng, 3) };
+                (0..bits).for_each(|bit| packer.push(usize::from(sent[struck * bits + bit]) ^ flips >> bit & 1, 1));
             } else {
                 observe(struck, -1);
             }

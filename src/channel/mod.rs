@@ -1,4 +1,4 @@
-//! The binary substitution, insertion and deletion channel (Briffa 2014, section 2.2), and its
+//! The substitution, insertion and deletion channel (Briffa 2014, section 2.2), and its
 //! drift distribution (section 4).
 
 mod bsid;

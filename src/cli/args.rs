@@ -27,6 +27,9 @@ pub(super) struct Reading {
     /// The word length, to restore leading zeros that a spreadsheet has dropped
     #[arg(long)]
     n: Option<usize>,
+    /// The section to take from a tag list that has several, such as "6nt ed3"
+    #[arg(long, value_name = "NAME")]
+    section: Option<String>,
     /// Replace the sequence: random, cyclic, or a list of constituents such as 0,1,0,2
     #[arg(long)]
     sequence: Option<SequenceText>,
@@ -44,7 +47,14 @@ impl Reading {
     }
 
     pub fn load(&self, source: &str, console: &Console) -> Result<Codebook> {
-        let book = Import::new().n(self.n).load(source)?.tell(|note| console.note(note));
+        self.changed(self.import().load(source)?.tell(|note| console.note(note)))
+    }
+
+    fn import(&self) -> Import {
+        Import::new().n(self.n).section(self.section.as_deref())
+    }
+
+    fn changed(&self, book: Codebook) -> Result<Codebook> {
         let mut code = book.code().clone();
         if let Some(sequence) = &self.sequence {
             code = code.with_sequence(sequence.0.clone())?;
@@ -68,6 +78,12 @@ pub(super) struct Book {
 impl Book {
     pub fn load(&self, console: &Console) -> Result<Codebook> {
         self.reading.load(&self.codebook, console)
+    }
+
+    /// Loads the codebook, or every section of a tag list.
+    pub fn load_sections(&self, console: &Console) -> Result<Vec<Codebook>> {
+        let books = self.reading.import().load_all(&self.codebook)?.tell(|note| console.note(note));
+        books.into_iter().map(|book| self.reading.changed(book)).collect()
     }
 
     /// Loads the codebook, with `seed` in place of its own if one is given.

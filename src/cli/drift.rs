@@ -7,7 +7,7 @@ use super::Outcome;
 use super::args::Channels;
 use super::output::{print_blocks, print_json};
 use crate::channel::{Channel, Drift, DriftLimits};
-use crate::code::{MAX_N, check_size};
+use crate::code::{Alphabet, MAX_N};
 use crate::error::{Result, check_range};
 use crate::formats::values::Count;
 use crate::inner::MAX_SYMBOLS;
@@ -108,7 +108,7 @@ pub(super) fn run(args: &Args) -> Outcome {
         (Some(n), Some(symbols)) => {
             check_range("n", n, 1..=MAX_N)?;
             check_range("symbols", symbols, 1..=MAX_SYMBOLS)?;
-            args.q.map_or(Ok(()), |q| check_size(n, q, 1))?;
+            args.q.map_or(Ok(()), |q| Alphabet::Binary.check_size(n, q, 1))?;
             vec![(n * symbols, 1), (n, symbols), (1, n * symbols)]
         }
         _ => vec![(args.bits.map_or(0, |bits| usize::try_from(bits.0).unwrap_or(usize::MAX)), 1)],

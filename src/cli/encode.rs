@@ -39,7 +39,7 @@ struct Writer {
 
 impl Writer {
     fn send(&mut self, message: &[Symbol]) -> Outcome {
-        self.out.write_all(&digits(&self.sender.encode(message)?))?;
+        self.out.write_all(&digits(self.sender.system().code().alphabet(), &self.sender.encode(message)?))?;
         Ok(self.out.write_all(if self.stream { b"" } else { b"\n" })?)
     }
 }

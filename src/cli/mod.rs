@@ -11,6 +11,7 @@ mod encode;
 mod export;
 mod inspect;
 mod interrupt;
+mod largest;
 mod ldpc;
 mod list;
 mod measuring;
@@ -53,6 +54,8 @@ struct Cli {
 enum Command {
     /// Search for a code, validate it, and write it out
     Search(Box<search::Args>),
+    /// Find the largest code for a minimum distance, or for a number of deletions
+    Largest(largest::Args),
     /// Show a codebook's words and spectra
     Inspect(inspect::Args),
     /// Measure a codebook's error rates
@@ -126,6 +129,7 @@ fn run(cli: Cli, console: &Console) -> Outcome {
     }
     match cli.command {
         Command::Search(args) => search::run(&args, cli.threads, console),
+        Command::Largest(args) => largest::run(&args, console),
         Command::Inspect(args) => inspect::run(&args, console),
         Command::Simulate(args) => simulate::run(&args, console),
         Command::Compare(args) => compare::run(&args, console),

@@ -7,7 +7,9 @@ use serde_json::{Value, json};
 use super::Outcome;
 use super::console::Console;
 use super::output::{print_blocks, print_json};
-use crate::report::{SearchSummary, Study, Sweep, Tracking, TuningSummary, records, tables, tracking, verdicts};
+use crate::report::{
+    SearchSummary, Study, Sweep, Tracking, TuningSummary, letters, records, tables, tracking, verdicts,
+};
 use crate::run::{Observer, artifacts};
 
 /// A run that has ended.
@@ -68,6 +70,7 @@ impl Finished {
             "proven": search.optima().is_some(),
             "optima": search.optima(),
             "tuning": search.tuning.as_ref().map(tuning),
+            "letters": letters::json(&self.study.contenders[0].code),
             "method": outcome.method,
             "spectrum": outcome.shortlist[0].spectrum,
             "min_distance": outcome.shortlist[0].spectrum.min_distance(),
@@ -88,6 +91,7 @@ impl Finished {
                     tables::shortlist(search)
                 }
                 .to_string(),
+                letters::sentence(&study.contenders[0].code),
             ]);
         }
         if study.search.is_none() || study.contenders.len() > 1 {

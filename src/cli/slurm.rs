@@ -5,6 +5,7 @@ use std::process;
 
 use clap::Parser;
 
+use super::args::Running;
 use super::console::Console;
 use super::output::print_blocks;
 use super::{Cli, Command, MAX_THREADS, Outcome};
@@ -30,7 +31,7 @@ pub(super) struct Args {
     /// Submit the jobs, instead of only writing their scripts
     #[arg(long)]
     submit: bool,
-    /// A search, simulate or compare command, without `tvbforge`
+    /// A search, largest, simulate or compare command, without `tvbforge`
     #[arg(last = true, required = true, value_name = "COMMAND")]
     command: Vec<String>,
 }
@@ -79,19 +80,21 @@ fn checked_folder(arguments: &[String], console: &Console) -> Result<PathBuf> {
             )
         },
     )?;
-    let (running, out) = match &cli.command {
+    let taken = |running: &Running| running.shard.is_some() || running.dry_run;
+    let (taken, out) = match &cli.command {
         Command::Search(search) => {
-            (&search.running, search.plans(None, console)?.pop().map(|(request, _)| request.out))
+            (taken(&search.running), search.plans(None, console)?.pop().map(|(request, _)| request.out))
         }
         Command::Simulate(simulate) => {
-            (&simulate.measuring.running, simulate.measuring.checked_folder(&simulate.books(console)?, console)?)
+            (taken(&simulate.measuring.running), simulate.measuring.checked_folder(&simulate.books(console)?, console)?)
         }
         Command::Compare(compare) => {
-            (&compare.measuring.running, compare.measuring.checked_folder(&compare.books(console)?, console)?)
+            (taken(&compare.measuring.running), compare.measuring.checked_folder(&compare.books(console)?, console)?)
         }
-        _ => return Err(Error::input("this command cannot be sharded", "give search, simulate or compare")),
+        Command::Largest(largest) => (largest.shard.is_some(), Some(largest.plan()?.2)),
+        _ => return Err(Error::input("this command cannot be sharded", "give search, largest, simulate or compare")),
     };
-    if running.shard.is_some() || running.dry_run || cli.threads.is_some() {
+    if taken || cli.threads.is_some() {
         return Err(Error::input(
             "the command has --shard, --threads or --dry-run",
             "leave those out; --shards and --cpus set the first two",

@@ -1,11 +1,11 @@
-//! `transmit`: bits through the channel, line by line.
+//! `transmit`: bits or DNA letters through the channel, line by line.
 
 use std::io::Write;
 
 use super::Outcome;
 use super::args::{Channels, Pipe};
 use super::output::Output;
-use crate::code::Bits;
+use crate::code::{Alphabet, Bits};
 use crate::formats::bits::{Stop, digits};
 
 /// The channel forgets everything between two bits, so a long line can be sent in pieces.
@@ -13,6 +13,9 @@ const PIECE_BITS: usize = 1 << 16;
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Args {
+    /// The letters of the input [default: told from the first one]
+    #[arg(long, ignore_case = true)]
+    alphabet: Option<Alphabet>,
     /// The seed of the channel events
     #[arg(long, default_value_t = 0)]
     seed: u64,
@@ -25,14 +28,16 @@ pub(super) struct Args {
 pub(super) fn run(args: &Args) -> Outcome {
     let channel = args.channels.single()?;
     let (mut input, mut out) = (args.pipe.text()?, Output::open(args.pipe.output.as_deref())?);
+    input.alphabet = args.alphabet;
     let (mut sent, mut stop, mut line_is_empty) = (Bits::new(), Stop::Line, true);
     for piece in 0.. {
         stop = input.bits(&mut sent, PIECE_BITS, stop == Stop::Limit)?;
         if stop == Stop::End {
             break;
         }
-        let received = channel.transmit(&sent, args.seed, piece)?;
-        out.write_all(&digits(&received))?;
+        let alphabet = input.alphabet.unwrap_or_default();
+        let received = channel.transmit_letters(alphabet, &sent, args.seed, piece)?;
+        out.write_all(&digits(alphabet, &received))?;
         line_is_empty &= received.is_empty();
         if stop == Stop::Line {
             out.write_all(if line_is_empty { b"-\n" } else { b"\n" })?;

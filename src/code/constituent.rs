@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Word, check_size};
+use super::{Alphabet, Word};
 use crate::error::{Error, Result};
 
 /// A constituent encoding C_i: q distinct words of one length, where symbol D is sent as word D.
@@ -28,9 +28,19 @@ impl Constituent {
         };
         let mut seen = HashMap::new();
         for (symbol, &word) in words.iter().enumerate() {
-            let fault = if word.n() != first.n() {
+            let fault = if word.alphabet() != first.alphabet() {
                 Error::input(
-                    format!("ragged word lengths: {word} has {} bits, but {first} has {}", word.n(), first.n()),
+                    format!("{word} and {first} are in different alphabets"),
+                    "write every word in the same one",
+                )
+            } else if word.n() != first.n() {
+                Error::input(
+                    format!(
+                        "ragged word lengths: {word} has {} {}, but {first} has {}",
+                        word.n(),
+                        word.alphabet().units(),
+                        first.n()
+                    ),
                     "give every word the same length, leading zeros included",
                 )
             } else if let Some(earlier) = seen.insert(word, symbol) {
@@ -43,13 +53,18 @@ impl Constituent {
             };
             return Err(fault.at_line(line_of(symbol)));
         }
-        check_size(first.n(), words.len(), 1)?;
+        first.alphabet().check_size(first.n(), words.len(), 1)?;
         Ok(Self { words })
     }
 
     /// The codeword length n.
     pub fn n(&self) -> usize {
         self.words[0].n()
+    }
+
+    /// The alphabet of the words.
+    pub fn alphabet(&self) -> Alphabet {
+        self.words[0].alphabet()
     }
 
     /// The number of symbols q.

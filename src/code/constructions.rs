@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::{Constituent, MAX_N, MAX_ORDER, MAX_Q, Sequence, Slot, TvbCode, Watermark, Word, check_size};
+use super::{Alphabet, Constituent, MAX_N, MAX_ORDER, MAX_Q, Sequence, Slot, TvbCode, Watermark, Word};
 use crate::error::{Error, Result, check_range};
 
 /// The longest sequence that is written out.
@@ -13,44 +13,55 @@ impl TvbCode {
     ///
     /// Words of equal weight are taken in numerical order.
     pub fn sparse(n: usize, q: usize) -> Result<Self> {
-        check_size(n, q, 1)?;
-        let mut values = vec![0u32];
-        let mut lighter = 0;
+        Self::sparse_over(Alphabet::Binary, n, q)
+    }
+
+    /// As [`TvbCode::sparse`], in any alphabet. A word's weight is the number of its letters that are not the first.
+    pub fn sparse_over(alphabet: Alphabet, n: usize, q: usize) -> Result<Self> {
+        alphabet.check_size(n, q, 1)?;
+        let (mut values, mut lighter, bits) = (vec![0u32], 0, alphabet.bits() as u32);
         while values.len() < q {
-            // Setting one bit above the top bit of each word gives the next weight, each word once.
-            let mut heavier: Vec<u32> = values[lighter..]
-                .iter()
-                .flat_map(|&value| (32 - value.leading_zeros()..n as u32).map(move |place| value | 1 << place))
-                .collect();
+            // Setting one letter above the top one of each word gives the next weight, each word once.
+            let above = |&value: &u32| {
+                let places = (32 - value.leading_zeros()).div_ceil(bits)..n as u32;
+                places.flat_map(move |place| (1..1 << bits).map(move |letter| value | letter << (place * bits)))
+            };
+            let mut heavier: Vec<u32> = values[lighter..].iter().flat_map(above).collect();
             heavier.sort_unstable();
             lighter = values.len();
             values.extend(heavier);
         }
-        let words = values[..q].iter().map(|&value| Word::masked(value, n)).collect();
+        let words = values[..q].iter().map(|&value| Word::masked(alphabet, value, n)).collect();
         Ok(Self::new(vec![Constituent::new(words)?], Sequence::Random)?.with_watermark(Watermark::Random))
     }
 
-    /// A marker code: `data_bits` uncoded bits, then one of `markers` chosen at random.
-    pub fn marker(data_bits: usize, markers: &[Word]) -> Result<Self> {
-        check_range("the number of data bits", data_bits, 1..=MAX_Q.ilog2() as usize)?;
-        check_size(MAX_N, 1 << data_bits, markers.len())?;
+    /// A marker code: `data` uncoded letters, then one of `markers` chosen at random.
+    pub fn marker(data: usize, markers: &[Word]) -> Result<Self> {
+        let alphabet = markers.first().map_or(Alphabet::Binary, |marker| marker.alphabet());
+        let bits = alphabet.bits();
+        check_range(&format!("the number of data {}", alphabet.units()), data, 1..=MAX_Q.ilog2() as usize / bits)?;
+        alphabet.check_size(MAX_N / bits, 1 << (data * bits), markers.len())?;
         let constituents = markers.iter().map(|marker| {
-            let n = data_bits + marker.n();
-            check_range("n", n, 1..=MAX_N)?;
-            Constituent::new(
-                (0..1 << data_bits).map(|data| Word::masked(data << marker.n() | marker.value(), n)).collect(),
-            )
+            let (alphabet, n) = (marker.alphabet(), data + marker.n());
+            check_range("n", n, 1..=MAX_N / alphabet.bits())?;
+            let word = |value: u32| Word::masked(alphabet, value << (marker.n() * alphabet.bits()) | marker.value(), n);
+            Constituent::new((0..1 << (data * bits)).map(word).collect())
         });
         Self::new(constituents.collect::<Result<_>>()?, Sequence::Random)
     }
 
     /// This code with each modification vector added to each constituent, in a random sequence.
     pub fn modified(&self, vectors: &[Word]) -> Result<Self> {
-        check_size(self.n(), self.q(), self.order().saturating_mul(vectors.len()))?;
-        if let Some(vector) = vectors.iter().find(|vector| vector.n() != self.n()) {
-            let cause =
-                format!("the modification vector {vector} has {} bits, but the words have {}", vector.n(), self.n());
-            return Err(Error::input(cause, "give vectors as long as the words"));
+        self.alphabet().check_size(self.n(), self.q(), self.order().saturating_mul(vectors.len()))?;
+        if let Some(vector) =
+            vectors.iter().find(|vector| (vector.alphabet(), vector.n()) != (self.alphabet(), self.n()))
+        {
+            let cause = format!(
+                "the modification vector {vector} does not fit words of {} {}",
+                self.n(),
+                self.alphabet().units()
+            );
+            return Err(Error::input(cause, "give vectors as long as the words, and in their alphabet"));
         }
         let slots = |constituent| vectors.iter().map(move |vector| Slot { constituent, watermark: vector.value() });
         let code = self.of_slots(&(0..self.order()).flat_map(slots).collect::<Vec<_>>(), Sequence::Random)?;
@@ -83,7 +94,9 @@ impl TvbCode {
     }
 
     fn of_slots(&self, slots: &[Slot], sequence: Sequence) -> Result<Self> {
-        check_size(self.n(), self.q(), slots.len()).map_err(|error| error.about("with these positions written out"))?;
+        self.alphabet()
+            .check_size(self.n(), self.q(), slots.len())
+            .map_err(|error| error.about("with these positions written out"))?;
         let constituent =
             |&slot: &Slot| Constituent::new((0..self.q()).map(|symbol| self.word(slot, symbol)).collect());
         Self::new(slots.iter().map(constituent).collect::<Result<_>>()?, sequence)

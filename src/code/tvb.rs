@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::{Bits, Constituent, Packer, Symbol, Watermark, Word, check_size};
+use super::{Alphabet, Bits, Constituent, Packer, Symbol, Watermark, Word};
 use crate::error::{Error, Result};
 use crate::random::{self, Purpose};
 
@@ -52,7 +52,7 @@ impl TvbCode {
         let Some(first) = constituents.first() else {
             return Err(Error::input("the code has no words", "list at least one constituent"));
         };
-        check_size(first.n(), first.q(), constituents.len())?;
+        first.alphabet().check_size(first.n(), first.q(), constituents.len())?;
         for (index, constituent) in constituents.iter().enumerate() {
             Self::check_alike(first, constituent, index)?;
         }
@@ -63,11 +63,17 @@ impl TvbCode {
 
     /// Refuses a constituent whose size differs from the first one's.
     pub(crate) fn check_alike(first: &Constituent, other: &Constituent, index: usize) -> Result<()> {
+        if other.alphabet() != first.alphabet() {
+            let cause =
+                format!("constituent {index} is {}, but constituent 0 is {}", other.alphabet(), first.alphabet());
+            return Err(Error::input(cause, "write every word in the same alphabet"));
+        }
         if other.n() != first.n() {
             return Err(Error::input(
                 format!(
-                    "ragged word lengths: constituent {index} has words of {} bits, but constituent 0 has {}",
+                    "ragged word lengths: constituent {index} has words of {} {}, but constituent 0 has {}",
                     other.n(),
+                    other.alphabet().units(),
                     first.n()
                 ),
                 "give every word the same length, leading zeros included",
@@ -121,6 +127,11 @@ impl TvbCode {
         self.constituents[0].n()
     }
 
+    /// The alphabet of the words.
+    pub fn alphabet(&self) -> Alphabet {
+        self.constituents[0].alphabet()
+    }
+
     /// The number of symbols q.
     pub fn q(&self) -> usize {
         self.constituents[0].q()
@@ -131,7 +142,7 @@ impl TvbCode {
         self.constituents.len()
     }
 
-    /// Message bits per channel bit: log2(q) / n.
+    /// Message bits per channel bit, or per DNA letter: log2(q) / n.
     pub fn rate(&self) -> f64 {
         (self.q() as f64).log2() / self.n() as f64
     }
@@ -163,7 +174,7 @@ impl TvbCode {
 
     /// The bits added to the codeword at `position`: all zero without a watermark.
     pub fn watermark_at(&self, position: u64) -> Word {
-        Word::masked(self.slot_finder()(position).watermark, self.n())
+        Word::masked(self.alphabet(), self.slot_finder()(position).watermark, self.n())
     }
 
     /// What each position uses, from `position` on.
@@ -174,7 +185,7 @@ impl TvbCode {
 
     #[inline]
     fn slot_finder(&self) -> impl Fn(u64) -> Slot {
-        let (n, order) = (self.n(), self.order());
+        let (width, order) = (self.n() * self.alphabet().bits(), self.order());
         let sequence = random::hasher(self.seed, Purpose::Sequence);
         move |position| Slot {
             constituent: match &self.sequence {
@@ -184,7 +195,7 @@ impl TvbCode {
             },
             watermark: match self.watermark {
                 Watermark::None => 0,
-                ref watermark => watermark.at(self.seed, position, n),
+                ref watermark => watermark.at(self.seed, position, width),
             },
         }
     }
@@ -192,7 +203,8 @@ impl TvbCode {
     /// The word sent in `slot` for a symbol below q.
     #[inline]
     pub(crate) fn word(&self, slot: Slot, symbol: usize) -> Word {
-        Word::masked(self.constituents[slot.constituent].words()[symbol].value() ^ slot.watermark, self.n())
+        let word = self.constituents[slot.constituent].words()[symbol];
+        word.with_value(word.value() ^ slot.watermark)
     }
 
     /// Encodes `message`, whose first symbol stands at `position` in the stream.
@@ -204,7 +216,7 @@ impl TvbCode {
 
     /// As [`TvbCode::encode`], reusing the memory of `bits`.
     pub(crate) fn encode_into(&self, message: &[Symbol], position: u64, bits: &mut Bits) -> Result<()> {
-        let (n, q) = (self.n(), self.q());
+        let (width, q) = (self.n() * self.alphabet().bits(), self.q());
         if let Some(symbol) = message.iter().find(|&&symbol| usize::from(symbol) >= q) {
             return Err(Error::input(
                 format!("symbol {symbol} is out of range for q = {q}"),
@@ -213,7 +225,7 @@ impl TvbCode {
         }
         let mut packer = Packer::reusing(bits);
         for (&symbol, slot) in message.iter().zip(self.slots(position)) {
-            packer.push(self.word(slot, usize::from(symbol)).reversal().value() as usize, n);
+            packer.push((self.word(slot, usize::from(symbol)).value().reverse_bits() >> (32 - width)) as usize, width);
         }
         *bits = packer.finish();
         Ok(())

@@ -1,17 +1,18 @@
 //! A single codeword.
 
-use std::fmt;
+use std::fmt::{self, Write};
 use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use super::MAX_N;
+use super::{Alphabet, MAX_N};
 use crate::error::{Error, Result, check_range, quoted};
 
-/// A binary word of 1 to [`MAX_N`] bits, written in the order it is sent.
+/// A word of 1 to [`MAX_N`] bits, or of half as many DNA letters, written in the order it is sent.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(try_from = "String", into = "String")]
 pub struct Word {
+    alphabet: Alphabet,
     n: u8,
     value: u32,
 }
@@ -19,69 +20,116 @@ pub struct Word {
 impl Word {
     /// The word of `n` bits that reads as `value` in binary: its top bit is sent first.
     pub fn new(value: u32, n: usize) -> Result<Self> {
-        check_range("n", n, 1..=MAX_N)?;
-        if value & !ones(n) != 0 {
-            return Err(Error::input(format!("{value} does not fit in {n} bits"), "raise n"));
-        }
-        Ok(Self::masked(value, n))
+        Self::over(Alphabet::Binary, value, n)
     }
 
-    /// The low `n` bits of `value`, for an `n` that is already checked.
-    pub(crate) fn masked(value: u32, n: usize) -> Self {
-        Self { n: n as u8, value: value & ones(n) }
+    /// The word of `n` letters that reads as `value` in the base of `alphabet`.
+    pub fn over(alphabet: Alphabet, value: u32, n: usize) -> Result<Self> {
+        check_range("n", n, 1..=MAX_N / alphabet.bits())?;
+        Some(Self::masked(alphabet, value, n))
+            .filter(|word| word.value == value)
+            .ok_or_else(|| Error::input(format!("{value} does not fit in {n} {}", alphabet.units()), "raise n"))
     }
 
-    /// The length in bits.
+    /// The low `n` letters of `value`, for an `n` that is already checked.
+    #[inline]
+    pub(crate) fn masked(alphabet: Alphabet, value: u32, n: usize) -> Self {
+        Self { alphabet, n: n as u8, value: value & u32::MAX >> (32 - n * alphabet.bits()) }
+    }
+
+    /// The word of this alphabet and length with the low letters of `value`.
+    #[inline]
+    pub(crate) fn with_value(self, value: u32) -> Self {
+        Self::masked(self.alphabet, value, self.n())
+    }
+
+    /// The word of this alphabet and length with these letters.
+    pub(crate) fn with_letters(self, letters: impl Iterator<Item = u8>) -> Self {
+        self.with_value(letters.fold(0, |value, letter| value << self.alphabet.bits() | u32::from(letter)))
+    }
+
+    /// The alphabet.
+    pub fn alphabet(self) -> Alphabet {
+        self.alphabet
+    }
+
+    /// The length in letters.
     pub fn n(self) -> usize {
         usize::from(self.n)
     }
 
-    /// The word read as a binary number.
+    /// The word read as a number in the base of its alphabet.
     pub fn value(self) -> u32 {
         self.value
     }
 
-    /// The bits, in the order they are sent.
-    pub fn bits(self) -> impl DoubleEndedIterator<Item = bool> + ExactSizeIterator {
-        (0..self.n).rev().map(move |place| self.value >> place & 1 == 1)
+    /// The letters, numbered from 0, in the order they are sent.
+    #[inline]
+    pub fn letters(self) -> impl DoubleEndedIterator<Item = u8> + ExactSizeIterator + Clone {
+        let (bits, mask) = (self.alphabet.bits(), self.alphabet.size() as u32 - 1);
+        (0..self.n()).rev().map(move |place| (self.value >> (place * bits) & mask) as u8)
     }
 
-    /// The word with every bit flipped.
+    /// The word with every bit flipped, or every base replaced by its partner.
     #[must_use]
     pub fn complement(self) -> Self {
-        Self::masked(!self.value, self.n())
+        self.with_value(!self.value)
     }
 
     /// The word read backwards.
     #[must_use]
     pub fn reversal(self) -> Self {
-        Self::masked(self.value.reverse_bits() >> (32 - self.n), self.n())
+        self.with_letters(self.letters().rev())
     }
-}
 
-fn ones(n: usize) -> u32 {
-    u32::MAX >> (32 - n)
+    /// The length of each run of one letter.
+    pub fn runs(self) -> impl Iterator<Item = usize> {
+        let mut letters = self.letters().peekable();
+        std::iter::from_fn(move || {
+            let letter = letters.next()?;
+            Some(1 + std::iter::from_fn(|| letters.next_if_eq(&letter)).count())
+        })
+    }
+
+    /// The number of Gs and Cs, which is 0 for a binary word.
+    pub fn gc(self) -> usize {
+        if self.alphabet == Alphabet::Dna {
+            ((self.value ^ self.value >> 1) & 0x5555_5555).count_ones() as usize
+        } else {
+            0
+        }
+    }
+
+    /// Whether `part` occurs in this word.
+    pub fn contains(self, part: Self) -> bool {
+        let shifts = self.n().checked_sub(part.n()).filter(|_| self.alphabet == part.alphabet);
+        shifts.is_some_and(|last| {
+            (0..=last).any(|shift| part.with_value(self.value >> (shift * self.alphabet.bits())) == part)
+        })
+    }
 }
 
 impl fmt::Display for Word {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{:0width$b}", self.value, width = self.n())
+        self.letters().try_for_each(|letter| f.write_char(self.alphabet.signs()[usize::from(letter)].into()))
     }
 }
 
 impl FromStr for Word {
     type Err = Error;
 
+    /// Reads 0 and 1, or A, C, G and T in either case.
     fn from_str(text: &str) -> Result<Self> {
-        if text.is_empty() || !text.bytes().all(|byte| matches!(byte, b'0' | b'1')) {
-            return Err(Error::input(
-                format!("{} is not a binary word", quoted(text)),
-                "write words with 0 and 1 only",
-            ));
+        let alphabet = text.bytes().find_map(Alphabet::of_sign).map_or(Alphabet::Binary, |(alphabet, _)| alphabet);
+        let letters =
+            text.bytes().map(|sign| Alphabet::of_sign(sign).filter(|found| found.0 == alphabet).map(|found| found.1));
+        if text.is_empty() || letters.clone().any(|letter| letter.is_none()) {
+            let kind = if alphabet == Alphabet::Binary { "binary" } else { "DNA" };
+            let fix = "write words with 0 and 1 only, or with A, C, G and T only";
+            return Err(Error::input(format!("{} is not a {kind} word", quoted(text)), fix));
         }
-        check_range("the word length", text.len(), 1..=MAX_N)?;
-        let value = text.bytes().fold(0, |value, byte| value << 1 | u32::from(byte - b'0'));
-        Ok(Self::masked(value, text.len()))
+        check_range("the word length", text.len(), 1..=MAX_N / alphabet.bits())?;
+        Ok(Self::masked(alphabet, 0, text.len()).with_letters(letters.flatten()))
     }
 }
 

@@ -1,8 +1,8 @@
-//! The alignments of one word with every word of its length, for searches (n up to 16).
+//! The alignments of one word with every word of its length, for searches (up to 2^16 words).
 
 use fearless_simd::{Level, dispatch};
 
-use crate::code::Word;
+use crate::code::{Alphabet, Word};
 
 /// One column of the edit table, for many other words at once.
 #[derive(Debug, Clone, Default)]
@@ -13,7 +13,7 @@ struct Cells {
 
 /// Distances and path counts from one word to all others, indexed by their value.
 ///
-/// Words that end alike share the start of their edit table, so the table grows one bit at a time
+/// Words that end alike share the start of their edit table, so the table grows one letter at a time
 /// for all words together: about 2n cells a word instead of n squared.
 #[derive(Debug, Clone)]
 pub(crate) struct Row {
@@ -23,8 +23,9 @@ pub(crate) struct Row {
 }
 
 impl Row {
-    pub fn new(n: usize) -> Self {
-        let table = vec![Cells { distances: vec![0; 1 << n], counts: vec![0; 1 << n] }; n + 1];
+    pub fn new(alphabet: Alphabet, n: usize) -> Self {
+        let words = 1 << (n * alphabet.bits());
+        let table = vec![Cells { distances: vec![0; words], counts: vec![0; words] }; n + 1];
         Self { n, current: table.clone(), next: table }
     }
 
@@ -40,18 +41,19 @@ impl Row {
         for (row, cells) in self.current.iter_mut().enumerate() {
             (cells.distances[0], cells.counts[0]) = (row as u8, 1);
         }
+        let (bits, size) = (word.alphabet().bits(), word.alphabet().size());
         for known in 0..self.n {
-            let width = 1 << known;
-            self.next[0].distances[..2 * width].fill(known as u8 + 1);
-            self.next[0].counts[..2 * width].fill(1);
+            let width = 1 << (known * bits);
+            self.next[0].distances[..size * width].fill(known as u8 + 1);
+            self.next[0].counts[..size * width].fill(1);
             for row in 1..=self.n {
                 let (before, after) = self.next.split_at_mut(row);
-                for bit in 0..2 {
-                    let mismatch = u8::from((word.value() >> (row - 1) & 1) as usize != bit);
+                for letter in 0..size {
+                    let mismatch = u8::from((word.value() >> ((row - 1) * bits)) as usize % size != letter);
                     let (diagonal, left) = (self.current[row - 1].part(0, width), self.current[row].part(0, width));
-                    let above = before[row - 1].part(bit * width, width);
-                    let distances = &mut after[0].distances[bit * width..][..width];
-                    let counts = &mut after[0].counts[bit * width..][..width];
+                    let above = before[row - 1].part(letter * width, width);
+                    let distances = &mut after[0].distances[letter * width..][..width];
+                    let counts = &mut after[0].counts[letter * width..][..width];
                     extend(distances, counts, mismatch, diagonal, left, above);
                 }
             }
@@ -72,14 +74,20 @@ impl Cells {
 #[inline(always)]
 fn extend(distances: &mut [u8], counts: &mut [u8], mismatch: u8, diagonal: Part, left: Part, above: Part) {
     for i in 0..distances.len() {
-        let costs = [diagonal.0[i].wrapping_add(mismatch), left.0[i].wrapping_add(1), above.0[i].wrapping_add(1)];
-        let least = costs[0].min(costs[1]).min(costs[2]);
-        let ways = |cost: u8, count: u8| count & u8::from(cost == least).wrapping_neg();
-        distances[i] = least;
-        counts[i] = ways(costs[0], diagonal.1[i])
-            .saturating_add(ways(costs[1], left.1[i]))
-            .saturating_add(ways(costs[2], above.1[i]));
+        (distances[i], counts[i]) = cheapest([
+            (diagonal.0[i].wrapping_add(mismatch), diagonal.1[i]),
+            (left.0[i].wrapping_add(1), left.1[i]),
+            (above.0[i].wrapping_add(1), above.1[i]),
+        ]);
     }
+}
+
+/// The least cost of three ways into a cell, and the sum of the counts of those that have it.
+#[inline(always)]
+pub(super) fn cheapest([a, b, c]: [(u8, u8); 3]) -> (u8, u8) {
+    let least = a.0.min(b.0).min(c.0);
+    let ways = |(cost, count): (u8, u8)| count & u8::from(cost == least).wrapping_neg();
+    (least, ways(a).saturating_add(ways(b)).saturating_add(ways(c)))
 }
 
 #[cfg(test)]
@@ -89,12 +97,12 @@ mod tests {
 
     #[test]
     fn agrees_with_single_alignments() {
-        for (n, value) in [(1, 1), (5, 0b01101), (9, 0), (12, 0xa71), (16, 0x0ff3)] {
-            let word = Word::masked(value, n);
-            let mut row = Row::new(n);
+        for word in ["1", "01101", "000000000", "101001110001", "0000111111110011", "G", "TTACGAG"] {
+            let word: Word = word.parse().unwrap();
+            let mut row = Row::new(word.alphabet(), word.n());
             let (distances, counts) = row.measure(word);
-            for other in 0..1 << n {
-                let single = alignments(word, Word::masked(other as u32, n));
+            for other in 0..1 << (word.n() * word.alphabet().bits()) {
+                let single = alignments(word, word.with_value(other as u32));
                 assert_eq!(
                     (usize::from(distances[other]), u64::from(counts[other])),
                     (single.distance, single.count.min(255))

@@ -56,11 +56,14 @@ impl Spectrum {
 
     /// The spectrum of two or more distinct words of one length.
     pub(crate) fn of_words(words: &[Word], kind: SpectrumKind) -> Self {
-        let n = words[0].n();
-        // For a large code it is quicker to align each word with all 2^n at once.
-        let mut row =
-            (kind == SpectrumKind::Paths && n <= 16 && (64..).contains(&words.len()) && 1 << n < 100 * words.len())
-                .then(|| Row::new(n));
+        let (alphabet, n) = (words[0].alphabet(), words[0].n());
+        let width = n * alphabet.bits();
+        // For a large code it is quicker to align each word with all others at once.
+        let mut row = (kind == SpectrumKind::Paths
+            && width <= 16
+            && (64..).contains(&words.len())
+            && 1 << width < 100 * words.len())
+        .then(|| Row::new(alphabet, n));
         let mut spectrum = Self(vec![0; n]);
         for (index, &a) in words.iter().enumerate() {
             let measured = row.as_mut().map(|row| row.measure(a));
@@ -74,7 +77,7 @@ impl Spectrum {
         spectrum
     }
 
-    /// Adds up (distance, count) for pairs of distinct words of `n` bits.
+    /// Adds up (distance, count) for pairs of distinct words of `n` letters.
     pub(crate) fn tally(n: usize, pairs: impl Iterator<Item = (usize, u64)>) -> Self {
         let mut spectrum = Self(vec![0; n]);
         spectrum.add(pairs);

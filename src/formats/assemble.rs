@@ -1,6 +1,6 @@
 //! From words as a file wrote them to a code, with errors that name the line.
 
-use crate::code::{Constituent, MAX_WORDS, Sequence, TvbCode, Word, check_size};
+use crate::code::{Constituent, MAX_WORDS, Sequence, TvbCode, Word};
 use crate::error::{Error, Result};
 
 /// A word as it was written, with its line.
@@ -16,7 +16,7 @@ pub(super) fn code(lists: &[Vec<Cell>]) -> Result<TvbCode> {
             .map_err(|error| error.about(format!("constituent {index}")))?;
         TvbCode::check_alike(constituents.first().unwrap_or(&constituent), &constituent, index)
             .map_err(|error| error.at_line(line_of(0)))?;
-        check_size(constituent.n(), constituent.q(), lists.len())?;
+        constituent.alphabet().check_size(constituent.n(), constituent.q(), lists.len())?;
         constituents.push(constituent);
     }
     TvbCode::new(constituents, Sequence::Random)

@@ -1,6 +1,6 @@
 //! Bits and symbols as text in a pipe, read a piece at a time.
 //!
-//! A frame is a line of `0` and `1`. Spaces and blank lines mean nothing, `#` starts a comment, and
+//! A frame is a line of `0` and `1`, or of `ACGT`. Spaces and blank lines mean nothing, `#` starts a comment, and
 //! `-` alone is a frame whose every bit was deleted.
 
 use std::io::{self, BufRead, BufReader, Read};
@@ -8,7 +8,7 @@ use std::io::{self, BufRead, BufReader, Read};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use super::text::unreadable;
-use crate::code::{Bits, BitsRef, Symbol};
+use crate::code::{Alphabet, Bits, BitsRef, Symbol};
 use crate::error::{Error, Result, quoted};
 
 /// Text in any Unicode encoding, without its comments, a byte at a time.
@@ -19,6 +19,8 @@ pub(crate) struct TextReader {
     line: usize,
     previous: u8,
     in_comment: bool,
+    /// The alphabet of the letters. Unless it is set, the first letter tells it.
+    pub alphabet: Option<Alphabet>,
 }
 
 /// What ended a run of bits.
@@ -35,7 +37,14 @@ pub(crate) enum Stop {
 impl TextReader {
     pub fn new(source: Box<dyn Read>, name: String) -> Self {
         let decoded = DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(source);
-        Self { source: BufReader::new(Box::new(decoded)), name, line: 0, previous: b'\n', in_comment: false }
+        Self {
+            source: BufReader::new(Box::new(decoded)),
+            name,
+            line: 0,
+            previous: b'\n',
+            in_comment: false,
+            alphabet: None,
+        }
     }
 
     /// Places an error at the line last read.
@@ -62,27 +71,36 @@ impl TextReader {
         }
     }
 
-    /// Replaces `bits` with the next ones, up to the end of the frame or `limit` bits.
+    /// Replaces `bits` with the next ones, up to the end of the frame or `limit` letters.
     /// `begun` says that the last call stopped at its limit.
     pub fn bits(&mut self, bits: &mut Bits, limit: usize, mut begun: bool) -> Result<Stop> {
         bits.clear();
-        while bits.len() < limit {
+        while bits.len() < limit * self.alphabet.unwrap_or_default().bits() {
             match self.next()? {
-                Some(bit @ (b'0' | b'1')) => {
-                    bits.push(bit == b'1');
-                    begun = true;
-                }
                 Some(b'-') if !begun => begun = true,
                 Some(b'\n') | None if begun => return Ok(Stop::Line),
                 None => return Ok(Stop::End),
                 Some(b'\n' | b' ' | b'\t' | b',') => {}
-                Some(other) => {
-                    let cause = format!("{} is not a bit", quoted(&other.escape_ascii().to_string()));
-                    return Err(self.locate(Error::input(cause, "give the bits as 0 and 1, one frame on each line")));
+                Some(sign) => {
+                    let found =
+                        Alphabet::of_sign(sign).filter(|found| found.0 == *self.alphabet.get_or_insert(found.0));
+                    let (alphabet, letter) = found.ok_or_else(|| self.stray(sign))?;
+                    bits.extend((0..alphabet.bits()).rev().map(|place| letter >> place & 1 == 1));
+                    begun = true;
                 }
             }
         }
         Ok(Stop::Limit)
+    }
+
+    fn stray(&self, sign: u8) -> Error {
+        let sign = quoted(&sign.escape_ascii().to_string());
+        self.locate(match self.alphabet {
+            Some(Alphabet::Dna) => {
+                Error::input(format!("{sign} is not a DNA letter"), "give A, C, G and T, one frame on each line")
+            }
+            _ => Error::input(format!("{sign} is not a bit"), "give the bits as 0 and 1, one frame on each line"),
+        })
     }
 
     /// The next symbol: a decimal number below `alphabet`.
@@ -110,7 +128,7 @@ impl TextReader {
     }
 }
 
-/// Bits as `0` and `1`.
-pub(crate) fn digits(bits: &BitsRef) -> Vec<u8> {
-    bits.iter().by_vals().map(|bit| b'0' + u8::from(bit)).collect()
+/// The letters in `bits`, as they are written.
+pub(crate) fn digits(alphabet: Alphabet, bits: &BitsRef) -> Vec<u8> {
+    alphabet.letters(bits).into_iter().map(|letter| alphabet.signs()[usize::from(letter)]).collect()
 }

@@ -6,7 +6,7 @@ use super::document::Document;
 use super::keyed::Keyed;
 use super::watermark::WatermarkText;
 use super::{Codebook, Noted, systems};
-use crate::code::{TvbCode, Word};
+use crate::code::{Alphabet, TvbCode, Word};
 use crate::error::{Error, Result, quoted};
 
 macro_rules! files {
@@ -49,7 +49,7 @@ const FILES: &[(&str, &str)] = files![
 
 /// The constructions, as an example and what it means.
 pub(crate) const CONSTRUCTIONS: &[(&str, &str)] = &[
-    ("sparse:7,8", "the 8 lightest words of 7 bits, under a random watermark"),
+    ("sparse:7,8", "the 8 lightest words of 7 bits, under a random watermark; add ,dna for letters"),
     ("marker:3,0011/1100", "3 uncoded bits, then one of the markers at random"),
     ("modified:CODEBOOK,0000/0101", "the codebook's words plus one of the modification vectors at random"),
     ("watermarked:CODEBOOK,rll:3", "the codebook or system under another watermark, named as for --watermark"),
@@ -65,11 +65,13 @@ pub fn all() -> Result<Vec<Codebook>> {
     FILES.iter().map(|(name, text)| Document::read(Keyed::Yaml(text), name)).collect()
 }
 
-/// The distinct published and rebuilt codes with words of `n` bits and `q` symbols.
-pub(crate) fn of_size(n: usize, q: usize) -> Result<Vec<Codebook>> {
+/// The distinct published and rebuilt codes with `q` words of `n` letters.
+pub(crate) fn of_size(alphabet: Alphabet, n: usize, q: usize) -> Result<Vec<Codebook>> {
     let mut books: Vec<Codebook> = Vec::new();
     for book in all()?.into_iter().filter(|book| book.citation().is_some()) {
-        if (book.code().n(), book.code().q()) == (n, q) && books.iter().all(|other| other.code() != book.code()) {
+        if (book.code().alphabet(), book.code().n(), book.code().q()) == (alphabet, n, q)
+            && books.iter().all(|other| other.code() != book.code())
+        {
             books.push(book);
         }
     }
@@ -113,6 +115,10 @@ pub(super) fn find(name: &str) -> Option<Result<Noted<Codebook>>> {
     let build = || {
         let (first, second) = arguments.rsplit_once(',').ok_or_else(malformed)?;
         match kind {
+            "sparse" if second.trim().eq_ignore_ascii_case("dna") => {
+                let (n, q) = first.split_once(',').ok_or_else(malformed)?;
+                TvbCode::sparse_over(Alphabet::Dna, number(n)?, number(q)?).map(named)
+            }
             "sparse" => TvbCode::sparse(number(first)?, number(second)?).map(named),
             "marker" => TvbCode::marker(number(first)?, &words(second)?).map(named),
             _ if derived(first).is_some() => Err(malformed()),

@@ -6,7 +6,7 @@ use super::keyed::{Keyed, Step, to_yaml};
 use super::values::SequenceText;
 use super::watermark::{self, WatermarkText};
 use super::{Codebook, Origin, Preset, assemble};
-use crate::code::{Constituent, Sequence, TvbCode, Watermark, Word};
+use crate::code::{Alphabet, Constituent, Sequence, TvbCode, Watermark, Word};
 use crate::error::{Error, Result};
 
 const VERSION: u32 = 1;
@@ -16,6 +16,8 @@ const VERSION: u32 = 1;
 pub(super) struct Document {
     version: Option<u32>,
     name: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    alphabet: Option<Alphabet>,
     n: Option<usize>,
     q: Option<usize>,
     order: Option<usize>,
@@ -41,6 +43,7 @@ impl Document {
         Self {
             version: Some(VERSION),
             name: Some(book.name().to_owned()),
+            alphabet: Some(code.alphabet()).filter(|&alphabet| alphabet != Alphabet::Binary),
             n: Some(code.n()),
             q: Some(code.q()),
             order: Some(code.order()),
@@ -92,6 +95,10 @@ impl Document {
         let code = TvbCode::new(constituents, Sequence::Random).map_err(at_key("constituents"))?;
         for (key, stated) in [("n", document.n), ("q", document.q), ("order", document.order)] {
             stated.map_or(Ok(()), |stated| assemble::check_stated(&code, key, stated)).map_err(at_key(key))?;
+        }
+        if let Some(stated) = document.alphabet.filter(|&stated| stated != code.alphabet()) {
+            let cause = format!("alphabet is given as {stated}, but the words are {}", code.alphabet());
+            return Err(at_key("alphabet")(Error::input(cause, "correct it or the words, or leave it out")));
         }
         let watermark = match (document.watermark, document.watermark_pattern) {
             (Some(false), Some(_)) => {

@@ -5,10 +5,10 @@ use serde::{Deserialize, Serialize};
 use super::document::Document;
 use super::keyed::to_json;
 use super::source::{c, latex, matlab};
-use super::{Codebook, Noted, npy, plain, simcommsys};
+use super::{Codebook, Noted, npy, plain, simcommsys, tags};
 use crate::channel::Channel;
-use crate::code::{Sequence, TvbCode, Watermark};
-use crate::error::Result;
+use crate::code::{Alphabet, Sequence, TvbCode, Watermark};
+use crate::error::{Error, Result};
 use crate::simulate::{DEFAULT_SYMBOLS, System};
 
 /// A format that a codebook can be written in.
@@ -26,7 +26,7 @@ pub enum Format {
     /// One word on each line, with a blank line between constituents.
     #[value(alias = "txt", alias = "plain")]
     Text,
-    /// A NumPy array of bits with the shape (order, q, n).
+    /// A NumPy array of letters with the shape (order, q, n).
     #[value(alias = "numpy")]
     Npy,
     /// A script for MATLAB and Octave.
@@ -41,6 +41,12 @@ pub enum Format {
     /// A complete simulator file for SimCommSys.
     #[value(alias = "scs")]
     Simcommsys,
+    /// FASTA, for DNA words.
+    #[value(alias = "fa")]
+    Fasta,
+    /// A tag list of edittag, for DNA words.
+    #[value(alias = "tags")]
+    Edittag,
 }
 
 impl Format {
@@ -56,7 +62,14 @@ impl Format {
             Self::C => "h",
             Self::Latex => "tex",
             Self::Simcommsys => "scs",
+            Self::Fasta => "fasta",
+            Self::Edittag => "tags",
         }
+    }
+
+    /// Whether it can hold words in `alphabet`.
+    pub fn takes(self, alphabet: Alphabet) -> bool {
+        alphabet == Alphabet::Dna || !matches!(self, Self::Fasta | Self::Edittag)
     }
 }
 
@@ -100,7 +113,19 @@ impl<'a> Export<'a> {
 
     /// The content of the file, with a remark for each thing that the format cannot hold.
     pub fn write(&self, format: Format) -> Result<Noted<Vec<u8>>> {
+        if !format.takes(self.book.code().alphabet()) {
+            return Err(Error::input(
+                "this format is for DNA words, and the code is binary",
+                "choose another, such as text",
+            ));
+        }
         let Noted { value: code, mut notes } = self.code_for(format)?;
+        let mut letters =
+            code.constituents().iter().flat_map(|constituent| constituent.words()).flat_map(|word| word.letters());
+        if format == Format::Npy && code.alphabet() == Alphabet::Dna && letters.all(|letter| letter < 2) {
+            notes.push("the words have only A and C, so the .npy file will read back as binary".to_owned());
+        }
+        drop(letters);
         let book = &self.book.clone().with_code(code.clone());
         if book.preset().is_some() && !matches!(format, Format::Yaml | Format::Json | Format::Simcommsys) {
             notes.push("the file holds the inner code alone; YAML and JSON also hold its system".to_owned());
@@ -111,6 +136,8 @@ impl<'a> Export<'a> {
             Format::Csv => plain::csv(&code).into_bytes(),
             Format::Text => plain::text(&code).into_bytes(),
             Format::Npy => npy::write(&code),
+            Format::Fasta => tags::write_fasta(&code).into_bytes(),
+            Format::Edittag => tags::write_edittag(&code).into_bytes(),
             Format::Matlab => matlab::write(book).into_bytes(),
             Format::C => c::write(book).into_bytes(),
             Format::Latex => latex::write(book).into_bytes(),
@@ -135,6 +162,8 @@ impl<'a> Export<'a> {
             Format::Text => "plain text",
             Format::Npy => "a .npy file",
             Format::Latex => "a LaTeX table",
+            Format::Fasta => "FASTA",
+            Format::Edittag => "a tag list",
             Format::Simcommsys => "SimCommSys",
         };
         let unrolled = |code: TvbCode| {

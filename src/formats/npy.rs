@@ -1,8 +1,8 @@
-//! NumPy's .npy format: an array of bits with the shape (order, q, n).
+//! NumPy's .npy format: an array of letters with the shape (order, q, n). Any entry above 1 makes it DNA.
 //!
 //! The header is matched here, since general readers allocate whatever size a header claims.
 
-use crate::code::{Constituent, Sequence, TvbCode, Word, check_size};
+use crate::code::{Alphabet, Constituent, Sequence, TvbCode, Word};
 use crate::error::{Error, Result, quoted};
 
 pub(super) const MAGIC: &[u8] = b"\x93NUMPY";
@@ -15,7 +15,7 @@ pub(super) fn write(code: &TvbCode) -> Vec<u8> {
     let header = format!("{keys:width$}\n", width = length - 1);
     let mut bytes = [MAGIC, &[1, 0], &(length as u16).to_le_bytes(), header.as_bytes()].concat();
     let words = code.constituents().iter().flat_map(Constituent::words);
-    bytes.extend(words.flat_map(|word| word.bits().map(u8::from)));
+    bytes.extend(words.flat_map(|word| word.letters()));
     bytes
 }
 
@@ -37,26 +37,30 @@ pub(super) fn read(bytes: &[u8]) -> Result<TvbCode> {
             ));
         }
     };
-    check_size(n, q, order)?;
-    let one = encoding_of_one(value("descr", '\'', '\'')?)?;
+    let descr = value("descr", '\'', '\'')?;
+    let encodings = (0..4).map(|letter| encoding(descr, letter)).collect::<Result<Vec<_>>>()?;
+    let one = &encodings[1];
+    let beyond_bits = data.chunks(one.len()).any(|item| encodings[2..].iter().any(|letter| letter == item));
+    let alphabet = if beyond_bits { Alphabet::Dna } else { Alphabet::Binary };
+    alphabet.check_size(n, q, order)?;
     if data.len() != order * q * n * one.len() {
         return Err(damaged(&format!("it has {} bytes of data, not {}", data.len(), order * q * n * one.len())));
     }
     let fortran = header.replace(' ', "").contains("'fortran_order':True");
-    let bit = |index: usize, symbol: usize, place: usize| {
+    let letter = |index: usize, symbol: usize, place: usize| {
         let entry = if fortran { (place * q + symbol) * order + index } else { (index * q + symbol) * n + place };
-        match &data[entry * one.len()..][..one.len()] {
-            item if item == one => Ok(1),
-            item if item.iter().all(|&byte| byte == 0) => Ok(0),
-            _ => Err(Error::input(
-                format!("entry [{index}, {symbol}, {place}] is neither 0 nor 1"),
-                "save one bit in each entry, with the shape (order, q, n)",
-            )),
-        }
+        let item = &data[entry * one.len()..][..one.len()];
+        (0..4u32).find(|&letter| encodings[letter as usize] == item).ok_or_else(|| {
+            Error::input(
+                format!("entry [{index}, {symbol}, {place}] is neither 0 nor 1, nor 2 or 3 for DNA"),
+                "save one letter in each entry, with the shape (order, q, n)",
+            )
+        })
     };
     let constituent = |index: usize| {
-        let value = |symbol| (0..n).try_fold(0, |value, place| Ok(value << 1 | bit(index, symbol, place)?));
-        let words = (0..q).map(|symbol| Word::new(value(symbol)?, n)).collect::<Result<_>>()?;
+        let value =
+            |symbol| (0..n).try_fold(0, |value, place| Ok(value << alphabet.bits() | letter(index, symbol, place)?));
+        let words = (0..q).map(|symbol| Word::over(alphabet, value(symbol)?, n)).collect::<Result<_>>()?;
         Constituent::new(words).map_err(|error| error.about(format!("constituent {index}")))
     };
     TvbCode::new((0..order).map(constituent).collect::<Result<_>>()?, Sequence::Random)
@@ -77,22 +81,22 @@ fn split(bytes: &[u8]) -> Option<(&str, &[u8])> {
     Some((std::str::from_utf8(header).ok()?, data))
 }
 
-/// The bytes of the number 1 in a type such as `<i8`.
-fn encoding_of_one(descr: &str) -> Result<Vec<u8>> {
-    let mut one = match descr.trim_start_matches(['<', '>', '|', '=']) {
-        "b1" | "u1" | "i1" => vec![1],
-        "u2" | "i2" => 1u16.to_le_bytes().to_vec(),
-        "u4" | "i4" => 1u32.to_le_bytes().to_vec(),
-        "u8" | "i8" => 1u64.to_le_bytes().to_vec(),
-        "f4" => 1f32.to_le_bytes().to_vec(),
-        "f8" => 1f64.to_le_bytes().to_vec(),
+/// The bytes of `number` in a type such as `<i8`.
+fn encoding(descr: &str, number: u8) -> Result<Vec<u8>> {
+    let mut bytes = match descr.trim_start_matches(['<', '>', '|', '=']) {
+        "b1" | "u1" | "i1" => vec![number],
+        "u2" | "i2" => u16::from(number).to_le_bytes().to_vec(),
+        "u4" | "i4" => u32::from(number).to_le_bytes().to_vec(),
+        "u8" | "i8" => u64::from(number).to_le_bytes().to_vec(),
+        "f4" => f32::from(number).to_le_bytes().to_vec(),
+        "f8" => f64::from(number).to_le_bytes().to_vec(),
         _ => {
             let cause = format!("the array has the type {}", quoted(descr));
             return Err(Error::input(cause, "save the bits as integers, booleans or floats"));
         }
     };
     if descr.starts_with('>') {
-        one.reverse();
+        bytes.reverse();
     }
-    Ok(one)
+    Ok(bytes)
 }

@@ -7,7 +7,7 @@ use super::Noted;
 use super::assemble::{self, Cell, too_many_words};
 use super::text::uncommented;
 use super::values::joined;
-use crate::code::{MAX_N, MAX_WORDS, TvbCode};
+use crate::code::{Alphabet, MAX_N, MAX_WORDS, TvbCode};
 use crate::error::{Error, Result, quoted};
 
 /// A line that holds words.
@@ -31,20 +31,47 @@ fn label(cell: &str) -> Option<usize> {
     cell.strip_prefix(['C', 'c'])?.trim_matches(['_', '{', '}', ':']).parse().ok()
 }
 
+fn is_in(alphabet: Alphabet, cell: &str) -> bool {
+    cell.bytes().all(|sign| Alphabet::of_sign(sign).is_some_and(|found| found.0 == alphabet))
+}
+
+/// The alphabet that most of the text's words are in.
+fn alphabet_of(text: &str) -> Alphabet {
+    let letters = |alphabet| {
+        uncommented(text)
+            .flat_map(|(_, line)| cells(line))
+            .filter(|cell| is_in(alphabet, cell))
+            .map(str::len)
+            .sum::<usize>()
+    };
+    if letters(Alphabet::Dna) > letters(Alphabet::Binary) { Alphabet::Dna } else { Alphabet::Binary }
+}
+
 /// Whether a line is meant as words, even if it has a typing error. Other lines are titles.
-fn holds_words(line: &str) -> bool {
-    let signs = || line.chars().filter(|c| c.is_alphanumeric());
-    let bits = signs().filter(|c| matches!(c, '0' | '1')).count();
-    bits > 0 && 10 * bits >= 6 * signs().count() && cells(line).all(|cell| label(cell).is_none())
+fn holds_words(line: &str, alphabet: Alphabet) -> bool {
+    let mostly = |text: &str| {
+        let signs = || text.chars().filter(|c| c.is_alphabetic() || alphabet == Alphabet::Binary && c.is_numeric());
+        let letters = signs().filter(|&c| is_in(alphabet, c.encode_utf8(&mut [0; 4]))).count();
+        letters > 0 && 10 * letters >= 6 * signs().count()
+    };
+    // A barcode may have a name before it, and a list of them the heading "tag".
+    let named = || cells(line).nth(1).is_some_and(|word| word.len() > 3 && is_in(alphabet, word));
+    let meant = if alphabet == Alphabet::Dna {
+        mostly(line) && !["Tag", "Tags", "tags"].contains(&line) || named()
+    } else {
+        mostly(line)
+    };
+    meant && cells(line).all(|cell| label(cell).is_none())
 }
 
 /// Reads a code. `n`, if given, restores leading zeros.
 pub(super) fn read(text: &str, n: Option<usize>) -> Result<Noted<TvbCode>> {
     let (mut rows, mut notes) = (Vec::<Row>::new(), Vec::new());
     let (mut gap, mut header, mut titles) = (0, (0, Vec::new()), Vec::new());
+    let alphabet = alphabet_of(text);
     for (line, text) in uncommented(text) {
         let labels: Vec<usize> = cells(text).filter_map(label).collect();
-        if holds_words(text) {
+        if holds_words(text, alphabet) {
             rows.push(Row { line, text, gap: std::mem::take(&mut gap) });
             if rows.len() > MAX_WORDS {
                 return Err(too_many_words().at_line(line));
@@ -56,13 +83,13 @@ pub(super) fn read(text: &str, n: Option<usize>) -> Result<Noted<TvbCode>> {
         } else if rows.is_empty() {
             titles.push(line);
         } else {
-            let fix = "write words with 0 and 1 only, and start any other line with #";
-            return Err(Error::input(format!("{} is not a row of binary words", quoted(text)), fix).at_line(line));
+            let fix = "write words with 0 and 1 or with A, C, G and T only, and start any other line with #";
+            return Err(Error::input(format!("{} is not a row of {alphabet} words", quoted(text)), fix).at_line(line));
         }
     }
     if rows.is_empty() {
         return Err(Error::input(
-            "the file holds no binary words",
+            "the file holds no binary words, nor DNA words",
             "write one word on each line, such as 0011001, with a blank line between constituents",
         ));
     }
@@ -70,7 +97,7 @@ pub(super) fn read(text: &str, n: Option<usize>) -> Result<Noted<TvbCode>> {
         notes
             .push(format!("{} line(s) from line {first} on were read as a title or header, and skipped", titles.len()));
     }
-    let mut lists = arrange(&rows, header.1.len(), &mut notes)?;
+    let mut lists = arrange(&rows, alphabet, header.1.len(), &mut notes)?;
     follow_labels(&mut lists, &header.1, &mut notes).map_err(|error| error.at_line(header.0))?;
     restore_zeros(&mut lists, n, &mut notes)?;
     Ok(Noted { value: assemble::code(&lists)?, notes })
@@ -92,11 +119,20 @@ fn follow_labels(columns: &mut Vec<Vec<Cell>>, labels: &[usize], notes: &mut Vec
 }
 
 /// Sorts the cells into one list for each constituent.
-fn arrange(rows: &[Row], labelled_columns: usize, notes: &mut Vec<String>) -> Result<Vec<Vec<Cell>>> {
+fn arrange(
+    rows: &[Row],
+    alphabet: Alphabet,
+    labelled_columns: usize,
+    notes: &mut Vec<String>,
+) -> Result<Vec<Vec<Cell>>> {
     let counts_from = |first: usize| {
         (first..).zip(rows).all(|(index, row)| cells(row.text).next().is_some_and(|cell| cell == index.to_string()))
     };
-    let numbered = usize::from(rows.len() > 2 && (counts_from(0) || counts_from(1)));
+    let has_name = |row: &Row| {
+        cells(row.text).nth(1).is_some() && cells(row.text).next().is_some_and(|cell| !is_in(alphabet, cell))
+    };
+    let named = alphabet == Alphabet::Dna && rows.iter().all(has_name);
+    let numbered = usize::from(named || rows.len() > 2 && (counts_from(0) || counts_from(1)));
     let cells_of = |row: &Row<'_>| -> Vec<String> {
         cells(row.text).skip(numbered).take(MAX_WORDS + 1).map(str::to_owned).collect()
     };

@@ -64,7 +64,17 @@ macro_rules! deserialize_as_text {
     )*};
 }
 
-deserialize_as_text!(Count, Time, Numbers, Weights, SequenceText, WatermarkText, RecipeText, LookaheadText);
+deserialize_as_text!(
+    Count,
+    Time,
+    Numbers,
+    Weights,
+    SequenceText,
+    WatermarkText,
+    RecipeText,
+    LookaheadText,
+    Percentages
+);
 
 /// A positive whole number, which may be written `1e6` or `1_000_000`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
@@ -166,6 +176,27 @@ impl Serialize for SequenceText {
             Sequence::Explicit(list) => serializer.collect_seq(list.iter()),
             rule => serializer.collect_str(rule),
         }
+    }
+}
+
+/// A range such as `40-60`, or one value.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Percentages(pub usize, pub usize);
+
+impl FromStr for Percentages {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let (least, most) = text.split_once(['-', ',']).unwrap_or((text, text));
+        let number = |text: &str| text.trim().trim_end_matches('%').parse().ok();
+        let range = number(least).zip(number(most)).map(|(least, most)| Self(least, most));
+        range.ok_or_else(|| "expected whole percentages, such as 50 or 40-60".to_owned())
+    }
+}
+
+impl Serialize for Percentages {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(&format_args!("{}-{}", self.0, self.1))
     }
 }
 

@@ -8,7 +8,7 @@ use serde::{Serialize, Serializer};
 
 use super::bits::{Stop, TextReader, digits};
 use super::text;
-use crate::code::{Bits, MAX_WATERMARK_BITS, Watermark};
+use crate::code::{Alphabet, Bits, MAX_WATERMARK_BITS, Watermark};
 use crate::error::{Error, Result};
 
 /// `true`, `false`, `rll:4`, `thue-morse`, `bits:0110` or `file:PATH`.
@@ -76,7 +76,7 @@ impl fmt::Display for WatermarkText {
             Self::Known(Watermark::RunLimited(longest)) => write!(f, "rll:{longest}"),
             Self::Known(Watermark::ThueMorse) => f.write_str("thue-morse"),
             Self::Known(Watermark::Repeated(period)) => {
-                write!(f, "bits:{}", String::from_utf8_lossy(&digits(period.bits())))
+                write!(f, "bits:{}", String::from_utf8_lossy(&digits(Alphabet::Binary, period.bits())))
             }
             Self::File(path) => write!(f, "file:{}", path.display()),
         }

@@ -70,14 +70,14 @@ pub(super) fn decode(frame: &Frame, insertions: usize, decoded: &mut Decoded) ->
     let normaliser = 1.0 / (1.0 - pi.powi(insertions as i32));
     let trellis = Trellis {
         frame,
-        received: frame.received.iter().by_vals().map(u8::from).collect(),
+        received: frame.letters(),
         slots: frame.code.slots(frame.position).take(frame.steps()).collect(),
         densities: Densities::new(frame.code, channel),
         bursts: (0..=insertions)
             .map(|burst| if burst == 0 { 1.0 } else { normaliser * pi.powi(burst as i32) })
             .collect(),
         deletion: channel.pd(),
-        transmission: 2.0 * channel.pt(),
+        transmission: frame.weight() * channel.pt(),
     };
     let mut outcomes = THRESHOLDS.into_iter().map(|threshold| {
         let alphas = dispatch!(Level::new(), _ => trellis.forward(threshold, decoded))?;
@@ -92,7 +92,7 @@ impl Trellis<'_> {
     fn advance<const L: usize>(
         &self,
         metric: &mut Metric<L>,
-        emission: &[[f64; L]; 2],
+        emission: &[[f64; L]; 4],
         last: usize,
         waiting: &mut Vec<[f64; L]>,
     ) {
@@ -107,7 +107,7 @@ impl Trellis<'_> {
         metric.values.extend(waiting.iter().map(|waiting| waiting.map(|value| self.deletion * value)));
         let sent = waiting.iter().zip(&self.received[metric.first.min(last)..]);
         for (value, (waiting, &bit)) in metric.values.iter_mut().skip(1).zip(sent) {
-            let emission = &emission[usize::from(bit & 1)];
+            let emission = &emission[usize::from(bit & 3)];
             *value = std::array::from_fn(|lane| value[lane] + self.transmission * emission[lane] * waiting[lane]);
         }
     }
@@ -121,7 +121,7 @@ impl Trellis<'_> {
         waiting.extend_from_slice(&metric.values);
         let (waiting, mut after) = (waiting.as_flattened_mut(), 0.0);
         for (index, value) in waiting.iter_mut().enumerate().rev() {
-            let sent = self.received.get(first + index).map_or(0.0, |&bit| emission[usize::from(bit & 1)]);
+            let sent = self.received.get(first + index).map_or(0.0, |&bit| emission[usize::from(bit & 3)]);
             let here = *value;
             (*value, after) = (self.deletion * here + self.transmission * sent * after, here);
         }
@@ -200,7 +200,7 @@ impl Trellis<'_> {
         step: usize,
         alpha: &Metric<1>,
         (before, after): (&Metric<1>, &Metric<1>),
-        (metric, waiting, rows): &mut (Metric<LANES>, Vec<[f64; LANES]>, Vec<[[f64; LANES]; 2]>),
+        (metric, waiting, rows): &mut (Metric<LANES>, Vec<[f64; LANES]>, Vec<[[f64; LANES]; 4]>),
         decoded: &mut Decoded,
     ) {
         let (code, mut likelihoods) = (self.frame.code, Vec::with_capacity(self.frame.code.q() + LANES));

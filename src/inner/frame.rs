@@ -89,6 +89,12 @@ impl<'a> Frame<'a> {
     /// equal priors.
     pub fn new(code: &'a TvbCode, channel: Channel, symbols: usize, received: &'a BitsRef) -> Result<Self> {
         check_block(code, symbols, 0)?;
+        if !received.len().is_multiple_of(code.alphabet().bits()) {
+            return Err(Error::input(
+                "the received bits end in the middle of a letter",
+                "give two bits for each DNA letter",
+            ));
+        }
         Ok(Self {
             code,
             channel,
@@ -142,12 +148,28 @@ impl<'a> Frame<'a> {
     /// A frame with the same posteriors, whose channel makes its length likely. A length that is
     /// very unlikely would put the true path beyond the range of even double precision.
     pub(super) fn centred(&self) -> Self {
-        let (sent, received) = (self.steps() * self.code.n(), self.received.len().saturating_sub(self.first) as f64);
+        let (sent, received) = (self.steps() * self.code.n(), self.length().saturating_sub(self.first) as f64);
         let surprising = |drift: Drift| (received - sent as f64 - drift.mean()).abs() > 6.0 * drift.deviation() + 2.0;
         let fixed = self.end == End::Known && self.start.len() == 1 && self.lookahead == 0;
         let tilted = (fixed && Drift::new(self.channel, sent).is_ok_and(surprising))
             .then(|| self.channel.tilted(received.max(0.5) / sent as f64));
         Self { channel: tilted.flatten().unwrap_or(self.channel), ..*self }
+    }
+
+    /// The number of letters received.
+    #[inline]
+    pub(super) fn length(&self) -> usize {
+        self.received.len() >> (self.code.alphabet().bits() - 1)
+    }
+
+    /// The letters received.
+    pub(super) fn letters(&self) -> Vec<u8> {
+        self.code.alphabet().letters(self.received)
+    }
+
+    /// The weight of each received letter: the size of the alphabet.
+    pub(super) fn weight(&self) -> f64 {
+        self.code.alphabet().size() as f64
     }
 
     /// The number of symbols decoded, look-ahead included.
@@ -161,18 +183,19 @@ impl<'a> Frame<'a> {
     }
 
     pub(super) fn explain(&self, failure: Failure) -> Error {
-        let (received, steps, channel) = (self.received.len(), self.steps(), self.channel);
+        let (received, steps, channel) = (self.length(), self.steps(), self.channel);
+        let units = self.code.alphabet().units();
         match failure {
             Failure::Lost => Error::new(
                 ErrorKind::Undecodable,
                 format!(
-                    "{received} received bits cannot have come from {steps} symbols of this code ({} bits) at {channel}",
+                    "{received} received {units} cannot have come from {steps} symbols of this code ({} {units}) at {channel}",
                     steps * self.code.n()
                 ),
                 "check the codebook, the seed, the number of symbols and the channel",
             ),
             Failure::TooLarge => Error::input(
-                format!("decoding {steps} symbols from {received} bits at {channel} would take over 1 GiB"),
+                format!("decoding {steps} symbols from {received} {units} at {channel} would take over 1 GiB"),
                 "check the number of symbols, or use shorter frames",
             ),
         }

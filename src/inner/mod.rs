@@ -5,6 +5,7 @@
 //! as its first row, so a symbol costs one lattice per codeword, and there is no limit on
 //! insertions per bit. States are positions in the received bits, and every received bit is
 //! weighted by 2, so that states which have explained more bits stay comparable with the rest.
+//! With DNA, read letter for bit and 4 for 2.
 
 mod bit_level;
 mod decoder;

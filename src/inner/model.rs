@@ -1,21 +1,23 @@
 //! What the bit-level decoder takes to have been sent (Davey and MacKay, section V-A).
 
 use crate::channel::Channel;
-use crate::code::{Constituent, Slot, TvbCode, Watermark, Word};
+use crate::code::{Alphabet, Constituent, Slot, TvbCode, Watermark, Word};
 
-/// The probability of receiving each value when one bit is transmitted.
-pub(super) type Emission = [f64; 2];
+/// The probability of receiving each letter when one is transmitted.
+pub(super) type Emission = [f64; 4];
 
 /// The emissions of a word that is known.
 pub(super) fn known(word: Word, channel: &Channel) -> impl Iterator<Item = Emission> + use<> {
-    let (right, wrong) = (1.0 - channel.ps(), channel.ps());
-    word.bits().map(move |bit| if bit { [wrong, right] } else { [right, wrong] })
+    let (right, wrong) = channel.outcomes(word.alphabet());
+    word.letters()
+        .map(move |sent| std::array::from_fn(|letter| if letter == usize::from(sent) { right } else { wrong }))
 }
 
 /// Each bit of a word as independent of the others, with the density that the code gives it.
 pub(super) struct Densities {
     /// For each constituent and bit, the emission before the watermark is added.
     emissions: Vec<Vec<Emission>>,
+    alphabet: Alphabet,
 }
 
 impl Densities {
@@ -34,13 +36,13 @@ impl Densities {
             }
             emissions
         };
-        Self { emissions: code.constituents().iter().map(of).collect() }
+        Self { emissions: code.constituents().iter().map(of).collect(), alphabet: code.alphabet() }
     }
 
     /// The emissions of the bits in `slot`.
     pub fn at(&self, slot: Slot) -> impl DoubleEndedIterator<Item = Emission> {
         let emissions = &self.emissions[slot.constituent];
-        let marks = Word::masked(slot.watermark, emissions.len()).bits();
+        let marks = Word::masked(self.alphabet, slot.watermark, emissions.len()).letters();
         emissions.iter().zip(marks).map(|(emission, mark)| std::array::from_fn(|bit| emission[bit ^ usize::from(mark)]))
     }
 }

@@ -59,7 +59,7 @@ fn normalise(values: &mut [f64]) -> Option<f64> {
 
 struct Trellis<'a> {
     frame: &'a Frame<'a>,
-    received: Vec<bool>,
+    received: Vec<u8>,
     slots: Vec<Slot>,
     /// The lowest and highest drift kept.
     drifts: (i64, i64),
@@ -71,15 +71,15 @@ pub(super) fn decode(frame: &Frame, decoded: &mut Decoded) -> Result<(), Failure
     let margin = (drift.limits(OUTSIDE).map_err(|_| Failure::TooLarge)?.states() / 2 + 2 * frame.code.n()) as i64;
     let (first, last) = (frame.first as i64, (frame.first + frame.start.len()) as i64);
     let (least, most) = match frame.end {
-        End::Known => (frame.received.len() as i64 - sent as i64, frame.received.len() as i64 - sent as i64),
+        End::Known => (frame.length() as i64 - sent as i64, frame.length() as i64 - sent as i64),
         End::Open | End::Prior(_) => (first + drift.mean() as i64, last + drift.mean() as i64),
     };
     let drifts = (first.min(least) - margin, last.max(most) + margin);
-    let width = ((drifts.1 - drifts.0) as usize).min(frame.received.len() + 1);
+    let width = ((drifts.1 - drifts.0) as usize).min(frame.length() + 1);
     if width.saturating_mul(frame.steps() + 1) > MAX_METRIC_BYTES / size_of::<f64>() {
         return Err(Failure::TooLarge);
     }
-    let received = frame.received.iter().by_vals().collect();
+    let received = frame.letters();
     let slots = frame.code.slots(frame.position).take(frame.steps()).collect();
     Trellis { frame, received, slots, drifts }.run(decoded).ok_or(Failure::Lost)
 }
@@ -103,15 +103,15 @@ impl Trellis<'_> {
     }
 
     /// Equation (20) for the received bit at `position`, weighted by 2.
-    fn transmission(&self, bit: bool, position: usize) -> f64 {
-        let channel = &self.frame.channel;
-        2.0 * channel.pt() * if self.received[position] == bit { 1.0 - channel.ps() } else { channel.ps() }
+    fn transmission(&self, bit: u8, position: usize) -> f64 {
+        let (frame, (right, wrong)) = (self.frame, self.frame.channel.outcomes(self.frame.code.alphabet()));
+        frame.weight() * frame.channel.pt() * if self.received[position] == bit { right } else { wrong }
     }
 
     /// Carries a forward metric across `word`: equations (19) and (22).
     fn forward(&self, row: &mut Metric, word: Word) {
         let (pi, pd) = (self.frame.channel.pi(), self.frame.channel.pd());
-        for bit in word.bits() {
+        for bit in word.letters() {
             // `waiting` is the metric after the insertions that come before this bit.
             let mut waiting = 0.0;
             for (position, value) in row.range().zip(&mut row.values) {
@@ -125,7 +125,7 @@ impl Trellis<'_> {
     /// Carries a backward metric across `word`.
     fn backward(&self, row: &mut Metric, word: Word) {
         let (pi, pd) = (self.frame.channel.pi(), self.frame.channel.pd());
-        for bit in word.bits().rev() {
+        for bit in word.letters().rev() {
             let (mut after, mut before) = (0.0, 0.0);
             for (position, value) in row.range().zip(&mut row.values).rev() {
                 let sent = if position < self.received.len() { after * self.transmission(bit, position) } else { 0.0 };
@@ -167,22 +167,22 @@ impl Trellis<'_> {
             End::Prior(lengths) => lengths,
         };
         // The paper's metrics do not weight received bits by 2, so that is undone at both ends.
-        let start = Metric::from_fn(0..frame.start.len(), |index| f64::from(frame.start[index])).doubled(-1.0);
+        let start = Metric::from_fn(0..frame.start.len(), |index| f64::from(frame.start[index]))
+            .doubled(-frame.weight().log2());
         let shortest = frame.first + lengths.first;
         let weight =
             |position: usize, index: usize| lengths.weights.get(position.checked_sub(shortest + index)?).copied();
         let prior = |position| {
             start.range().map(|index| start.at(index) * f64::from(weight(position, index).unwrap_or(0.0))).sum()
         };
-        Metric::from_fn(states, prior).doubled(-1.0)
+        Metric::from_fn(states, prior).doubled(-frame.weight().log2())
     }
 
     /// Where the next frame starts: alpha, or under the paper's rule the posterior of equation (30).
     fn next_start(&self, alpha: &Metric, beta: &Metric) -> Boundary {
         let start = match self.frame.end {
-            End::Prior(_) => {
-                Metric::from_fn(alpha.range(), |position| alpha.at(position) * beta.at(position)).doubled(1.0)
-            }
+            End::Prior(_) => Metric::from_fn(alpha.range(), |position| alpha.at(position) * beta.at(position))
+                .doubled(self.frame.weight().log2()),
             End::Known | End::Open => alpha.doubled(0.0),
         };
         start.narrowed()

@@ -110,21 +110,22 @@ impl Stream {
     /// As [`Stream::frame`], with any look-ahead. It traces the boundary at the frame's end.
     pub(crate) fn frame_with(&self, mut lookahead: usize) -> Option<Frame<'_>> {
         let needed = self.start.first + self.start.weights.len() + self.longest(self.symbols + lookahead);
+        let bits = self.code.alphabet().bits();
         let mut end = self.lengths.as_ref().map_or(End::Open, End::Prior);
-        let mut received = self.received.get(..needed).unwrap_or(&self.received);
+        let mut received = self.received.get(..needed * bits).unwrap_or(&self.received);
         if self.closed {
             let following = self.frames_left().checked_sub(1)? * self.symbols;
             if following <= lookahead {
                 (lookahead, end, received) = (following, End::Known, &self.received);
             }
-        } else if self.received.len() < needed + self.mean_frame() as usize {
+        } else if self.length() < needed + self.mean_frame() as usize {
             // The extra frame shows that the stream does go on past the look-ahead.
             return None;
         }
         Some(Frame {
             code: &self.code,
             channel: self.channel,
-            received: received.get(self.start.first..)?,
+            received: received.get(self.start.first * bits..)?,
             symbols: self.symbols,
             lookahead,
             position: self.position,
@@ -163,7 +164,8 @@ impl Stream {
     /// Takes the first frame to start anywhere within reach of the first bit. Call it before any push.
     pub(crate) fn acquiring(mut self) -> Self {
         // Bits that were missed might have been anything.
-        self.received.extend((0..self.reach as u64).map(|bit| random::hash(0, Purpose::Whitening, bit) & 1 == 1));
+        let missed = (self.reach * self.code.alphabet().bits()) as u64;
+        self.received.extend((0..missed).map(|bit| random::hash(0, Purpose::Whitening, bit) & 1 == 1));
         (self.start.first, self.reckoned) = (self.reach, self.reach as f64);
         self.spread(0.99);
         self
@@ -210,16 +212,21 @@ impl Stream {
         let to = weights.iter().rposition(matters).map_or(0, |last| last + 1);
         self.start.weights.clear();
         self.start.weights.extend(weights[from..to].iter().map(|weight| weight / best));
-        self.start.first = (first + from).min(self.received.len());
+        self.start.first = (first + from).min(self.length());
         let (believed, reach) = (self.start.likeliest() as f64, self.reach as f64);
         self.reckoned = (self.reckoned + self.mean_frame()).clamp(believed - reach, believed + reach);
         // Dropping bits moves all the rest, so wait until half of them can go.
         let spent = ((self.reckoned - reach) as usize).min(self.start.first);
-        if 2 * spent >= self.received.len() {
-            self.received = self.received.split_off(spent);
+        if 2 * spent >= self.length() {
+            self.received = self.received.split_off(spent * self.code.alphabet().bits());
             (self.start.first, self.reckoned) = (self.start.first - spent, self.reckoned - spent as f64);
         }
         self.position += self.symbols as u64;
+    }
+
+    /// The letters held.
+    fn length(&self) -> usize {
+        self.received.len() / self.code.alphabet().bits()
     }
 
     fn mean_frame(&self) -> f64 {
@@ -228,6 +235,6 @@ impl Stream {
 
     /// The likeliest number of frames in the bits that are left.
     fn frames_left(&self) -> usize {
-        (self.received.len().saturating_sub(self.start.likeliest()) as f64 / self.mean_frame()).round() as usize
+        (self.length().saturating_sub(self.start.likeliest()) as f64 / self.mean_frame()).round() as usize
     }
 }

@@ -13,7 +13,7 @@ type Survivor = (f64, usize);
 /// `bit_level`, the words are taken as noise. `drifts` is the posterior at each boundary.
 pub(super) fn path(frame: &Frame, bit_level: bool, drifts: &[Boundary]) -> Vec<usize> {
     let (code, channel) = (frame.code, &frame.channel);
-    let received: Vec<u8> = frame.received.iter().by_vals().map(u8::from).collect();
+    let received = frame.letters();
     let densities = Densities::new(code, channel);
     let start = frame.start.iter().map(|&weight| (f64::from(weight), 0)).collect();
     let mut stages: Vec<(usize, Vec<Survivor>)> = vec![(frame.first, start)];
@@ -58,7 +58,7 @@ fn cross(frame: &Frame, row: &mut [Survivor], emission: Emission, received: &[u8
     let times = |(weight, origin): Survivor, factor: f64| (weight * factor, origin);
     let mut waiting = Survivor::default();
     for (cell, &bit) in row.iter_mut().zip([0].iter().chain(received)) {
-        let sent = times(waiting, 2.0 * pt * emission[usize::from(bit)]);
+        let sent = times(waiting, frame.weight() * pt * emission[usize::from(bit)]);
         waiting = better(*cell, times(waiting, pi));
         *cell = better(sent, times(waiting, pd));
     }

@@ -1,6 +1,7 @@
 //! Results as tables, plots, pages, CSV and JSON.
 
 mod axis;
+pub(crate) mod letters;
 pub(crate) mod numbers;
 pub(crate) mod page;
 pub(crate) mod plot;

@@ -2,7 +2,7 @@
 
 use askama::Template;
 
-use super::{Study, Table, plot, tables, tracking, verdicts};
+use super::{Study, Table, letters, plot, tables, tracking, verdicts};
 use crate::error::{Result, unwritable};
 use crate::simulate::Measure;
 
@@ -43,6 +43,7 @@ struct CodeSection<'a> {
     name: &'a str,
     description: String,
     words: Table,
+    letters: String,
     open: bool,
 }
 
@@ -81,6 +82,7 @@ pub(crate) fn html(study: &Study) -> Result<String> {
         name: &contender.name,
         description: contender.description(),
         words: tables::words(&contender.code),
+        letters: letters::sentence(&contender.code),
         open: contender.code.q() * contender.code.order() <= OPEN_WORDS,
     });
     let tracked = study.tracking.iter().map(|row| Ok((format!("{} at {}", row.name, row.channel), row.plots()?)));

@@ -5,6 +5,7 @@ use plotters::prelude::*;
 
 use super::axis::Axis;
 use super::{SearchSummary, Sweep};
+use crate::code::Alphabet;
 use crate::error::{Result, unwritable};
 use crate::simulate::{Estimate, Measure};
 
@@ -106,11 +107,14 @@ pub(crate) fn sweep(sweep: &Sweep, measure: Measure) -> Result<String> {
     let curve =
         |index: usize| points.iter().map(|(x, comparison)| (*x, comparison.counts()[index].measure(measure))).collect();
     let parameter = sweep.parameter().0;
+    let letters = sweep.systems.iter().any(|system| system.code().alphabet() == Alphabet::Dna);
     Plot {
         x_label: if parameter == "p" { "p = Pi = Pd" } else { parameter },
         y_label: match measure {
             Measure::Ser => "Symbol error rate",
             Measure::Fer => "Frame error rate",
+            Measure::Rate if letters => "Rate (bits per letter)",
+            Measure::JointRate if letters => "Joint rate (bits per letter)",
             Measure::Rate => "Rate (bits per channel bit)",
             Measure::JointRate => "Joint rate (bits per channel bit)",
         },

@@ -3,8 +3,8 @@
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use super::{Contender, Stage, Sweep, verdicts};
-use crate::code::{Constituent, Word};
+use super::{Contender, Stage, Sweep, letters, verdicts};
+use crate::code::{Alphabet, Constituent, Word};
 use crate::distance::{Spectrum, SpectrumKind};
 use crate::error::{Result, unwritable};
 use crate::formats::values::LookaheadText;
@@ -67,6 +67,7 @@ struct Record {
     bursts: Option<u64>,
     mean_burst: Option<f64>,
     longest_burst: Option<u64>,
+    alphabet: Alphabet,
 }
 
 /// The records of a sweep, point by point.
@@ -134,6 +135,7 @@ fn records(sweep: &Sweep) -> Vec<Record> {
                 bursts: lookahead.map(|_| counts.bursts().count()),
                 mean_burst: lookahead.map(|_| counts.bursts().mean()),
                 longest_burst: lookahead.map(|_| counts.bursts().longest()),
+                alphabet: code.alphabet(),
             });
         }
     }
@@ -157,6 +159,7 @@ pub(crate) fn constituent(constituent: &Constituent) -> Value {
     json!({
         "words": constituent.words().iter().map(Word::to_string).collect::<Vec<_>>(),
         "min_distance": pairs.min_distance(),
+        "deletions": letters::deletions(constituent),
         "pairs": pairs,
         "paths": Spectrum::of(constituent, SpectrumKind::Paths),
     })

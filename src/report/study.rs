@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::numbers::listed;
 use super::{Tracking, verdicts};
 use crate::channel::Channel;
-use crate::code::{TvbCode, Watermark};
+use crate::code::{Alphabet, TvbCode, Watermark};
 use crate::distance::{Spectrum, SpectrumKind};
 use crate::formats::Preset;
 use crate::inner::{BoundaryRule, DecoderKind};
@@ -29,7 +29,11 @@ impl Contender {
     pub fn description(&self) -> String {
         let code = &self.code;
         let parts = [
-            format!("{code} code of rate {:.4}", code.rate()),
+            if code.alphabet() == Alphabet::Dna {
+                format!("{code} DNA code of rate {:.4} bits a letter", code.rate())
+            } else {
+                format!("{code} code of rate {:.4}", code.rate())
+            },
             if code.order() > 1 { format!("{} sequence", code.sequence()) } else { String::new() },
             if *code.watermark() == Watermark::None { String::new() } else { code.watermark().to_string() },
             self.provenance.clone(),

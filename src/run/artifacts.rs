@@ -11,7 +11,7 @@ use crate::formats::{Codebook, Export, Format};
 use crate::report::{SearchSummary, Study, page, records};
 
 /// The files that mark a folder as holding results.
-pub(crate) const RESULTS: [&str; 4] = ["best.yaml", "shortlist.yaml", "results.csv", "report.html"];
+pub(crate) const RESULTS: [&str; 5] = ["best.yaml", "words.txt", "shortlist.yaml", "results.csv", "report.html"];
 
 /// The winning codebook in a search folder.
 pub(crate) fn best(folder: &Path) -> PathBuf {
@@ -26,7 +26,7 @@ fn write_yaml(book: &Codebook, path: &Path) -> Result<()> {
     save(path, Export::new(book).write(Format::Yaml)?.value)
 }
 
-/// Writes the winner in every format, with a file that says what each has lost, and the shortlist as one codebook.
+/// Writes the winner, its exports, and the shortlist as one codebook.
 pub(crate) fn save_search(folder: &Path, book: &Codebook, summary: &SearchSummary) -> Result<()> {
     save_best(folder, book)?;
     let constituents = summary.outcome.shortlist.iter().map(|candidate| candidate.constituent.clone()).collect();
@@ -35,8 +35,13 @@ pub(crate) fn save_search(folder: &Path, book: &Codebook, summary: &SearchSummar
         &shortlist.with_origin(book.origin().cloned().filter(|_| summary.tuning.is_none())),
         &folder.join("shortlist.yaml"),
     )?;
+    save_exports(folder, book)
+}
+
+/// Writes `book` in every format that takes its alphabet, with a file that says what each has lost.
+pub(crate) fn save_exports(folder: &Path, book: &Codebook) -> Result<()> {
     let mut notes = String::new();
-    for &format in Format::value_variants() {
+    for &format in Format::value_variants().iter().filter(|format| format.takes(book.code().alphabet())) {
         match Export::new(book).write(format) {
             Ok(file) => {
                 save(&folder.join("export/best").with_extension(format.extension()), &file.value)?;

@@ -13,7 +13,7 @@ use super::job::Job;
 use crate::error::{Error, Result, unwritable};
 use crate::parallel::lock;
 use crate::report::Improvement;
-use crate::search::{Population, SearchState};
+use crate::search::{LargestState, Population, SearchState};
 use crate::simulate::Tally;
 
 const VERSION: u32 = 1;
@@ -26,6 +26,8 @@ pub(crate) struct Checkpoint {
     pub search: SearchState,
     pub history: Mutex<Vec<Improvement>>,
     pub population: Mutex<Population>,
+    #[serde(default)]
+    pub largest: Mutex<LargestState>,
     /// The measurements, by the name of their round.
     pub rounds: Mutex<BTreeMap<String, Round>>,
 }
@@ -117,8 +119,8 @@ pub(crate) enum Unusable {
 
 impl Checkpoint {
     pub fn new(job: Job) -> Self {
-        let (status, timesheet, search, history, population, rounds) = Default::default();
-        Self { job, status, timesheet, search, history, population, rounds }
+        let (status, timesheet, search, history, population, largest, rounds) = Default::default();
+        Self { job, status, timesheet, search, history, population, largest, rounds }
     }
 
     pub fn encode(&self) -> Result<String> {

@@ -66,6 +66,6 @@ pub(crate) fn forecast(plan: &Plan, observer: &dyn Observer) -> Result<Vec<Need>
 
 /// A generous figure: forward metrics over twelve deviations of the drift, and a few tables of probabilities.
 fn receiver_bytes(system: &System, channel: Channel) -> f64 {
-    let states = Drift::new(channel, system.frame_bits()).map_or(0.0, |drift| 12.0 * drift.deviation()) + 100.0;
+    let states = Drift::new(channel, system.frame_length()).map_or(0.0, |drift| 12.0 * drift.deviation()) + 100.0;
     4.0 * system.symbols() as f64 * (states + 12.0 * system.code().q() as f64)
 }

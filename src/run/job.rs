@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
 use super::Observer;
+use super::largest::Sought;
 use super::request::{Request, folder_name};
 use super::settings::Settings;
 use super::setup::Outer;
@@ -38,6 +39,7 @@ pub(crate) enum Task {
     Search,
     /// `simulate` or `compare`.
     Measure,
+    Largest(Sought),
 }
 
 /// How much of the work a folder holds.
@@ -82,7 +84,11 @@ impl Job {
         let load = |source: &String| Ok(Codebook::load(source)?.tell(|note| observer.note(note)));
         let rivals = match &settings.compare {
             Some(sources) => sources.iter().map(load).collect(),
-            None => catalogue::of_size(settings.n.unwrap_or(0), settings.q.unwrap_or(0)),
+            None => catalogue::of_size(
+                settings.alphabet.unwrap_or_default(),
+                settings.n.unwrap_or(0),
+                settings.q.unwrap_or(0),
+            ),
         };
         let rivals = rivals.map_err(|error| request.locate(&["compare"], error))?;
         let starts = settings.start.iter().flatten().map(|source| stored(&load(source)?)).collect::<Result<_>>();
@@ -123,6 +129,16 @@ impl Job {
             matrix: matrix.map(|matrix| alist::write(&matrix.tell(|note| observer.note(note)))),
             settings,
         })
+    }
+
+    pub fn largest(sought: Sought, settings: Settings, command: String, shard: Option<Shard>) -> Self {
+        let (part, task) = (shard.map_or(Part::Whole, Part::Shard), Task::Largest(sought));
+        Self { task, part, run: None, command, settings, books: Vec::new(), starts: Vec::new(), matrix: None }
+    }
+
+    /// A short text that differs if the problems do.
+    pub fn digest(&self) -> Result<String> {
+        Ok(format!("{:08x}", crc32fast::hash(Value::from(self.identity()?).to_string().as_bytes())))
     }
 
     /// The job of putting this shard together with the others.
@@ -179,7 +195,7 @@ impl Job {
     fn identity(&self) -> Result<Map<String, Value>> {
         let searching = self.task == Task::Search;
         let defaults = json!({
-            "order": 1, "method": "auto", "spectrum": "paths", "min_distance": 1, "sequence": "random",
+            "alphabet": "binary", "order": 1, "method": "auto", "spectrum": "paths", "min_distance": 1, "sequence": "random",
             "watermark": false, "seed": 0, "ps": [0.0], "passes": 1, "iterations": 50, "decoder": "fast", "insertions": 2,
             "stream": searching, "lookahead": "auto", "resync": 1, "acquire": false,
             "boundary": "forward", "stream_frames": 50, "population": 8,
@@ -206,7 +222,14 @@ impl Job {
         if !self.starts.is_empty() {
             keys.insert("start".to_owned(), fingerprint(self.starts()?.iter().map(Codebook::code))?.into());
         }
-        keys.insert("command".to_owned(), json!(self.task));
+        keys.insert(
+            "command".to_owned(),
+            if let Task::Largest(sought) = self.task {
+                json!(format!("largest, {}", sought.separation()))
+            } else {
+                json!(self.task)
+            },
+        );
         Ok(keys)
     }
 }

@@ -10,7 +10,7 @@ use super::job::{Job, Part};
 use crate::error::{Error, Result};
 use crate::formats::text::display_name;
 use crate::parallel::lock;
-use crate::search::{Population, SearchState};
+use crate::search::{LargestState, Population, SearchState};
 
 /// The shards of one run that were found, by their number.
 pub(crate) struct Shards {
@@ -99,6 +99,8 @@ impl Shards {
         // Shards that tune have each done the whole spectrum search.
         let states = if self.job.settings.tune.is_some() { vec![states.into_iter().flatten().next()] } else { states };
         merged.search.replace(SearchState::merged(&states));
+        let largest = (1..=self.count).map(|number| Some(lock(&self.found.get(&number)?.largest).clone()));
+        *lock(&merged.largest) = LargestState::merged(&largest.collect::<Vec<_>>());
         *lock(&merged.population) =
             Population::merged(&shards().map(|shard| lock(&shard.population).clone()).collect::<Vec<_>>());
 

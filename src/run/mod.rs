@@ -6,6 +6,7 @@ pub(crate) mod command;
 pub(crate) mod folder;
 pub(crate) mod forecast;
 pub(crate) mod job;
+pub(crate) mod largest;
 pub(crate) mod merge;
 pub(crate) mod pipeline;
 pub(crate) mod plan;

@@ -28,7 +28,7 @@ const FIDELITY_SHARE: f64 = 0.25;
 pub(crate) fn run_in(folder: &Arc<Folder>, plan: &Plan, observer: &dyn Observer) -> Result<Study> {
     folder.keep(observer, || {
         let recorder = &Recorder::new(&folder.checkpoint, observer);
-        let found = plan.search.map(|search| find(&search, plan, folder, recorder)).transpose()?;
+        let found = plan.search.as_ref().map(|search| find(search, plan, folder, recorder)).transpose()?;
         let study = validate(plan, found, recorder)?;
         artifacts::save_study(&folder.path, &study)?;
         Ok(study)

@@ -7,11 +7,11 @@ use super::settings::Settings;
 use super::setup::Setup;
 use super::tuning::Tuning;
 use crate::channel::Channel;
-use crate::code::{Sequence, TvbCode};
-use crate::error::{Error, Result};
+use crate::code::{Alphabet, Sequence, TvbCode, Watermark};
+use crate::error::{Error, Result, check_range};
 use crate::formats::Codebook;
 use crate::formats::values::{Count, Numbers};
-use crate::search::{Problem, Search};
+use crate::search::{MAX_ANNEALED_N, Problem, Search};
 use crate::simulate::Simulation;
 
 const DEFAULT_P: [f64; 3] = [0.01, 0.03, 0.1];
@@ -60,7 +60,7 @@ impl Plan {
         }
         let validates = settings.validate != Some(false);
         let share = if validates { 1.0 - VALIDATION_SHARE } else { 1.0 };
-        let (mut search, working) = (search(settings, locate)?, time.map(|time| time.mul_f64(share)));
+        let (mut search, working) = (search(&job, locate)?, time.map(|time| time.mul_f64(share)));
         let mut validation = Validation::of_search(&job, &books, locate)?;
         let tuning = Tuning::new(&job, &mut validation, working, locate)?;
         search = match tuning {
@@ -75,7 +75,14 @@ impl Plan {
 
     /// A code of the size that is searched for, which shows whether the validation can be built.
     pub fn stand_in(settings: &Settings) -> Result<Codebook> {
-        Ok(Codebook::new(&settings.name(), TvbCode::sparse(settings.n.unwrap_or(0), settings.q.unwrap_or(0))?))
+        Ok(Codebook::new(
+            &settings.name(),
+            TvbCode::sparse_over(
+                settings.alphabet.unwrap_or_default(),
+                settings.n.unwrap_or(0),
+                settings.q.unwrap_or(0),
+            )?,
+        ))
     }
 
     pub fn sequence(&self) -> Sequence {
@@ -83,21 +90,35 @@ impl Plan {
     }
 }
 
-fn search(settings: &Settings, locate: Locate) -> Result<Search> {
+fn search(job: &Job, locate: Locate) -> Result<Search> {
+    let settings = &job.settings;
     let at = |keys: &'static [&str]| move |error| locate(keys, error);
     let required = |value: Option<usize>, key: &str, example: usize| {
         let fix = format!("add `{key}: {example}` to a search file, or give --{key} {example}");
         value.ok_or_else(|| locate(&[], Error::input(format!("{key} is not given"), fix)))
     };
     let (n, q, order) = (required(settings.n, "n", 7)?, required(settings.q, "q", 8)?, settings.order.unwrap_or(1));
-    let problem = Problem::new(n, q, order)
+    if settings.alphabet != Some(Alphabet::Dna) {
+        check_range("n", n, 1..=MAX_ANNEALED_N).map_err(at(&["n"]))?;
+    }
+    let space = settings.space(n).map_err(at(&["gc", "max_run", "forbid", "n"]))?;
+    if space.is_constrained() && settings.watermark() != Watermark::None {
+        let cause = "watermark would change the words, and so break their constraints";
+        return Err(locate(&["watermark"], Error::input(cause, "leave out one or the other")));
+    }
+    let problem = Problem::within(space, q, order)
         .map_err(at(&["q", "n", "order"]))?
         .with_spectrum(settings.spectrum.unwrap_or_default());
     let problem = problem.with_min_distance(settings.min_distance.unwrap_or(1)).map_err(at(&["min_distance"]))?;
     let problem = problem
         .with_shortlist(settings.keep.unwrap_or(if settings.tune.is_some() { order.max(SHORTLIST) } else { order }))
         .map_err(at(&["keep"]))?;
-    let search = Search::new(problem).method(settings.method.unwrap_or_default()).map_err(at(&["method"]))?;
+    let mut search = Search::new(problem).method(settings.method.unwrap_or_default()).map_err(at(&["method"]))?;
+    // Tuning takes a code of the right size as it is.
+    for book in job.starts()?.iter().filter(|book| settings.tune.is_none() || book.code().q() > q) {
+        let started = book.code().constituents().iter().try_fold(search, Search::starting_from);
+        search = started.map_err(|error| locate(&["start"], error.about(book.name())))?;
+    }
     if let Some(sequence) = &settings.sequence {
         TvbCode::check_sequence(&sequence.0, order).map_err(at(&["sequence"]))?;
     }

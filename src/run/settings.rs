@@ -9,15 +9,15 @@ use serde_json::{Map, Value};
 use super::command;
 use super::setup::{self, Outer};
 use crate::channel::Channel;
-use crate::code::Watermark;
+use crate::code::{Alphabet, Constraints, Watermark};
 use crate::distance::SpectrumKind;
-use crate::error::{Result, unwritable};
+use crate::error::{Error, Result, unwritable};
 use crate::formats::alist::{Coefficients, Reader};
-use crate::formats::values::{Count, LookaheadText, Numbers, SequenceText, Time, Weights};
+use crate::formats::values::{Count, LookaheadText, Numbers, Percentages, SequenceText, Time, Weights};
 use crate::formats::watermark::WatermarkText;
 use crate::formats::{Codebook, Preset, catalogue};
 use crate::inner::{BoundaryRule, DecoderKind};
-use crate::search::{Goal, Method};
+use crate::search::{Goal, Method, WordSpace};
 use crate::simulate::{Measure, Simulation};
 
 /// The settings of a search, as given.
@@ -32,7 +32,10 @@ pub(crate) struct Settings {
     /// A system by name, such as n4, whose size and outer code are taken, and which is compared with
     #[arg(long, value_name = "NAME")]
     pub system: Option<String>,
-    /// The codeword length in bits
+    /// The letters of the words [default: binary]
+    #[arg(long, ignore_case = true)]
+    pub alphabet: Option<Alphabet>,
+    /// The codeword length, in bits or letters
     #[arg(long)]
     pub n: Option<usize>,
     /// The number of symbols
@@ -50,6 +53,18 @@ pub(crate) struct Settings {
     /// Accept only constituents with at least this minimum distance
     #[arg(long, value_name = "D")]
     pub min_distance: Option<usize>,
+    /// The share of G and C in every word, in percent, such as 50 or 40-60
+    #[arg(long, value_name = "PERCENT")]
+    pub gc: Option<Percentages>,
+    /// The longest run of one letter within a word
+    #[arg(long, value_name = "LENGTH")]
+    pub max_run: Option<usize>,
+    /// Substrings that no word may hold, such as GGG,ACGT
+    #[arg(long, value_name = "WORDS", value_delimiter = ',')]
+    pub forbid: Option<Vec<String>>,
+    /// A codebook to start from, which may have more than q words; repeat it for several
+    #[arg(long, value_name = "CODEBOOK")]
+    pub start: Option<Vec<String>>,
     /// List the best K constituents [default: the order]
     #[arg(long, value_name = "K")]
     pub keep: Option<usize>,
@@ -89,9 +104,6 @@ pub(crate) struct Settings {
     /// The codes that climb side by side, and so the most threads that tuning uses [default: 8]
     #[arg(long, help_heading = "Tuning")]
     pub population: Option<usize>,
-    /// A codebook to start tuning from as well; repeat it for several
-    #[arg(long, help_heading = "Tuning", value_name = "CODEBOOK")]
-    pub start: Option<Vec<String>>,
 
     #[arg(skip)]
     pub validate: Option<bool>,
@@ -227,6 +239,27 @@ impl Settings {
         Reader::new().coefficients(self.coefficients).transposed(self.transpose == Some(true))
     }
 
+    /// What every word must keep to.
+    pub fn constraints(&self) -> Result<Constraints> {
+        let mut constraints = Constraints::default();
+        if let Some(Percentages(least, most)) = self.gc {
+            constraints = constraints.with_gc(least, most)?;
+        }
+        if let Some(run) = self.max_run {
+            constraints = constraints.with_longest_run(run)?;
+        }
+        let about = |error: Error| error.about("forbid has a fault");
+        self.forbid
+            .iter()
+            .flatten()
+            .try_fold(constraints, |constraints, part| constraints.forbidding(part.trim().parse().map_err(about)?))
+    }
+
+    /// The allowed words of `n` letters.
+    pub fn space(&self, n: usize) -> Result<WordSpace> {
+        WordSpace::new(self.alphabet.unwrap_or_default(), n, self.constraints()?)
+    }
+
     /// The watermark of a job, which has read any file that gave it.
     pub fn watermark(&self) -> Watermark {
         if let Some(WatermarkText::Known(watermark)) = &self.watermark { watermark.clone() } else { Watermark::None }
@@ -241,13 +274,15 @@ impl Settings {
         let (n, q, order, compare) = (Some(code.n()), Some(code.q()), Some(code.order()), Some(vec![source.clone()]));
         let implied =
             Self { n, q, order, outer: outer.map(|outer| outer.0), passes, iterations, compare, ..Self::default() };
-        implied.under(self)
+        Self { alphabet: Some(code.alphabet()), ..implied }.under(self)
     }
 
     /// The name of the search's codebook.
     pub fn name(&self) -> String {
         let [n, q, order] = [self.n, self.q, self.order].map(|size| size.unwrap_or(1));
-        self.name.clone().unwrap_or_else(|| format!("tvb-{n}-{q}-{order}"))
+        self.name.clone().unwrap_or_else(|| {
+            format!("{}-{n}-{q}-{order}", if self.alphabet == Some(Alphabet::Dna) { "dna" } else { "tvb" })
+        })
     }
 
     /// Makes the paths of input files relative to `folder`.

@@ -42,7 +42,7 @@ pub(crate) struct Tuning {
 impl Tuning {
     /// The tuning that `job` asks for, if any. Its channels are added to the validation's.
     pub fn new(job: &Job, validation: &mut Validation, time: Option<Duration>, locate: Locate) -> Result<Option<Self>> {
-        const KEYS: [&str; 5] = ["tune_p", "weights", "tune_frames", "population", "start"];
+        const KEYS: [&str; 4] = ["tune_p", "weights", "tune_frames", "population"];
         let settings = &job.settings;
         let Some(goal) = settings.tune else {
             let given = settings.given()?;
@@ -88,16 +88,15 @@ impl Tuning {
             .unwrap_or_default();
         let tuning = Self { objective, ranking, time };
         // The stand-in has no minimum distance, so the codes to start from are checked on their own.
-        tuning.tuner(job, stand_in.code(), &[], 1).map_err(|error| locate(&["population", "start"], error))?;
-        for start in job.starts()? {
-            let alone = Tuner::new(start.code().clone(), tuning.objective.clone())
-                .with_min_distance(settings.min_distance.unwrap_or(1));
+        tuning.tuner(job, stand_in.code(), &[]).map_err(|error| locate(&["population", "start"], error))?;
+        for start in starts(job)? {
+            let alone = bounded(Tuner::new(start.code().clone(), tuning.objective.clone()), settings);
             alone.map_err(|error| locate(&["start"], error.about(start.name())))?;
         }
         Ok(Some(tuning))
     }
 
-    fn tuner(&self, job: &Job, untuned: &TvbCode, shortlist: &[Constituent], min_distance: usize) -> Result<Tuner> {
+    fn tuner(&self, job: &Job, untuned: &TvbCode, shortlist: &[Constituent]) -> Result<Tuner> {
         let settings = &job.settings;
         let mut tuner = Tuner::new(untuned.clone(), self.objective.clone()).with_shortlist(shortlist)?;
         if settings.sequence.is_some() {
@@ -106,17 +105,17 @@ impl Tuning {
         if let Some(population) = settings.population {
             tuner = tuner.with_population(population)?;
         }
-        let tuner = job.starts()?.iter().try_fold(tuner, |tuner, start| tuner.with_start(start.code()))?;
+        let tuner = starts(job)?.iter().try_fold(tuner, |tuner, start| tuner.with_start(start.code()))?;
         let tuner = tuner
             .seed(settings.seed.unwrap_or(0))
             .frames(settings.tune_frames.map(|frames| frames.0))
             .shard(job.shard());
-        tuner.time(self.time.map(|time| time.mul_f64(1.0 - RANKING_SHARE))).with_min_distance(min_distance)
+        Ok(tuner.time(self.time.map(|time| time.mul_f64(1.0 - RANKING_SHARE))))
     }
 
     /// The seconds that tuning and ranking will take.
     pub fn forecast(&self, job: &Job) -> Result<f64> {
-        Ok(self.tuner(job, Plan::stand_in(&job.settings)?.code(), &[], 1)?.forecast()? / (1.0 - RANKING_SHARE))
+        Ok(self.tuner(job, Plan::stand_in(&job.settings)?.code(), &[])?.forecast()? / (1.0 - RANKING_SHARE))
     }
 
     /// Tunes from the code with the best spectrum, and returns the winner.
@@ -130,7 +129,7 @@ impl Tuning {
         recorder: &Recorder,
     ) -> Result<(TvbCode, TuningSummary)> {
         let (checkpoint, goal) = (&folder.checkpoint, self.objective.goal());
-        let tuner = self.tuner(job, untuned, shortlist, job.settings.min_distance.unwrap_or(1))?;
+        let tuner = bounded(self.tuner(job, untuned, shortlist)?, &job.settings)?;
         let spent = |work: &str| lock(&checkpoint.timesheet).spent(work);
         if job.part != Part::Merged {
             let own = tuner.clone();
@@ -201,6 +200,16 @@ impl Tuning {
         let score = |index: &usize| self.objective.score(counts(*index));
         Ok(eligible.max_by(|a, b| score(a).total_cmp(&score(b))).unwrap_or(0))
     }
+}
+
+/// The codes to start tuning from. Larger ones start the spectrum search instead.
+fn starts(job: &Job) -> Result<Vec<Codebook>> {
+    Ok(job.starts()?.into_iter().filter(|book| Some(book.code().q()) <= job.settings.q).collect())
+}
+
+/// `tuner`, held to the minimum distance and the constraints.
+fn bounded(tuner: Tuner, settings: &Settings) -> Result<Tuner> {
+    tuner.with_min_distance(settings.min_distance.unwrap_or(1))?.with_constraints(settings.constraints()?)
 }
 
 /// Channels like this one, cleaner and noisier.

@@ -8,10 +8,12 @@ use std::sync::Mutex;
 
 use serde::{Deserialize, Serialize};
 
-use super::Problem;
 use super::chain::{Chain, Progress};
 use super::shortlist::Shortlist;
+use super::space::Listing;
+use super::symmetry::Symmetry;
 use super::weights::Weights;
+use super::{Problem, Search};
 use crate::code::Word;
 use crate::distance::Spectrum;
 use crate::parallel::{Clock, lock};
@@ -60,8 +62,8 @@ impl Chains {
         self.best = self.best.take().into_iter().chain(other.best.clone()).min();
     }
 
-    fn offer(&mut self, words: &[Word], spectrum: Spectrum) {
-        self.shortlist.offer(words, &spectrum);
+    fn offer(&mut self, group: &[Symmetry], words: &[Word], spectrum: Spectrum) {
+        self.shortlist.offer(group, words, &spectrum);
         self.best = self.best.take().into_iter().chain([spectrum]).min();
     }
 }
@@ -71,11 +73,17 @@ pub(super) struct Annealing {
     seed: u64,
     clock: Clock,
     weights: Weights,
+    group: Vec<Symmetry>,
+    /// The code that the pilot starts from, unless it is to be a random one.
+    given: Option<Vec<Word>>,
 }
 
 impl Annealing {
-    pub fn new(problem: Problem, seed: u64, clock: Clock) -> Self {
-        Self { problem, seed, clock, weights: Weights::new(problem) }
+    pub fn new(search: &Search, clock: Clock) -> Self {
+        let Search { problem, seed, .. } = *search;
+        let given = search.start.as_deref().map(<[Word]>::to_vec);
+        let listing = Listing::new(&problem.space, seed, given.as_deref().unwrap_or_default());
+        Self { problem, seed, clock, weights: Weights::new(problem, listing), group: problem.space.symmetries(), given }
     }
 
     /// Goes on with this shard's chains until all chains together would pass `steps`.
@@ -87,7 +95,7 @@ impl Annealing {
         shard: Shard,
         observe: &(dyn Fn(Option<&Spectrum>, f64) + Sync),
     ) {
-        let Problem { n, q, kind, .. } = self.problem;
+        let Problem { q, kind, .. } = self.problem;
         let with = |change: &mut dyn FnMut(&mut Chains)| {
             let chains = &mut *lock(chains);
             let chains = chains.get_or_insert_with(|| Chains::new(self.problem));
@@ -105,7 +113,7 @@ impl Annealing {
             let spectrum = Spectrum::of_words(&progress.best, kind);
             with(&mut |chains| {
                 chains.running.remove(&number);
-                chains.offer(&progress.best, spectrum.clone());
+                chains.offer(&self.group, &progress.best, spectrum.clone());
                 chains.start.get_or_insert_with(|| (progress.best.clone(), spectrum.min_distance()));
             });
         };
@@ -114,9 +122,15 @@ impl Annealing {
         if let Chains { start: None, mut running, .. } = known() {
             let pilot = running.remove(&PILOT).unwrap_or_else(|| {
                 let mut rng = random::generator(self.seed, Purpose::Annealing, PILOT);
-                let drawn = rand::seq::index::sample(&mut rng, 1 << n, q);
-                let words: Vec<Word> = drawn.iter().map(|value| Word::masked(value as u32, n)).collect();
-                Progress::new(&words, 1, self.before(1) / PILOT_SHORTER, rng).greedy()
+                let listed = &self.weights.listing.words;
+                let (words, level) = match &self.given {
+                    Some(words) => (words.clone(), Spectrum::of_words(words, kind).min_distance()),
+                    None => (
+                        rand::seq::index::sample(&mut rng, listed.len(), q).iter().map(|index| listed[index]).collect(),
+                        1,
+                    ),
+                };
+                Progress::new(&words, level, self.before(1) / PILOT_SHORTER, rng).greedy()
             });
             finish(&mut Chain::new(self.problem, &self.weights, self.clock), PILOT, pilot);
         }
@@ -148,8 +162,10 @@ impl Annealing {
     /// The result so far, with the chains that time cut short, and a list as full as it can be made.
     pub fn conclude(&self, chains: Option<Chains>) -> Chains {
         let mut chains = chains.unwrap_or_else(|| Chains::new(self.problem));
-        for progress in std::mem::take(&mut chains.running).into_values() {
-            chains.offer(&progress.best, Spectrum::of_words(&progress.best, self.problem.kind));
+        for words in
+            std::mem::take(&mut chains.running).into_values().map(|progress| progress.best).chain(self.given.clone())
+        {
+            chains.offer(&self.group, &words, Spectrum::of_words(&words, self.problem.kind));
         }
         self.fill(&mut chains.shortlist);
         chains
@@ -178,7 +194,7 @@ impl Annealing {
             let Some(origin) = fresh.cloned() else { return };
             for words in chain.neighbours(origin.constituent.words(), origin.spectrum.min_distance(), self.problem.keep)
             {
-                shortlist.offer(&words, &Spectrum::of_words(&words, self.problem.kind));
+                shortlist.offer(&self.group, &words, &Spectrum::of_words(&words, self.problem.kind));
             }
         }
     }

@@ -11,6 +11,25 @@ use fearless_simd::{prelude::*, u8x64};
 
 use super::weights::BLOCK;
 
+/// A prime above any number of tasks. Stepping by it scatters the large tasks through the run, so
+/// that the share of tasks done tells the time left.
+pub(super) const SCATTER: u64 = 2_654_435_761;
+
+/// Calls a function with the number of 64-word blocks that so many words need as a constant.
+macro_rules! for_width {
+    ($words:expr, $function:ident $arguments:tt) => {
+        match $words {
+            ..=64 => $function::<1> $arguments,
+            65..=128 => $function::<2> $arguments,
+            129..=256 => $function::<4> $arguments,
+            257..=512 => $function::<8> $arguments,
+            513..=1024 => $function::<16> $arguments,
+            _ => $function::<64> $arguments,
+        }
+    };
+}
+pub(super) use for_width;
+
 /// A set of words, `W` blocks long.
 pub(super) type Set<const W: usize> = [u64; W];
 
@@ -18,12 +37,12 @@ pub(super) type Set<const W: usize> = [u64; W];
 pub(super) type Costs<const W: usize> = [[u8; BLOCK]; W];
 
 #[inline(always)]
-fn both<const W: usize>(a: &Set<W>, b: &Set<W>) -> Set<W> {
+pub(super) fn both<const W: usize>(a: &Set<W>, b: &Set<W>) -> Set<W> {
     from_fn(|block| a[block] & b[block])
 }
 
 #[inline(always)]
-fn is_empty<const W: usize>(set: &Set<W>) -> bool {
+pub(super) fn is_empty<const W: usize>(set: &Set<W>) -> bool {
     set.iter().fold(0, |any, block| any | block) == 0
 }
 

@@ -2,7 +2,7 @@
 //!
 //! The chain keeps every word's *load*: what it would cost against the current code. A step takes
 //! one word out, draws a tolerance from the temperature, and puts in any word whose load is within
-//! it. That is a slice-sampling step, so it weighs all 2^n moves at once with no exponentials.
+//! it. That is a slice-sampling step, so it weighs all moves at once with no exponentials.
 
 use std::collections::BinaryHeap;
 
@@ -11,9 +11,10 @@ use rand::RngExt;
 use serde::{Deserialize, Serialize};
 
 use super::Problem;
+use super::space::Scratch;
 use super::weights::{BLOCK, Weights};
 use crate::code::{Constituent, Word};
-use crate::distance::{Row, Spectrum};
+use crate::distance::Spectrum;
 use crate::parallel::{Clock, Pulse};
 use crate::random::{self, Generator};
 
@@ -90,7 +91,7 @@ pub(super) struct Chain<'a> {
     problem: Problem,
     weights: &'a Weights,
     clock: Clock,
-    scratch: Row,
+    scratch: Scratch,
     level: usize,
     words: Vec<Word>,
     /// The row of costs of each word of the code.
@@ -110,7 +111,7 @@ impl<'a> Chain<'a> {
             problem,
             weights,
             clock,
-            scratch: Row::new(problem.n),
+            scratch: Scratch::default(),
             level: 1,
             words: Vec::new(),
             rows: vec![0; problem.q * width],
@@ -157,7 +158,7 @@ impl<'a> Chain<'a> {
         self.set(words);
         let mut cheapest = BinaryHeap::new();
         for (place, row) in self.rows.chunks_exact(self.loads.len()).enumerate() {
-            let saved = i32::from(self.loads[words[place].value() as usize]);
+            let saved = i32::from(self.loads[self.weights.listing.index(words[place])]);
             for value in (0..row.len()).filter(|value| self.free[value / BLOCK] >> (value % BLOCK) & 1 == 1) {
                 let swap = (i32::from(self.loads[value]) - i32::from(row[value]) - saved, place, value);
                 if cheapest.len() < count {
@@ -169,7 +170,7 @@ impl<'a> Chain<'a> {
         }
         let swapped = |(_, place, value): (i32, usize, usize)| {
             let mut words = words.to_vec();
-            words[place] = Word::masked(value as u32, self.problem.n);
+            words[place] = self.weights.listing.words[value];
             words
         };
         cheapest.into_iter().map(swapped).collect()
@@ -178,10 +179,11 @@ impl<'a> Chain<'a> {
     fn set(&mut self, words: &[Word]) {
         self.words = words.to_vec();
         self.loads.fill(0);
-        self.free.fill(u64::MAX >> (BLOCK - BLOCK.min(1 << self.problem.n)));
+        self.free.fill(u64::MAX);
+        self.free[self.loads.len() / BLOCK - 1] >>= self.loads.len() - self.weights.listing.words.len();
         self.energy = 0;
         for (&word, row) in words.iter().zip(self.rows.chunks_exact_mut(self.loads.len())) {
-            let value = word.value() as usize;
+            let value = self.weights.listing.index(word);
             self.energy += i64::from(self.loads[value]);
             self.free[value / BLOCK] ^= 1 << (value % BLOCK);
             self.weights.fill(self.level, word, &mut self.scratch, row);
@@ -249,7 +251,8 @@ impl<'a> Chain<'a> {
     /// Marks the words that would cost at most `tolerance` more than the one in `place`, and counts them.
     #[inline(always)]
     fn find_options<S: Simd>(&mut self, simd: S, place: usize, tolerance: u16) -> u32 {
-        let limit = u16x16::splat(simd, self.loads[self.words[place].value() as usize].saturating_add(tolerance));
+        let limit =
+            u16x16::splat(simd, self.loads[self.weights.listing.index(self.words[place])].saturating_add(tolerance));
         let row = self.rows[place * self.loads.len()..].as_chunks::<BLOCK>().0;
         let blocks = self.loads.as_chunks::<BLOCK>().0.iter().zip(row);
         let mut count = 0;
@@ -276,13 +279,13 @@ impl<'a> Chain<'a> {
             block += 1;
         }
         let mask = (0..choice).fold(self.options[block], |mask, _| mask & (mask - 1));
-        Word::masked((block * BLOCK) as u32 + mask.trailing_zeros(), self.problem.n)
+        self.weights.listing.words[block * BLOCK + mask.trailing_zeros() as usize]
     }
 
     #[inline(always)]
     fn replace(&mut self, place: usize, word: Word) {
         let row = &mut self.rows[place * self.loads.len()..][..self.loads.len()];
-        let (old, new) = (self.words[place].value() as usize, word.value() as usize);
+        let (old, new) = (self.weights.listing.index(self.words[place]), self.weights.listing.index(word));
         self.loads.iter_mut().zip(&*row).for_each(|(load, &cost)| *load = load.wrapping_sub(u16::from(cost)));
         self.energy += i64::from(self.loads[new]) - i64::from(self.loads[old]);
         self.weights.fill(self.level, word, &mut self.scratch, row);

@@ -1,6 +1,7 @@
 //! Chooses a method, runs it, and says what came of it.
 
 use std::fmt;
+use std::sync::Arc;
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
@@ -9,8 +10,9 @@ use super::anneal::Annealing;
 use super::exhaustive::{self, Proof};
 use super::shortlist::Shortlist;
 use super::state::{SearchState, Stage};
-use super::{Candidate, MAX_EXHAUSTIVE_N, Problem};
-use crate::code::{Sequence, TvbCode};
+use super::trim::trimmed;
+use super::{Candidate, MAX_EXHAUSTIVE_WORDS, Problem};
+use crate::code::{Constituent, Sequence, TvbCode, Word};
 use crate::distance::Spectrum;
 use crate::error::{Error, ErrorKind, Result};
 use crate::parallel::{Clock, lock};
@@ -25,7 +27,7 @@ const HOPELESS: f64 = 20.0;
 /// A cautious speed of the exhaustive search on one thread, for weighing it against a time limit.
 const NODES_PER_SECOND: f64 = 1e6;
 /// The annealing before an exhaustive search, and the annealing without a budget, counted in
-/// words weighed: steps times 2^n.
+/// words weighed: steps times words.
 const SCOUTING_WORK: u64 = 1 << 28;
 const DEFAULT_WORK: u64 = 1 << 37;
 
@@ -75,7 +77,7 @@ pub struct Outcome {
     pub shortlist: Vec<Candidate>,
     /// The method that ran: never `Auto`.
     pub method: Method,
-    /// How many codes share the best spectrum, mirror images included. Known only if proven.
+    /// How many codes share the best spectrum, images under symmetry included. Known only if proven.
     pub optima: Option<u64>,
     /// The nodes that the exhaustive search visited.
     pub nodes: u64,
@@ -93,7 +95,7 @@ impl Outcome {
 /// A search and its budget. It runs on the current rayon pool.
 ///
 /// Without a time limit, the outcome depends only on the problem, the seed and the steps.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Search {
     pub(super) problem: Problem,
     method: Method,
@@ -101,21 +103,38 @@ pub struct Search {
     pub(super) time: Option<Duration>,
     steps: Option<u64>,
     pub(super) shard: Shard,
+    pub(super) start: Option<Arc<[Word]>>,
 }
 
 impl Search {
     /// A search by the `Auto` method, with seed 0.
     pub fn new(problem: Problem) -> Self {
-        Self { problem, method: Method::Auto, seed: 0, time: None, steps: None, shard: Shard::WHOLE }
+        Self { problem, method: Method::Auto, seed: 0, time: None, steps: None, shard: Shard::WHOLE, start: None }
     }
 
     /// Chooses the method.
     pub fn method(mut self, method: Method) -> Result<Self> {
-        if method == Method::Exhaustive && self.problem.n > MAX_EXHAUSTIVE_N {
-            let cause = format!("exhaustive search takes n up to {MAX_EXHAUSTIVE_N}, but n is {}", self.problem.n);
+        if method == Method::Exhaustive && !self.problem.is_enumerable() {
+            let space = self.problem.space;
+            let cause = format!(
+                "exhaustive search chooses from up to {MAX_EXHAUSTIVE_WORDS} words, but there are {} of {space}",
+                space.count()
+            );
             return Err(Error::input(cause, "use the method anneal"));
         }
         self.method = method;
+        Ok(self)
+    }
+
+    /// Starts annealing from `code`, cut down to q words if it has more. Of several, the best is taken.
+    pub fn starting_from(mut self, code: &Constituent) -> Result<Self> {
+        let Problem { space, q, kind, .. } = self.problem;
+        if code.q() < q || !code.words().iter().all(|&word| space.contains(word)) {
+            let cause = format!("a ({},{}) code cannot start this search", code.n(), code.q());
+            return Err(Error::input(cause, format!("give one with at least {q} words, all of {space}")));
+        }
+        let starts = self.start.take().into_iter().chain([trimmed(code.words(), q, kind).into()]);
+        self.start = starts.min_by_key(|words: &Arc<[Word]>| Spectrum::of_words(words, kind));
         Ok(self)
     }
 
@@ -169,7 +188,7 @@ impl Search {
     /// Goes on from `state`, which has taken the time `spent`, and keeps it up to date.
     pub(crate) fn resume(&self, state: &SearchState, spent: Duration, observe: &(dyn Fn(Progress) + Sync)) {
         let clock = Clock::resume(self.time, spent);
-        let annealing = Annealing::new(self.problem, self.seed, clock);
+        let annealing = Annealing::new(self, clock);
         let report =
             |method: Method| move |best: Option<&Spectrum>, fraction| observe(Progress { method, best, fraction });
         match self.decide(state, &annealing, clock, &|best, _| report(Method::Anneal)(best, 0.0)) {
@@ -186,9 +205,9 @@ impl Search {
         self.steps.unwrap_or(if self.time.is_some() { u64::MAX - 1 } else { self.steps_for(DEFAULT_WORK) })
     }
 
-    /// A step costs about the same for every n up to 10.
+    /// A step costs about the same for any number of words up to 1,024.
     fn steps_for(&self, work: u64) -> u64 {
-        work >> self.problem.n.max(10)
+        work / self.problem.space.listed().max(1024) as u64
     }
 
     /// Scouts until the method is clear, or `clock` runs out. Every shard does the same, and so
@@ -208,7 +227,7 @@ impl Search {
             let stage = *lock(&state.stage);
             let work = match stage {
                 Stage::Exhaustive | Stage::Annealing => return stage,
-                _ if self.method == Method::Anneal || problem.n > MAX_EXHAUSTIVE_N => return Stage::Annealing,
+                _ if self.method == Method::Anneal || !problem.is_enumerable() => return Stage::Annealing,
                 Stage::Scouting => SCOUTING_WORK,
                 Stage::Thorough => 32 * SCOUTING_WORK,
             };
@@ -242,7 +261,7 @@ impl Search {
             return Ok(Outcome { nodes: proof.nodes, covered: proof.covered() / self.shard.count() as f64, ..outcome });
         }
         let chains = lock(&state.chains).clone();
-        let chains = Annealing::new(self.problem, self.seed, Clock::start(None)).conclude(chains);
+        let chains = Annealing::new(self, Clock::start(None)).conclude(chains);
         let method = if self.method == Method::Exhaustive { Method::Exhaustive } else { Method::Anneal };
         self.outcome(&chains.shortlist, method, None, chains.best.as_ref())
     }
@@ -254,7 +273,7 @@ impl Search {
         optima: Option<u64>,
         best: Option<&Spectrum>,
     ) -> Result<Outcome> {
-        let Problem { n, q, order, min_distance, .. } = self.problem;
+        let Problem { space, q, order, min_distance, .. } = self.problem;
         let shortlist: Vec<Candidate> = shortlist.candidates().cloned().collect();
         let found = shortlist.len();
         if found >= order {
@@ -262,7 +281,7 @@ impl Search {
             let code = TvbCode::new(constituents, Sequence::Random)?;
             return Ok(Outcome { code, shortlist, method, optima, nodes: 0, covered: 0.0 });
         }
-        let wanted = format!("{q} words of {n} bits at minimum distance {min_distance}");
+        let wanted = format!("{q} words of {space} at minimum distance {min_distance}");
         Err(match (optima, found) {
             (Some(_), 0) => Error::new(
                 ErrorKind::Impossible,

@@ -10,32 +10,15 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use serde::{Deserialize, Serialize};
 
 use super::Problem;
+use super::bound::{SCATTER, for_width};
 use super::shortlist::Shortlist;
-use super::symmetry::images;
+use super::symmetry::{Symmetry, images};
 use super::tree::{Judge, Path, Tree};
 use crate::code::Word;
 use crate::distance::Spectrum;
 use crate::parallel::{Clock, lock};
 use crate::random::{self, Purpose};
 use crate::shard::Shard;
-
-/// A prime above any number of tasks. Stepping by it scatters the large tasks through the run, so
-/// that the share of tasks done tells the time left.
-const SCATTER: u64 = 2_654_435_761;
-
-/// Calls a function with the number of 64-word blocks as a constant.
-macro_rules! for_width {
-    ($n:expr, $function:ident $arguments:tt) => {
-        match $n {
-            ..=6 => $function::<1> $arguments,
-            7 => $function::<2> $arguments,
-            8 => $function::<4> $arguments,
-            9 => $function::<8> $arguments,
-            10 => $function::<16> $arguments,
-            _ => $function::<64> $arguments,
-        }
-    };
-}
 
 /// How far an exhaustive search has come.
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -85,10 +68,10 @@ impl Proof {
     /// Whether a proof that was read from a file belongs to `problem`.
     pub fn fits(&self, problem: Problem) -> bool {
         let within = |Place { path, .. }: &Place| {
-            path.len() + 2 <= problem.q && path.iter().all(|(word, _)| word >> problem.n == 0)
+            path.len() + 2 <= problem.q && path.iter().all(|(word, _)| *word < problem.space.count())
         };
         self.shortlist.fits(problem)
-            && problem.n <= super::MAX_EXHAUSTIVE_N
+            && problem.is_enumerable()
             && (1..=self.level).contains(&self.cut)
             && self.running.values().all(within)
             && self.running.keys().all(|&turn| turn < self.begun)
@@ -145,7 +128,7 @@ pub(super) fn estimate(problem: Problem, shortlist: &Shortlist, enough: f64) -> 
     fn probe<const W: usize>(problem: Problem, (level, budget): (usize, u64), enough: f64) -> f64 {
         Tree::<W>::new(problem, level, level).estimate(budget, enough, &mut random::generator(0, Purpose::Probing, 0))
     }
-    for_width!(problem.n, probe(problem, target(problem, shortlist), enough))
+    for_width!(problem.space.count(), probe(problem, target(problem, shortlist), enough))
 }
 
 /// Goes on with this shard's part of the proof, if there is one, until it is done or time is up.
@@ -164,14 +147,24 @@ pub(super) fn prove(problem: Problem, proof: &Mutex<Option<Proof>>, shard: Shard
             _ => return,
         };
         let budget = target(problem, &before.shortlist).1.into();
-        let pass = Pass { problem, proof, shard, clock, observe, budget, outgrown: false.into() };
-        for_width!(problem.n, run(&pass, before));
+        let pass = Pass {
+            problem,
+            group: problem.space.symmetries(),
+            proof,
+            shard,
+            clock,
+            observe,
+            budget,
+            outgrown: false.into(),
+        };
+        for_width!(problem.space.count(), run(&pass, before));
     }
 }
 
 /// The search at one level.
 struct Pass<'a> {
     problem: Problem,
+    group: Vec<Symmetry>,
     proof: &'a Mutex<Option<Proof>>,
     shard: Shard,
     clock: Clock,
@@ -239,7 +232,7 @@ impl Judge for Task<'_> {
     fn accept(&mut self, words: &[Word]) {
         let (pass, spectrum) = (self.pass, Spectrum::of_words(words, self.pass.problem.kind));
         let is_best = pass.with(|proof| {
-            proof.shortlist.offer(words, &spectrum);
+            proof.shortlist.offer(&pass.group, words, &spectrum);
             match target(pass.problem, &proof.shortlist) {
                 (level, budget) if level == proof.level => pass.budget.store(budget, Relaxed),
                 _ => pass.outgrown.store(true, Relaxed),
@@ -248,7 +241,7 @@ impl Judge for Task<'_> {
         });
         if is_best == Some(true) {
             // The search meets every image that holds the root. The first of those counts for all.
-            let images = images(words);
+            let images = images(&pass.group, words);
             let first = images.iter().find(|image| image.contains(&words[0]));
             if first.is_some_and(|first| words.iter().all(|word| first.contains(word))) {
                 self.optima.add(Optima(Some((spectrum, images.len() as u64))));

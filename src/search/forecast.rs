@@ -5,6 +5,7 @@ use std::time::Duration;
 use super::anneal::Annealing;
 use super::exhaustive;
 use super::state::{SearchState, Stage};
+use super::weights::TABULATED;
 use super::{Method, Problem, Search};
 use crate::parallel::{Clock, lock};
 use crate::shard::Shard;
@@ -18,7 +19,7 @@ impl Search {
     pub(crate) fn forecast(&self) -> (Method, f64, f64) {
         let (problem @ Problem { n, q, .. }, state) = (self.problem, SearchState::default());
         let (clock, quiet) = (Clock::start(Some(SCOUTING)), &|_: Option<&_>, _| {});
-        let stage = self.decide(&state, &Annealing::new(problem, self.seed, clock), clock, quiet);
+        let stage = self.decide(&state, &Annealing::new(self, clock), clock, quiet);
         let (scouting, clock) = (clock.elapsed().as_secs_f64(), Clock::start(Some(TRIAL)));
         let (method, work, done) = if stage == Stage::Exhaustive {
             exhaustive::prove(problem, &state.proof, self.shard, clock, quiet);
@@ -26,7 +27,7 @@ impl Search {
             let nodes = proof.as_ref().map_or(0.0, |proof| exhaustive::estimate(problem, &proof.shortlist, 1e30));
             (Method::Exhaustive, nodes, proof.map_or(0, |proof| proof.nodes))
         } else {
-            let (annealing, chains) = (Annealing::new(problem, self.seed, clock), Default::default());
+            let (annealing, chains) = (Annealing::new(self, clock), Default::default());
             annealing.run(&chains, self.step_budget(), Shard::WHOLE, quiet);
             (
                 Method::Anneal,
@@ -42,7 +43,8 @@ impl Search {
         };
         let seconds = (scouting + rest).min(self.time.map_or(f64::INFINITY, |time| time.as_secs_f64()));
         // Tables of all pairs for a few levels, where they are kept; and each thread's rows or nodes.
-        let tables = if n <= 12 { 4 << (2 * n) } else { 0 };
-        (method, seconds, tables as f64 + (rayon::current_num_threads() * ((q + 4 * n + 8) << n)) as f64)
+        let words = problem.space.listed();
+        let tables = if words <= TABULATED { 4 * words * words } else { 0 };
+        (method, seconds, tables as f64 + (rayon::current_num_threads() * (q + 4 * n + 8) * words) as f64)
     }
 }

@@ -2,18 +2,20 @@
 
 use statrs::function::factorial::binomial;
 
-use crate::code::{MAX_ORDER, Word, check_size};
+use super::WordSpace;
+use crate::code::{Alphabet, Constraints, MAX_ORDER, Word};
 use crate::distance::SpectrumKind;
 use crate::error::{Error, ErrorKind, Result, check_range};
 
-/// The longest words that annealing takes.
+/// The longest binary words that annealing takes. DNA words can have up to 12 letters.
 pub const MAX_ANNEALED_N: usize = 16;
-/// The longest words that exhaustive search takes.
-pub const MAX_EXHAUSTIVE_N: usize = 12;
+/// The most words that exhaustive search chooses from: all of 12 bits, or of 6 DNA letters.
+pub const MAX_EXHAUSTIVE_WORDS: usize = 4096;
 
 /// A request for the M best constituents of one size.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Problem {
+    pub(super) space: WordSpace,
     pub(super) n: usize,
     pub(super) q: usize,
     pub(super) order: usize,
@@ -26,18 +28,29 @@ impl Problem {
     /// Asks for an (n, q, M) code by the `paths` spectrum, if that many constituents exist.
     pub fn new(n: usize, q: usize, order: usize) -> Result<Self> {
         check_range("n", n, 1..=MAX_ANNEALED_N)?;
-        check_size(n, q, order)?;
-        let codes = binomial(1 << n, q as u64);
+        Self::within(WordSpace::new(Alphabet::Binary, n, Constraints::default())?, q, order)
+    }
+
+    /// As [`Problem::new`], with words from `space`.
+    pub fn within(space: WordSpace, q: usize, order: usize) -> Result<Self> {
+        let n = space.n();
+        check_range("n", n, 1..=MAX_ANNEALED_N)?;
+        space.alphabet().check_size(n, q, order)?;
+        if q > space.count() {
+            let cause = format!("q = {q} is impossible: there are only {} words of {space}", space.count());
+            return Err(Error::new(ErrorKind::Impossible, cause, "lower q, raise n, or loosen the constraints"));
+        }
+        let codes = binomial(space.count() as u64, q as u64);
         if codes < order as f64 {
             return Err(Error::new(
                 ErrorKind::Impossible,
                 format!(
-                    "order {order} is impossible: too few codes, as {q} words of {n} bits can be chosen in only {codes} way(s)"
+                    "order {order} is impossible: too few codes, as {q} words of {space} can be chosen in only {codes} way(s)"
                 ),
                 "lower the order, or raise n",
             ));
         }
-        Ok(Self { n, q, order, kind: SpectrumKind::Paths, min_distance: 1, keep: order })
+        Ok(Self { space, n, q, order, kind: SpectrumKind::Paths, min_distance: 1, keep: order })
     }
 
     /// Chooses the spectrum to minimise.
@@ -50,13 +63,13 @@ impl Problem {
     /// Demands a minimum distance, unless counting alone rules it out.
     pub fn with_min_distance(mut self, distance: usize) -> Result<Self> {
         check_range("the minimum distance", distance, 1..=usize::MAX)?;
-        let (n, q) = (self.n, self.q);
-        let (most, reason) = most_words(n, distance);
+        let (space, q) = (self.space, self.q);
+        let (most, reason) = most_words(space.alphabet(), self.n, distance);
         if q as f64 > most {
             return Err(Error::new(
                 ErrorKind::Impossible,
                 format!(
-                    "minimum distance {distance} is impossible for {q} words of {n} bits: {reason}, which allows at most {most}"
+                    "minimum distance {distance} is impossible for {q} words of {space}: {reason}, which allows at most {most}"
                 ),
                 "lower the minimum distance or q, or raise n",
             ));
@@ -68,30 +81,36 @@ impl Problem {
     /// Lists the best `keep` constituents, and never fewer than the order.
     pub fn with_shortlist(mut self, keep: usize) -> Result<Self> {
         check_range("keep", keep, 1..=MAX_ORDER)?;
-        check_size(self.n, self.q, keep)?;
+        self.space.alphabet().check_size(self.n, self.q, keep)?;
         self.keep = keep.max(self.order);
         Ok(self)
     }
 
-    /// Whether `words` are as many and as long as a constituent's.
+    /// Whether `words` could be a constituent's.
     pub(super) fn fits(&self, words: &[Word]) -> bool {
-        words.len() == self.q && words.iter().all(|word| word.n() == self.n)
+        words.len() == self.q && words.iter().all(|word| self.space.contains(*word))
+    }
+
+    /// Whether exhaustive search takes it.
+    pub(super) fn is_enumerable(&self) -> bool {
+        self.space.count() <= MAX_EXHAUSTIVE_WORDS
     }
 }
 
 /// An upper bound on the size of a code, with its reason.
-fn most_words(n: usize, distance: usize) -> (f64, &'static str) {
+fn most_words(alphabet: Alphabet, n: usize, distance: usize) -> (f64, &'static str) {
     if distance > n {
         return (1.0, "no two words are more than n edits apart");
     }
-    let singleton = f64::from(1 << (n - distance + 1));
+    let size = alphabet.size() as f64;
+    let singleton = size.powi((n - distance + 1) as i32);
     let corrected = (distance as u64 - 1) / 2;
     let longer = n as u64 + corrected;
-    let supersequences: f64 = (0..=corrected).map(|k| binomial(longer, k)).sum();
-    let packing = ((1u64 << longer) as f64 / supersequences).floor();
+    let supersequences: f64 = (0..=corrected).map(|k| binomial(longer, k) * (size - 1.0).powi(k as i32)).sum();
+    let packing = (size.powi(longer as i32) / supersequences).floor();
     if packing < singleton {
         (packing, "the longer words that insertions make of each one must not overlap")
     } else {
-        (singleton, "the words must still differ with their last d - 1 bits removed")
+        (singleton, "the words must still differ with their last d - 1 letters removed")
     }
 }

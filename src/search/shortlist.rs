@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use serde::{Deserialize, Serialize};
 
 use super::Problem;
-use super::symmetry::images;
+use super::symmetry::{Symmetry, images};
 use crate::code::{Constituent, Word};
 use crate::distance::Spectrum;
 
@@ -50,12 +50,12 @@ impl Shortlist {
         spectrum.min_distance() >= self.min_distance && self.cutoff().is_none_or(|cutoff| spectrum <= cutoff)
     }
 
-    /// Offers a code, and with it its mirror images.
-    pub fn offer(&mut self, words: &[Word], spectrum: &Spectrum) {
+    /// Offers a code, and with it its images under `group`.
+    pub fn offer(&mut self, group: &[Symmetry], words: &[Word], spectrum: &Spectrum) {
         if !self.admits(spectrum) {
             return;
         }
-        let constituents = images(words).into_iter().filter_map(|image| Constituent::new(image).ok());
+        let constituents = images(group, words).into_iter().filter_map(|image| Constituent::new(image).ok());
         self.extend(constituents.map(|constituent| Candidate { spectrum: spectrum.clone(), constituent }));
     }
 

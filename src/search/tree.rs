@@ -1,6 +1,6 @@
 //! The tree of the exhaustive search at one level, cut into independent tasks.
 //!
-//! The orbits of words under complement and reversal are put in order. Some image of any code
+//! The orbits of words under the symmetries are put in order. Some image of any code
 //! holds the leading word of its earliest orbit, so the tree has one root for each orbit: its
 //! leading word, with all earlier orbits excluded. A task is a root and a second word.
 
@@ -8,10 +8,11 @@ use fearless_simd::{Level, dispatch};
 
 use super::Problem;
 use super::bound::{Costs, Node, Set};
+use super::space::{Listing, Scratch};
 use super::symmetry::orbit;
 use super::weights::BLOCK;
 use crate::code::Word;
-use crate::distance::{Row, SpectrumKind};
+use crate::distance::SpectrumKind;
 use crate::parallel::Pulse;
 use crate::random::{self, Generator};
 
@@ -61,13 +62,14 @@ impl<const W: usize> Tree<W> {
     /// The tree at `level`, cut into the tasks that it has at the level `cut`, which is no higher.
     /// Shards that have reached different levels so still share out the same codes.
     pub fn new(problem: Problem, cut: usize, level: usize) -> Self {
-        let mut words: Vec<Word> = (0..1 << problem.n).map(|value| Word::masked(value, problem.n)).collect();
-        let mut row = Row::new(problem.n);
+        let (listing, group, mut scratch) =
+            (Listing::new(&problem.space, 0, &[]), problem.space.symmetries(), Scratch::default());
+        let mut words = listing.words.clone();
         // Colouring needs fewer classes when the words with few conflicts pick first.
         words.sort_by_cached_key(|&word| {
-            row.measure(word).0.iter().filter(|&&distance| usize::from(distance) < cut).count()
+            listing.measure(word, &mut scratch).0.iter().filter(|&&distance| usize::from(distance) < cut).count()
         });
-        let (costs, conflicts) = Self::tables(problem, &words, cut);
+        let (costs, conflicts) = Self::tables(problem, &listing, &words, cut);
 
         // The first roots have the most words left to choose from, so let them rule out the most.
         let mut remaining: Vec<usize> = (0..words.len()).rev().collect();
@@ -78,19 +80,22 @@ impl<const W: usize> Tree<W> {
             seconds.sort_by_key(|&other| costs[root].as_flattened()[usize::from(other)]);
             task_ends.push(task_ends.last().unwrap_or(&0) + seconds.len() as u64);
             roots.push((root, seconds));
-            remaining.retain(|&index| !orbit(words[root]).contains(&words[index]));
+            let images = orbit(&group, words[root]);
+            remaining.retain(|&index| !images.contains(&words[index]));
         }
-        let (costs, conflicts) = if level == cut { (costs, conflicts) } else { Self::tables(problem, &words, level) };
+        let (costs, conflicts) =
+            if level == cut { (costs, conflicts) } else { Self::tables(problem, &listing, &words, level) };
         Self { problem, words, costs, conflicts, roots, task_ends }
     }
 
     /// Each word's costs and conflicts at `level`.
-    fn tables(problem: Problem, words: &[Word], level: usize) -> (Vec<Costs<W>>, Vec<Set<W>>) {
-        let (mut row, most) = (Row::new(problem.n), if problem.kind == SpectrumKind::Pairs { 1 } else { u8::MAX });
+    fn tables(problem: Problem, listing: &Listing, words: &[Word], level: usize) -> (Vec<Costs<W>>, Vec<Set<W>>) {
+        let (mut scratch, most) = (Scratch::default(), if problem.kind == SpectrumKind::Pairs { 1 } else { u8::MAX });
         let (mut costs, mut conflicts) = (vec![[[0; BLOCK]; W]; words.len()], vec![[0; W]; words.len()]);
+        let numbers: Vec<usize> = words.iter().map(|&word| listing.index(word)).collect();
         for (index, &word) in words.iter().enumerate() {
-            let (distances, counts) = row.measure(word);
-            for (other, value) in words.iter().map(|other| other.value() as usize).enumerate() {
+            let (distances, counts) = listing.measure(word, &mut scratch);
+            for (other, &value) in numbers.iter().enumerate() {
                 let distance = usize::from(distances[value]);
                 costs[index][other / BLOCK][other % BLOCK] =
                     if distance == level { counts[value].min(most) } else { 0 };

@@ -7,29 +7,31 @@
 use std::sync::OnceLock;
 
 use super::Problem;
+use super::space::{Listing, Scratch};
 use crate::code::Word;
-use crate::distance::{Row, SpectrumKind};
+use crate::distance::SpectrumKind;
 
 /// Words are handled in blocks of this many, the bits of one mask.
 pub(super) const BLOCK: usize = 64;
 
-/// Up to this length every row is kept, in 16 MiB a level. Beyond it rows are computed as needed.
-const TABULATED_N: usize = 12;
+/// For up to this many words every row is kept, in 16 MiB a level. Beyond it rows are computed as needed.
+pub(super) const TABULATED: usize = 4096;
 
 #[derive(Debug)]
 pub(super) struct Weights {
     problem: Problem,
+    pub listing: Listing,
     tables: Vec<OnceLock<Vec<u8>>>,
 }
 
 impl Weights {
-    pub fn new(problem: Problem) -> Self {
-        Self { problem, tables: vec![OnceLock::new(); problem.n + 1] }
+    pub fn new(problem: Problem, listing: Listing) -> Self {
+        Self { problem, listing, tables: vec![OnceLock::new(); problem.n + 1] }
     }
 
-    /// The length of a row: 2^n, and at least one block.
+    /// The length of a row: the number of words, in whole blocks.
     pub fn width(&self) -> usize {
-        BLOCK.max(1 << self.problem.n)
+        self.listing.words.len().next_multiple_of(BLOCK)
     }
 
     /// The cost of a pair closer than the level. The costs of q words must add up within 16 bits.
@@ -38,24 +40,24 @@ impl Weights {
     }
 
     /// Writes the cost of `word` with every word to `costs`.
-    pub fn fill(&self, level: usize, word: Word, scratch: &mut Row, costs: &mut [u8]) {
-        if self.problem.n > TABULATED_N {
+    pub fn fill(&self, level: usize, word: Word, scratch: &mut Scratch, costs: &mut [u8]) {
+        if self.width() > TABULATED {
             return self.compute(level, word, scratch, costs);
         }
         let table = self.tables[level].get_or_init(|| {
-            let mut table = vec![0; self.width() << self.problem.n];
-            for (value, row) in table.chunks_exact_mut(self.width()).enumerate() {
-                self.compute(level, Word::masked(value as u32, self.problem.n), scratch, row);
+            let mut table = vec![0; self.width() * self.listing.words.len()];
+            for (&word, row) in self.listing.words.iter().zip(table.chunks_exact_mut(self.width())) {
+                self.compute(level, word, scratch, row);
             }
             table
         });
-        costs.copy_from_slice(&table[word.value() as usize * self.width()..][..self.width()]);
+        costs.copy_from_slice(&table[self.listing.index(word) * self.width()..][..self.width()]);
     }
 
-    fn compute(&self, level: usize, word: Word, scratch: &mut Row, costs: &mut [u8]) {
+    fn compute(&self, level: usize, word: Word, scratch: &mut Scratch, costs: &mut [u8]) {
         let (level, penalty) = (level as u8, self.penalty());
         let most = if self.problem.kind == SpectrumKind::Pairs { 1 } else { penalty };
-        let (distances, counts) = scratch.measure(word);
+        let (distances, counts) = self.listing.measure(word, scratch);
         for ((cost, &distance), &count) in costs.iter_mut().zip(distances).zip(counts) {
             *cost = if distance < level {
                 penalty
@@ -65,6 +67,6 @@ impl Weights {
                 0
             };
         }
-        costs[word.value() as usize] = 0;
+        costs[self.listing.index(word)] = 0;
     }
 }

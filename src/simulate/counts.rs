@@ -69,7 +69,7 @@ impl Counts {
         Self {
             message_length: system.message_length() as f64,
             symbols: system.symbols() as f64,
-            frame_bits: system.frame_bits() as f64,
+            frame_bits: system.frame_length() as f64,
             inner_rate: system.code().rate(),
             units: 0,
             frames: 0,

@@ -15,8 +15,8 @@ use crate::inner::{Boundary, Decoder, Frame};
 use crate::parallel::{Clock, fold_in_order};
 use crate::random::{self, Purpose};
 
-/// The share of the fidelity that the suggested look-ahead may give up.
-const LOSS: f64 = 0.01;
+/// A look-ahead is enough if a long one changes no more than this share of the right estimates.
+const CHANGED: f64 = 0.05;
 
 /// The word boundaries of the example, counted back from the end of the frame.
 const EXAMPLE: usize = 300;
@@ -54,6 +54,8 @@ pub struct Fidelity {
     overall: [Ratio; 3],
     /// The frames in which each estimator was right, at the boundary after each symbol.
     hits: Vec<[u64; 3]>,
+    /// The frames in which look-ahead made a wrong estimate right there, or a right one wrong.
+    changes: Vec<u64>,
     /// The end of the first frame.
     pub(crate) example: Vec<Sighting>,
 }
@@ -73,8 +75,9 @@ impl Fidelity {
         observe: impl Fn(f64) + Sync,
     ) -> Result<Self> {
         system.check_channel(channel)?;
-        let hits = vec![[0; 3]; system.symbols()];
-        let (mut sum, mut failure) = (Self { frames: 0, overall: Default::default(), hits, example: Vec::new() }, None);
+        let (hits, changes) = (vec![[0; 3]; system.symbols()], vec![0; system.symbols()]);
+        let (mut sum, mut failure) =
+            (Self { frames: 0, overall: Default::default(), hits, changes, example: Vec::new() }, None);
         let worker = || {
             let mut decoder = system.inner_decoder();
             move |number: u64| {
@@ -90,6 +93,7 @@ impl Fidelity {
                 sum.overall[kind].add((hits.iter().filter(|hit| hit[kind]).count() as f64, hits.len() as f64));
                 sum.hits.iter_mut().zip(&hits).for_each(|(sum, hit)| sum[kind] += u64::from(hit[kind]));
             }
+            sum.changes.iter_mut().zip(&hits).for_each(|(sum, [alone, _, ample])| *sum += u64::from(alone != ample));
             sum.example.extend(example);
             sum.frames += 1;
             observe((sum.frames as f64 / frames as f64).max(clock.fraction()));
@@ -113,24 +117,19 @@ impl Fidelity {
         self.hits.iter().map(|hits| hits[estimator as usize] as f64 / self.frames as f64).collect()
     }
 
-    /// The shortest look-ahead from which on the fidelity is within 1% of that with a long one.
+    /// The shortest look-ahead beyond which a long one changes under 5% of the right estimates.
     /// `None` if that takes over half the frame, which is then too short to tell.
     pub fn suggested_lookahead(&self) -> Option<usize> {
-        // Running sums from the end of the frame give the mean over any span of distances.
-        let mut sums = vec![(0.0, 0.0)];
-        for hits in self.hits.iter().rev() {
-            let (alone, ample) = sums[sums.len() - 1];
-            sums.push((
-                alone + hits[Estimator::SumProduct as usize] as f64,
-                ample + hits[Estimator::LookAhead as usize] as f64,
-            ));
+        // Changes are counted both ways, since the net gain of look-ahead drowns in noise.
+        let mut excess = vec![0.0];
+        for (hits, &changes) in self.hits.iter().zip(&self.changes).rev() {
+            excess
+                .push(excess[excess.len() - 1] + changes as f64 - CHANGED * hits[Estimator::LookAhead as usize] as f64);
         }
-        // A span that widens with the distance evens out the noise.
-        let enough = |&distance: &usize| {
-            let (near, far) = (sums[distance], sums[(distance + distance / 2 + 1).min(self.hits.len())]);
-            far.0 - near.0 >= (1.0 - LOSS) * (far.1 - near.1)
-        };
-        (0..=self.hits.len() / 2).find(enough)
+        // A span that widens with the distance from the end evens out the rest.
+        let (symbols, half) = (self.hits.len(), self.hits.len() / 2);
+        let too_short = |&distance: &usize| excess[(distance + distance / 2 + 1).min(symbols)] > excess[distance];
+        Some((0..=half).rfind(too_short).map_or(0, |distance| distance + 1)).filter(|&distance| distance <= half)
     }
 }
 
@@ -147,7 +146,7 @@ fn trial(
     let message: Vec<Symbol> = (0..3 * symbols + 100).map(|_| random::below(rng, code.q()) as Symbol).collect();
     let (mut received, mut drifts) = (Bits::new(), vec![0; message.len() + 1]);
     let observe = |bit: usize, change: i64| drifts[bit / n + 1] += change;
-    channel.transmit_observed(&code.encode(&message, 0)?, (seed, number), &mut received, observe)?;
+    channel.transmit_into((code.alphabet(), &code.encode(&message, 0)?), (seed, number), &mut received, observe)?;
     (1..drifts.len()).for_each(|boundary| drifts[boundary] += drifts[boundary - 1]);
 
     let frame = |symbols: usize| Frame::new(&code, channel, symbols, &received).map(Frame::traced_openly);

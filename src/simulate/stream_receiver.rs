@@ -84,7 +84,7 @@ impl StreamReceiver {
             ));
         };
         let mut stream = Stream::new(system.code(), channel, system.symbols(), streaming.lookahead.limit())?
-            .with_reach(streaming.reach_for(system.frame_bits()));
+            .with_reach(streaming.reach_for(system.frame_length()));
         if streaming.rule == BoundaryRule::Paper {
             // This rule starts each frame from a posterior, which spoils the fit.
             (stream, streaming.resync, watchdog) = (stream.with_rule(streaming.rule)?, 0, Watchdog::default());

@@ -194,13 +194,13 @@ impl System {
         self.outer().map_or(self.code.q(), |outer| outer.field().size())
     }
 
-    /// Message bits per channel bit.
+    /// Message bits per channel bit, or per DNA letter.
     pub fn code_rate(&self) -> f64 {
-        self.message_length() as f64 * (self.message_alphabet() as f64).log2() / self.frame_bits() as f64
+        self.message_length() as f64 * (self.message_alphabet() as f64).log2() / self.frame_length() as f64
     }
 
-    /// The frame length tau, in bits.
-    pub fn frame_bits(&self) -> usize {
+    /// The frame length tau, in bits or DNA letters.
+    pub fn frame_length(&self) -> usize {
         self.symbols * self.code.n()
     }
 
@@ -211,7 +211,7 @@ impl System {
 
     /// Refuses a channel whose drift over one frame is past the limits of [`Drift`].
     pub(crate) fn check_channel(&self, channel: Channel) -> Result<()> {
-        Drift::new(channel, self.frame_bits()).map(drop)
+        Drift::new(channel, self.frame_length()).map(drop)
     }
 
     /// The position in the stream of a frame's first symbol.

@@ -111,8 +111,9 @@ impl Trial {
         if streaming.acquire {
             // The stream is preceded by noise of any length within the receiver's reach.
             let rng = &mut random::generator(self.seed, Purpose::Offset, frames.start);
-            let length = random::below(rng, streaming.reach_for(self.system.frame_bits()));
-            receiver.push(&(0..length).map(|_| random::below(rng, 2) == 1).collect::<Bits>());
+            let length = random::below(rng, streaming.reach_for(self.system.frame_length()));
+            receiver
+                .push(&(0..length * self.code.alphabet().bits()).map(|_| random::below(rng, 2) == 1).collect::<Bits>());
         }
         let (mut sample, mut in_flight, mut place) = (Sample::default(), VecDeque::<Sent>::new(), 0);
         let counted = frames.end - frames.start;
@@ -150,7 +151,12 @@ impl Trial {
             (0..self.system.message_length()).map(|_| random::below(rng, alphabet) as Symbol).collect();
         let block = self.sender.block(&message)?;
         self.code.encode_into(&block, self.system.position(place), &mut self.sent)?;
-        self.channel.transmit_into(&self.sent, self.seed, number, &mut self.received)?;
+        self.channel.transmit_into(
+            (self.code.alphabet(), &self.sent),
+            (self.seed, number),
+            &mut self.received,
+            |_, _| {},
+        )?;
         Ok(Sent { message, block })
     }
 }

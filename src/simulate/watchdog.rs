@@ -48,7 +48,7 @@ impl Watchdog {
         for trial in 0..TRIALS {
             let (rng, position) = (&mut random::generator(0, Purpose::Message, trial), trial * SYMBOLS as u64);
             let message: Vec<Symbol> = (0..3 * SYMBOLS).map(|_| random::below(rng, code.q()) as Symbol).collect();
-            let received = channel.transmit(&code.encode(&message, position)?, 0, trial)?;
+            let received = channel.transmit_letters(code.alphabet(), &code.encode(&message, position)?, 0, trial)?;
             let mut fit = |code, position| {
                 let frame = Frame::new(code, channel, SYMBOLS, &received)?.at(position).traced_openly();
                 decoder.decode(&frame).map(|decoded| decoded.fit(1.0))

@@ -3,11 +3,11 @@
 use proptest::prelude::*;
 use serde::Deserialize;
 use tvbforge::channel::Channel;
-use tvbforge::code::{Bits, BitsRef, Sequence, Symbol, TvbCode};
+use tvbforge::code::{Alphabet, Bits, BitsRef, Sequence, Symbol, TvbCode};
 use tvbforge::inner::{Decoder, DecoderKind, Frame};
 use tvbforge::{ErrorKind, Probabilities, SimdLevel};
 
-use crate::support::{any_channel, any_code, bits, constituent, data, seeded, symmetric, table_1};
+use crate::support::{any_channel, any_code, any_dna_code, bits, constituent, data, seeded, symmetric, table_1};
 
 /// The plain decoder, and the fast one at every SIMD level of this processor.
 fn decoders() -> Vec<(String, Decoder)> {
@@ -24,14 +24,21 @@ pub fn gap(a: &Probabilities, b: &Probabilities) -> f32 {
 
 /// The probability of receiving `received` for `sent`, straight from the definition of the channel.
 pub fn likelihood(channel: Channel, sent: &BitsRef, received: &BitsRef) -> f64 {
+    letter_likelihood(Alphabet::Binary, channel, sent, received)
+}
+
+/// The same for the letters of any alphabet.
+pub fn letter_likelihood(alphabet: Alphabet, channel: Channel, sent: &BitsRef, received: &BitsRef) -> f64 {
+    let [sent, received] = [sent, received].map(|bits| bits.chunks(alphabet.bits()).collect::<Vec<_>>());
+    let size = alphabet.size() as f64;
     // Entry [i][j] is for what is left after i bits sent and j received.
     let mut rest = vec![vec![0.0; received.len() + 2]; sent.len() + 1];
     rest[sent.len()][received.len()] = 1.0;
     for i in (0..sent.len()).rev() {
         for j in (0..=received.len()).rev() {
             let agree =
-                if received.get(j).is_some_and(|bit| *bit == sent[i]) { 1.0 - channel.ps() } else { channel.ps() };
-            rest[i][j] = channel.pi() / 2.0 * rest[i][j + 1]
+                if received.get(j).is_some_and(|bit| *bit == sent[i]) { 1.0 - channel.ps() } else { channel.ps() / (size - 1.0) };
+            rest[i][j] = channel.pi() / size * rest[i][j + 1]
                 + channel.pd() * rest[i + 1][j]
                 + channel.pt() * agree * rest[i + 1][j + 1];
         }
@@ -70,7 +77,7 @@ fn any_case(
             row[symbol] += 0.1;
             if has_priors { row } else { vec![1.0; row.len()] }
         };
-        let received = channel.transmit(&code.encode(&message, position).unwrap(), position, 0).unwrap();
+        let received = channel.transmit_letters(code.alphabet(), &code.encode(&message, position).unwrap(), position, 0).unwrap();
         Case { code, channel, position, priors: rows.into_iter().map(allow).collect(), has_priors, received }
     })
 }
@@ -100,7 +107,7 @@ impl Case {
         let (mut posteriors, mut extrinsic) = (vec![vec![0.0; q]; symbols], vec![vec![0.0; q]; symbols]);
         for message in messages(q, symbols) {
             let likelihood =
-                likelihood(self.channel, &self.code.encode(&message, self.position).unwrap(), &self.received);
+                letter_likelihood(self.code.alphabet(), self.channel, &self.code.encode(&message, self.position).unwrap(), &self.received);
             let prior = |i: usize| self.priors[i][usize::from(message[i])];
             for (i, &symbol) in message.iter().enumerate() {
                 let others: f64 = (0..symbols).filter(|&other| other != i).map(prior).product();

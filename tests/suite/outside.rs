@@ -8,7 +8,7 @@ use tvbforge::outer::LdpcCode;
 use tvbforge::simulate::{Simulation, System};
 
 use crate::error_rates::assert_agrees;
-use crate::support::symmetric;
+use crate::support::{run, symmetric};
 
 fn path(name: &str) -> PathBuf {
     PathBuf::from(std::env::var_os("TVBFORGE_OUTSIDE_FILES").expect("set TVBFORGE_OUTSIDE_FILES")).join(name)
@@ -66,4 +66,16 @@ fn the_sec_code_gives_its_reference_error_rates() {
         assert_agrees(counts.ser(), ser, ser * share);
         assert_agrees(counts.rate(), rate, 5e-5 + (counts.rate().high - counts.rate().low) / 2.0);
     }
+}
+
+#[test]
+#[ignore = "needs the outside files"]
+fn inspect_confirms_the_distances_that_lists_state() {
+    let inspect = |name: &str| run("inspect - --json", &std::fs::read(path(&format!("codes/{name}"))).unwrap()).json();
+    for name in ["cpro1_result-12-2-36-seed1000.txt", "cpro1_result-16-2-208-seed49008.txt"] {
+        assert_eq!(inspect(name)["constituents"][0]["deletions"], 2);
+    }
+    let sections = inspect("edittag-4nt-to-6nt.txt")["sections"].clone();
+    let found = |section: &serde_json::Value| format!("{}nt ed{}", section["n"], section["constituents"][0]["min_distance"]);
+    assert_eq!(sections.as_array().unwrap().iter().map(found).collect::<Vec<_>>(), ["4nt ed3", "5nt ed3", "5nt ed4", "6nt ed3"]);
 }

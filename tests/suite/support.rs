@@ -9,7 +9,7 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 use serde_json::Value;
 use tvbforge::channel::Channel;
-use tvbforge::code::{Bits, Constituent, Sequence, TvbCode, Word};
+use tvbforge::code::{Alphabet, Bits, Constituent, Sequence, TvbCode, Word};
 use tvbforge::formats::{Codebook, alist};
 use tvbforge::outer::LdpcCode;
 
@@ -68,6 +68,18 @@ pub fn any_code(n: std::ops::RangeInclusive<usize>, most_q: usize) -> impl Strat
                 TvbCode::new(constituents, sequence).unwrap().with_watermark(watermark.into()).with_seed(seed)
             },
         )
+    })
+}
+
+/// The same for DNA, with words of up to `most_n` letters.
+pub fn any_dna_code(most_n: usize, most_q: usize) -> impl Strategy<Value = TvbCode> {
+    (1..=most_n).prop_flat_map(move |n| any_code(2 * n..=2 * n, most_q)).prop_map(|code| {
+        let lettered = |constituent: &Constituent| {
+            let words = constituent.words().iter().map(|word| Word::over(Alphabet::Dna, word.value(), word.n() / 2).unwrap());
+            Constituent::new(words.collect()).unwrap()
+        };
+        let dna = TvbCode::new(code.constituents().iter().map(lettered).collect(), code.sequence().clone()).unwrap();
+        dna.with_watermark(code.watermark().clone()).with_seed(code.seed())
     })
 }
 

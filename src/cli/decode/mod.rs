@@ -79,7 +79,8 @@ pub(super) fn run(args: &Args, console: &Console) -> Outcome {
         (_, true) => Form::Json { posteriors: args.posteriors, extrinsic: args.posteriors && priors.is_some() },
         _ => Form::Text { posteriors: args.posteriors },
     };
-    let input = args.pipe.text()?;
+    let mut input = args.pipe.text()?;
+    input.alphabet = Some(book.code().alphabet());
     let sink = Sink::new(form, Output::open(args.pipe.output.as_deref())?, console);
     let mut job = Job { system, channel, priors, input, sink };
     match system.framing() {
@@ -102,7 +103,8 @@ fn read_priors(path: &Path, console: &Console) -> Result<Probabilities> {
 
 impl Job<'_> {
     fn lines(&mut self) -> Outcome {
-        let sent = self.system.frame_bits();
+        let (sent, alphabet) = (self.system.frame_length(), self.system.code().alphabet());
+        let units = alphabet.units();
         let drift = Drift::new(self.channel, sent)?;
         // Far beyond any frame that this channel could give, and far short of exhausting memory.
         let longest = 2 * sent + (drift.mean().max(0.0) + 40.0 * drift.deviation()) as usize + 1000;
@@ -111,7 +113,7 @@ impl Job<'_> {
             match self.input.bits(&mut received, longest, false)? {
                 Stop::End => return Ok(()),
                 Stop::Limit => {
-                    let cause = format!("the line has over {longest} bits, but a frame has about {sent}");
+                    let cause = format!("the line has over {longest} {units}, but a frame has about {sent}");
                     return Err(self
                         .input
                         .locate(Error::input(cause, "check --symbols, or add --stream for frames that run together"))
@@ -119,10 +121,10 @@ impl Job<'_> {
                 }
                 Stop::Line => {}
             }
-            if (received.len() as f64 - sent as f64 - drift.mean()).abs() > 8.0 * drift.deviation() + 8.0 {
+            let length = received.len() / alphabet.bits();
+            if (length as f64 - sent as f64 - drift.mean()).abs() > 8.0 * drift.deviation() + 8.0 {
                 self.sink.remark(&format!(
-                    "its {} bits are unlikely for {sent} sent at {}; check the flags",
-                    received.len(),
+                    "its {length} {units} are unlikely for {sent} sent at {}; check the flags",
                     self.channel
                 ));
             }

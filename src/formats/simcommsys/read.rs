@@ -1,6 +1,6 @@
 //! The codebook of a `tvb` modem, in format versions 1 to 12.
 
-use crate::code::{Constituent, Sequence, TvbCode, Watermark, Word, check_size};
+use crate::code::{Alphabet, Constituent, Sequence, TvbCode, Watermark, Word};
 use crate::error::{Error, Result, check_range, quoted};
 use crate::formats::Codebook;
 use crate::formats::assemble::{self, Cell};
@@ -21,13 +21,14 @@ pub(in crate::formats) fn read(text: &str, name: &str) -> Option<Result<Codebook
         let fix = "give a system whose modem is tvb<...>";
         return Some(Err(Error::input("this SimCommSys file has no tvb modem, so it holds no codebook", fix)));
     };
-    let mut modem = Modem { tokens, version: 0 };
+    let mut modem = Modem { tokens, version: 0, alphabet: Alphabet::Binary };
     Some(modem.read(class, name).map_err(|error| error.at_line(modem.tokens.line())))
 }
 
 struct Modem<'a> {
     tokens: Tokens<'a>,
     version: usize,
+    alphabet: Alphabet,
 }
 
 impl Modem<'_> {
@@ -36,9 +37,16 @@ impl Modem<'_> {
     }
 
     fn read(&mut self, class: &str, name: &str) -> Result<Codebook> {
-        if !class.starts_with("tvb<bool,") && !class.starts_with("tvb<gf2,") {
-            return Err(Error::input(format!("{} is not a binary modem", quoted(class)), "use bool or gf2 symbols"));
-        }
+        self.alphabet = match class.split(',').next() {
+            Some("tvb<bool" | "tvb<gf2") => Alphabet::Binary,
+            Some("tvb<gf4") => Alphabet::Dna,
+            _ => {
+                return Err(Error::input(
+                    format!("{} is not a binary modem, nor one over GF(4)", quoted(class)),
+                    "use bool, gf2 or gf4 symbols",
+                ));
+            }
+        };
         self.version = self.count()?;
         check_range("the modem's format version", self.version, 1..=NEWEST)?;
         self.skip_decoder_settings()?;
@@ -47,9 +55,15 @@ impl Modem<'_> {
         let q = if self.version < 6 { 1 << self.count()?.min(30) } else { self.count()? };
         let length = |modem: &mut Self, order: usize| {
             let n = common_n.map_or_else(|| modem.count(), Ok)?;
-            check_size(n, q, order).map(|()| n)
+            modem.alphabet.check_size(n, q, order).map(|()| n)
         };
         let (name, code) = match self.count()? {
+            0 if self.alphabet == Alphabet::Dna => {
+                return Err(Error::input(
+                    "a sparse codebook over GF(4) cannot be read",
+                    "give a file with a user codebook, or use sparse:N,Q,dna",
+                ));
+            }
             0 => (name, TvbCode::new(vec![sparse(length(self, 1)?, q)?], Sequence::Random)?),
             1 => {
                 let cause = "the modem draws a random codebook for every symbol, so the file holds no words";
@@ -88,8 +102,9 @@ impl Modem<'_> {
         Ok(())
     }
 
-    /// Reads `count` words of `n` bits, spaced or not.
+    /// Reads `count` words of `n` letters, spaced or not. A letter of GF(4) is written as two bits.
     fn words(&mut self, n: usize, count: usize) -> Result<Vec<Cell>> {
+        let (alphabet, n) = (self.alphabet, n * self.alphabet.bits());
         let word = |_| {
             let mut bits = self.tokens.word(PLACE)?.to_owned();
             let line = self.tokens.line();
@@ -100,7 +115,8 @@ impl Modem<'_> {
                 let fix = "check n, q and the number of codebooks against the rows";
                 return Err(Error::input(format!("this row is not a word of {n} bits"), fix).at_line(line));
             }
-            Ok((line, bits))
+            let value = bits.parse::<Word>().map_err(|error| error.at_line(line))?.value();
+            Ok((line, Word::masked(alphabet, value, n / alphabet.bits()).to_string()))
         };
         (0..count).map(word).collect()
     }
@@ -112,7 +128,7 @@ impl Modem<'_> {
             1 => Ok(code.with_watermark(Watermark::Random)),
             kind @ (2 | 3) if code.order() == 1 => {
                 let count = self.count()?;
-                check_size(code.n(), code.q(), count)?;
+                self.alphabet.check_size(code.n(), code.q(), count)?;
                 let parse = |(line, text): Cell| text.parse().map_err(|error: Error| error.at_line(line));
                 let vectors = self.words(code.n(), count)?.into_iter().map(parse).collect::<Result<Vec<Word>>>()?;
                 code.modified(&vectors)?.with_sequence(sequence(kind))
@@ -140,5 +156,5 @@ fn sparse(n: usize, q: usize) -> Result<Constituent> {
         let value = values[lighter];
         values.extend((0..value.trailing_zeros().min(n as u32)).rev().map(|place| value | 1 << place));
     }
-    Constituent::new(values[..q].iter().map(|&value| Word::masked(value, n)).collect())
+    Constituent::new(values[..q].iter().map(|&value| Word::masked(Alphabet::Binary, value, n)).collect())
 }

@@ -3,7 +3,7 @@
 use std::fmt::{Display, Write};
 
 use crate::channel::Channel;
-use crate::code::{Sequence, TvbCode, Watermark};
+use crate::code::{Alphabet, Sequence, TvbCode, Watermark};
 use crate::error::{Error, Result};
 use crate::formats::Noted;
 use crate::formats::values::joined;
@@ -37,29 +37,34 @@ pub(in crate::formats) fn write(
     let unfit =
         |outer| Error::input(format!("a SimCommSys file cannot be written for {outer}"), "use an LDPC code, or none");
     let ldpc = system.outer().map(|outer| outer.as_ldpc().ok_or_else(|| unfit(outer))).transpose()?;
-    let mut file = File(String::new());
+    let (mut file, letter) = (File(String::new()), if code.alphabet() == Alphabet::Binary { "bool" } else { "gf4" });
     let (lookahead, automatic) = match system.framing() {
         Framing::Known => (None, false),
         Framing::Stream(Streaming { lookahead: Lookahead::Fixed(symbols), .. }) => (Some(symbols), false),
         Framing::Stream(_) => (Some(LOOKAHEAD), true),
     };
     match lookahead {
-        None => file.put("A simulator, written by tvbforge", "commsys_simulator<bool,errors_hamming>"),
+        None => {
+            file.put("A simulator, written by tvbforge", format_args!("commsys_simulator<{letter},errors_hamming>"))
+        }
         Some(_) => file
-            .put("A stream simulator, written by tvbforge", "commsys_stream_simulator<bool,errors_hamming,float>")
+            .put(
+                "A stream simulator, written by tvbforge",
+                format_args!("commsys_stream_simulator<{letter},errors_hamming,float>"),
+            )
             .put("its format", 2)
             .put("streams start afresh", 1)
             .put("after this many frames", STREAM_FRAMES),
     };
     file.put("simulator format", 3).put("source", "uniform<int,vector>").put("its alphabet", system.message_alphabet());
     match (lookahead, system.passes()) {
-        (Some(_), _) => file.put("system", "commsys_stream<bool,vector,float>"),
-        (None, 1) => file.put("system", "commsys<bool,vector>"),
-        (None, passes) => file.put("system", "commsys_fulliter<bool,vector>").put("passes", passes),
+        (Some(_), _) => file.put("system", format_args!("commsys_stream<{letter},vector,float>")),
+        (None, 1) => file.put("system", format_args!("commsys<{letter},vector>")),
+        (None, passes) => file.put("system", format_args!("commsys_fulliter<{letter},vector>")).put("passes", passes),
     };
     file.put("system format", 1).put("one channel for both ends", 1);
-    let parameter = put_channel(&mut file, channel);
-    put_modem(&mut file, name, code, lookahead.unwrap_or(0));
+    let parameter = put_channel(&mut file, letter, channel);
+    put_modem(&mut file, letter, name, code, lookahead.unwrap_or(0));
     let parts = system.outer().map_or(1, |outer| outer.length() / system.symbols());
     file.put(
         "mapper",
@@ -91,10 +96,10 @@ pub(in crate::formats) fn write(
 
 /// Returns the channel parameter to run the file with. It sets Pi and Pd where they are equal,
 /// and otherwise the larger of them.
-fn put_channel(file: &mut File, channel: Option<Channel>) -> String {
+fn put_channel(file: &mut File, letter: &str, channel: Option<Channel>) -> String {
     let (pi, pd, ps) = channel.map_or((0.0, 0.0, 0.0), |channel| (channel.pi(), channel.pd(), channel.ps()));
     let fixed = |own: f64, other: f64| if own < other { own } else { 0.0 };
-    file.put("channel", "qids<bool,float>").put("channel format", 5);
+    file.put("channel", format_args!("qids<{letter},float>")).put("channel format", 5);
     file.put("whether the parameter sets Ps, Pd, Pi", format_args!("0 {} {}", u8::from(pd >= pi), u8::from(pi >= pd)));
     file.put("no caps on insertions or drift, in receiver or channel", "0 0 0 0");
     file.put("Ps, Pd, Pi where it does not", format_args!("{ps} {} {}", fixed(pd, pi), fixed(pi, pd)));
@@ -102,8 +107,8 @@ fn put_channel(file: &mut File, channel: Option<Channel>) -> String {
     channel.map_or("P".to_owned(), |_| pi.max(pd).to_string())
 }
 
-fn put_modem(file: &mut File, name: &str, code: &TvbCode, lookahead: usize) {
-    file.put("modem", "tvb<bool,double,float>").put("modem format", 12);
+fn put_modem(file: &mut File, letter: &str, name: &str, code: &TvbCode, lookahead: usize) {
+    file.put("modem", format_args!("tvb<{letter},double,float>")).put("modem format", 12);
     file.put("inner and outer threshold", "0 0").put("states kept (0: all)", 0).put("Pr", "1e-10");
     file.put("lazy", 0).put("gamma is stored whole up to this many MiB", "2 2048");
     file.put("look-ahead", lookahead).put("q", code.q());
@@ -111,7 +116,8 @@ fn put_modem(file: &mut File, name: &str, code: &TvbCode, lookahead: usize) {
     // The name is one value, which must not start a comment.
     file.put("name", name.replace(|c: char| c.is_whitespace() || c == '#', "_")).put("constituents", code.order());
     for (index, constituent) in code.constituents().iter().enumerate() {
-        let rows = constituent.words().iter().map(|word| joined(word.bits().map(u8::from), " "));
+        let digits = |letter: u8| format!("{letter:0bits$b}", bits = code.alphabet().bits());
+        let rows = constituent.words().iter().map(|word| joined(word.letters().map(digits), " "));
         file.put(&format!("n of constituent {index}"), code.n()).put("its words", joined(rows, "\n"));
     }
     file.put("random watermark", u8::from(*code.watermark() != Watermark::None));

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use super::{Parts, banner, parse};
-use crate::code::{Sequence, Watermark};
+use crate::code::{Alphabet, Sequence, Watermark, Word};
 use crate::error::{Error, Result};
 use crate::formats::values::joined;
 use crate::formats::{Codebook, watermark};
@@ -29,7 +29,13 @@ pub(in crate::formats) fn write(book: &Codebook) -> String {
             joined(list.iter(), ", ")
         );
     }
-    body += "/* Bit TVB_N - 1 of a word is sent first. */\nstatic const uint32_t tvb_words[TVB_ORDER][TVB_Q] = {\n";
+    body += match code.alphabet() {
+        Alphabet::Binary => "/* Bit TVB_N - 1 of a word is sent first. */\n",
+        Alphabet::Dna => {
+            "#define TVB_ALPHABET \"dna\"\n\n/* Two bits a letter, A, C, G, T from 0. The top one is sent first. */\n"
+        }
+    };
+    body += "static const uint32_t tvb_words[TVB_ORDER][TVB_Q] = {\n";
     for constituent in code.constituents() {
         let words = constituent.words().iter().map(|word| format!("        {:#x}, /* {word} */\n", word.value()));
         let _ = write!(body, "    {{\n{}    }},\n", words.collect::<String>());
@@ -69,7 +75,7 @@ pub(super) fn take_line(parts: &mut Parts, line: &str) -> Result<()> {
         let n = parts.keys.iter().find(|(_, key, _)| key == "n").map_or(Ok(0), |(_, _, n)| parse::<u8>(n))?;
         let value = u32::from_str_radix(word.split(',').next().unwrap_or(word), 16)
             .map_err(|_| Error::input("this is not a hexadecimal word", "export the codebook again"))?;
-        parts.push(parts.current, format!("{value:0n$b}", n = usize::from(n)))?;
+        parts.push(parts.current, Word::over(parts.alphabet, value, n.into())?.to_string())?;
     }
     parts.current += usize::from(line == "},");
     parts.complete |= line == "#endif";

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use super::{Parts, banner, parse};
-use crate::code::{Sequence, Watermark};
+use crate::code::{Alphabet, Sequence, Watermark};
 use crate::error::Result;
 use crate::formats::values::joined;
 use crate::formats::{Codebook, watermark};
@@ -33,8 +33,11 @@ pub(in crate::formats) fn write(book: &Codebook) -> String {
     if let Some(pattern) = watermark::pattern(code.watermark()) {
         let _ = writeln!(text, "codebook.watermark_pattern = '{pattern}';");
     }
+    if code.alphabet() == Alphabet::Dna {
+        text += "% The letters A, C, G and T are 0 to 3.\ncodebook.alphabet = 'dna';\n";
+    }
     for (index, constituent) in (1..).zip(code.constituents()) {
-        let rows = constituent.words().iter().map(|word| format!("  {}\n", joined(word.bits().map(u8::from), " ")));
+        let rows = constituent.words().iter().map(|word| format!("  {}\n", joined(word.letters(), " ")));
         let _ = write!(text, "codebook.words(:, :, {index}) = [\n{}];\n", rows.collect::<String>());
     }
     text
@@ -51,7 +54,13 @@ pub(super) fn take_line(parts: &mut Parts, line: &str) -> Result<()> {
             parts.set(key, value.trim_start_matches("uint64(").trim_matches(['\'', '[', ']', ')']));
         }
     } else if line.starts_with(|c: char| c.is_ascii_digit()) {
-        parts.push(parts.current, line.split_whitespace().collect())?;
+        let sign = |digit: char| {
+            digit
+                .to_digit(4)
+                .and_then(|letter| parts.alphabet.signs().get(letter as usize))
+                .map_or(digit, |&sign| sign.into())
+        };
+        parts.push(parts.current, line.split_whitespace().flat_map(str::chars).map(sign).collect())?;
     }
     if !line.is_empty() && !line.starts_with('%') {
         parts.complete = line == "];";

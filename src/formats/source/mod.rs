@@ -10,7 +10,7 @@ use super::Codebook;
 use super::assemble::{self, Cell};
 use super::values::SequenceText;
 use super::watermark::WatermarkText;
-use crate::code::MAX_WORDS;
+use crate::code::{Alphabet, MAX_WORDS};
 use crate::error::{Error, Result, quoted};
 
 const VERSION: u32 = 1;
@@ -48,6 +48,7 @@ pub(super) fn read(text: &str, name: &str) -> Option<Result<Codebook>> {
 struct Parts {
     line: usize,
     name: Option<String>,
+    alphabet: Alphabet,
     /// The keys of the native format, each with its line and the text of its value.
     keys: Vec<(usize, String, String)>,
     lists: Vec<Vec<Cell>>,
@@ -60,6 +61,9 @@ struct Parts {
 
 impl Parts {
     fn set(&mut self, key: &str, value: &str) {
+        if (key, value) == ("alphabet", "dna") {
+            self.alphabet = Alphabet::Dna;
+        }
         self.keys.retain(|(_, other, _)| other != key);
         if ["n", "q", "order", "sequence", "watermark", "watermark_pattern", "seed"].contains(&key) {
             self.keys.push((self.line, key.to_owned(), value.to_owned()));

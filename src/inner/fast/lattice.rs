@@ -9,7 +9,7 @@
 use fearless_simd::{f32x8, prelude::*, u32x8};
 
 use crate::channel::Channel;
-use crate::code::MAX_N;
+use crate::code::{Alphabet, MAX_N};
 use crate::simd::swap_lanes;
 
 pub(super) const LANES: usize = 8;
@@ -39,6 +39,15 @@ impl Lanes {
     }
 }
 
+/// A received letter, which indexes a table of four with no check. Bits are the first two.
+#[derive(Debug, Clone, Copy)]
+pub(super) enum Letter {
+    Zero,
+    One,
+    Two,
+    Three,
+}
+
 /// The words of one position, in groups of eight.
 #[derive(Clone, Copy)]
 pub(super) struct Words<'a> {
@@ -57,6 +66,7 @@ pub(super) struct Words<'a> {
 #[derive(Debug, Clone)]
 pub(super) struct Lattice {
     n: usize,
+    alphabet: Alphabet,
     /// The value that a metric's best state is brought to before each symbol.
     pub top: f32,
     /// In the scaled form, the factor that undoes the scaling of the last row.
@@ -69,7 +79,7 @@ pub(super) struct Lattice {
     /// The weight of an insertion and then a deletion, which also take one bit to one bit.
     replacement: f32,
     /// For each received bit, the weight of w in each row.
-    transmission: [[Lanes; MAX_N]; 2],
+    transmission: [[Lanes; MAX_N]; 4],
 }
 
 /// Whether the registers can hold a column. SSE's cannot, so unrolling would gain it nothing.
@@ -94,20 +104,21 @@ macro_rules! specialised {
 
 impl Lattice {
     /// `spare` says that the metrics can give up some range for the scaled form.
-    pub fn new(n: usize, channel: &Channel, spare: bool) -> Self {
-        let deletion = channel.pd() / 2.0;
+    pub fn new(alphabet: Alphabet, n: usize, channel: &Channel, spare: bool) -> Self {
+        let (deletion, (right, wrong)) = (channel.pd() / alphabet.size() as f64, channel.outcomes(alphabet));
         let unscale = Some(deletion.powi(n as i32)).filter(|unscale| spare && CEILING * unscale >= LOWEST_TOP);
         let transmission = channel.pt() / unscale.map_or(1.0, |_| deletion);
         Self {
             n,
+            alphabet,
             top: unscale.map_or(TOP, |unscale| TOP.min(CEILING * unscale)) as f32,
             unscale: unscale.map(|unscale| unscale as f32),
             insertion: channel.pi() as f32,
             deletion: deletion as f32,
-            agreement: (transmission * (1.0 - channel.ps())) as f32,
-            substitution: (transmission * channel.ps()) as f32,
+            agreement: (transmission * right) as f32,
+            substitution: (transmission * wrong) as f32,
             replacement: (channel.pi() * unscale.map_or(deletion, |_| 1.0)) as f32,
-            transmission: [[Lanes::default(); MAX_N]; 2],
+            transmission: [[Lanes::default(); MAX_N]; 4],
         }
     }
 
@@ -119,7 +130,7 @@ impl Lattice {
     /// Carries alpha across the words. Column t has the metric `alpha[t]`, and is reached by the
     /// received bit `bits[t]`. The result is multiplied by the priors and added to `sums`.
     #[inline(always)]
-    pub fn forward<S: Simd>(&mut self, simd: S, words: Words, alpha: &[f32], bits: &[bool], sums: &mut [Lanes]) {
+    pub fn forward<S: Simd>(&mut self, simd: S, words: Words, alpha: &[f32], bits: &[Letter], sums: &mut [Lanes]) {
         specialised!(self.forward_rows(simd, words, alpha, bits, sums));
     }
 
@@ -132,7 +143,7 @@ impl Lattice {
         simd: S,
         words: Words,
         metrics: (&[f32], &[f32]),
-        bits: &[bool],
+        bits: &[Letter],
         outputs: (&mut [Lanes], &mut [Lanes]),
     ) {
         specialised!(self.backward_rows(simd, words, metrics, bits, outputs));
@@ -143,6 +154,10 @@ impl Lattice {
     #[inline(always)]
     fn set_words<S: Simd, const N: usize, const FORWARD: bool>(&mut self, simd: S, words: u32x8<S>) -> usize {
         let n = if N == 0 { self.n.clamp(1, MAX_N) } else { N };
+        if self.alphabet == Alphabet::Dna {
+            self.set_letters(simd, words, n, FORWARD);
+            return n;
+        }
         for row in 0..n {
             // Going back, the last row is entered by beta, which holds its insertions already.
             let replacement = if FORWARD || row + 1 < n { self.replacement } else { 0.0 };
@@ -153,6 +168,21 @@ impl Lattice {
             self.transmission[1][row].store(is_zero.select(wrong, right));
         }
         n
+    }
+
+    /// The same for words of four letters.
+    #[inline(always)]
+    fn set_letters<S: Simd>(&mut self, simd: S, words: u32x8<S>, n: usize, forward: bool) {
+        let mut rest = words;
+        // Counting to the stored length keeps this loop rolled, and the kernels small.
+        for row in (0..self.n.min(n)).rev() {
+            let replacement = f32x8::splat(simd, if forward || row + 1 < n { self.replacement } else { 0.0 });
+            let (right, wrong) = (replacement + self.agreement, replacement + self.substitution);
+            for (letter, weights) in (0..4).zip(&mut self.transmission) {
+                weights[row].store((rest & 3).simd_eq(letter).select(right, wrong));
+            }
+            rest >>= 2;
+        }
     }
 
     /// What leaves a row.
@@ -172,7 +202,7 @@ impl Lattice {
         simd: S,
         words: Words,
         alpha: &[f32],
-        bits: &[bool],
+        bits: &[Letter],
         sums: &mut [Lanes],
     ) {
         let (insertion, deletion) = (f32x8::splat(simd, self.insertion), f32x8::splat(simd, self.deletion));
@@ -182,7 +212,7 @@ impl Lattice {
             let weights = priors.load(simd) * gain;
             let mut column = [f32x8::splat(simd, 0.0); MAX_N];
             for ((&input, &bit), sum) in alpha.iter().zip(bits).zip(&mut *sums) {
-                let transmission = &self.transmission[usize::from(bit)];
+                let transmission = &self.transmission[bit as usize];
                 let mut x = f32x8::splat(simd, input);
                 for row in 0..n {
                     let leaving = Self::leaving::<S, SCALED>(x, column[row], transmission[row].load(simd), deletion);
@@ -200,7 +230,7 @@ impl Lattice {
         simd: S,
         words: Words,
         (alpha, beta): (&[f32], &[f32]),
-        bits: &[bool],
+        bits: &[Letter],
         (sums, likelihoods): (&mut [Lanes], &mut [Lanes]),
     ) {
         let (insertion, deletion) = (f32x8::splat(simd, self.insertion), f32x8::splat(simd, self.deletion));
@@ -211,7 +241,7 @@ impl Lattice {
             let weights = priors.load(simd) * words.gain;
             let (mut column, mut last_input, mut likelihood) = ([zero; MAX_N], zero, zero);
             for t in (0..sums.len()).rev() {
-                let transmission = &self.transmission[usize::from(bits[t])];
+                let transmission = &self.transmission[bits[t] as usize];
                 let input = f32x8::splat(simd, beta[t]);
                 let mut x = Self::leaving::<S, SCALED>(input, last_input, transmission[n - 1].load(simd), deletion);
                 last_input = input;

@@ -55,7 +55,7 @@ impl Fast {
         for (attempt, (forward, backward, tolerance)) in attempts.into_iter().enumerate() {
             let [forward, backward] =
                 [forward, backward].map(|threshold| Pruning::new(threshold, tolerance, frame.code.n(), &frame.channel));
-            let lattice = &mut Lattice::new(frame.code.n(), &frame.channel, attempt == 0);
+            let lattice = &mut Lattice::new(frame.code.alphabet(), frame.code.n(), &frame.channel, attempt == 0);
             let (workspace, level) = (&mut self.workspace, self.level.level());
             let outcome = dispatch!(level, simd => workspace.forward(simd, frame, lattice, forward))
                 .and_then(|()| dispatch!(level, simd => workspace.backward(simd, frame, lattice, (forward, backward), survey.as_deref_mut())));

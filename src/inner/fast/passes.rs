@@ -2,10 +2,10 @@
 
 use fearless_simd::{f32x8, prelude::*};
 
-use super::lattice::{LANES, Lanes, Lattice, Words, take_totals};
+use super::lattice::{LANES, Lanes, Lattice, Letter, Words, take_totals};
 use super::pruning::Pruning;
 use super::survey::Survey;
-use crate::code::Slot;
+use crate::code::{Alphabet, Slot};
 use crate::inner::decoder::Decoded;
 use crate::inner::frame::{Boundary, End, Failure, Frame, MAX_METRIC_BYTES};
 
@@ -28,7 +28,7 @@ struct Alpha {
 #[derive(Debug, Clone, Default)]
 pub(super) struct Workspace {
     /// The received bits, one to a byte, between two spare ones.
-    bits: Vec<bool>,
+    bits: Vec<Letter>,
     slots: Vec<Slot>,
     /// The words of each constituent, in groups of eight.
     words: Vec<[u32; LANES]>,
@@ -77,12 +77,18 @@ impl Workspace {
         let code = frame.code;
         self.work = 0;
         self.bits.clear();
-        self.bits.push(false);
+        self.bits.push(Letter::Zero);
         for chunk in frame.received.chunks(32) {
             let word: u32 = bitvec::field::BitField::load_le(chunk);
-            self.bits.extend((0..32).map(|place| word >> place & 1 == 1));
+            if code.alphabet() == Alphabet::Binary {
+                self.bits.extend((0..32).map(|place| if word >> place & 1 == 1 { Letter::One } else { Letter::Zero }));
+            } else {
+                // The high bit of a letter comes first, and so lies lower.
+                let letters = [Letter::Zero, Letter::Two, Letter::One, Letter::Three];
+                self.bits.extend((0..16).map(|place| letters[word as usize >> (2 * place) & 3]));
+            }
         }
-        self.bits.push(false);
+        self.bits.push(Letter::Zero);
         self.slots.clear();
         self.slots.extend(code.slots(frame.position).take(frame.steps()));
         self.words.clear();
@@ -125,7 +131,7 @@ impl Workspace {
             let rear = survivors.rear as usize;
             let alpha = Alpha { first: first + rear, offset: offset + rear, len: len - rear, best };
             self.alphas.push(alpha);
-            let last = (first + survivors.reach as usize + n).min(frame.received.len());
+            let last = (first + survivors.reach as usize + n).min(frame.length());
             let columns = (last + 1).checked_sub(alpha.first).ok_or(Failure::Lost)?;
 
             let zeros = offset + len;
@@ -172,13 +178,13 @@ impl Workspace {
         let (n, groups, top) = (frame.code.n(), self.uniform.len(), lattice.top);
         let margin = (n + pruning.insertions + 1).next_multiple_of(LANES);
         room(&mut self.likelihoods, (frame.symbols + 1) * groups);
-        room(&mut self.beta, margin + frame.received.len() + 2 * LANES);
+        room(&mut self.beta, margin + frame.length() + 2 * LANES);
 
         let end = self.alphas[frame.steps()];
         let (mut first, mut len) = match frame.end {
-            End::Known if (end.first..end.first + end.len).contains(&frame.received.len()) => (frame.received.len(), 1),
+            End::Known if (end.first..end.first + end.len).contains(&frame.length()) => (frame.length(), 1),
             End::Known => return Err(Failure::Lost),
-            End::Open | End::Prior(_) => (end.first, end.len.min(frame.received.len() + 1 - end.first)),
+            End::Open | End::Prior(_) => (end.first, end.len.min(frame.length() + 1 - end.first)),
         };
         blocks_for(&mut self.sums, len).as_flattened_mut()[..len].fill(Lanes([top / LANES as f32; LANES]));
         let mut expected = 0.0;
@@ -213,8 +219,7 @@ impl Workspace {
                 return Err(Failure::Lost);
             }
             if frame.traces(step) {
-                let weights =
-                    lambda.as_flattened().iter().take(frame.received.len() + 1 - first).map(|value| value / total);
+                let weights = lambda.as_flattened().iter().take(frame.length() + 1 - first).map(|value| value / total);
                 self.drifts.push(Boundary { first, weights: weights.collect() });
             }
             let Some(step) = step.checked_sub(1) else { break };
@@ -250,7 +255,7 @@ impl Workspace {
     /// The logarithm of the forward metric at the last received bit, with the gains undone.
     pub fn evidence(&self, frame: &Frame, top: f32) -> f64 {
         let end = self.alphas[frame.steps()];
-        let last = self.alpha_values[end.offset + frame.received.len() - end.first];
+        let last = self.alpha_values[end.offset + frame.length() - end.first];
         self.growth(frame, frame.steps(), top) + f64::from(last / end.best).ln()
     }
 
@@ -258,7 +263,7 @@ impl Workspace {
     pub fn growth(&self, frame: &Frame, steps: usize, top: f32) -> f64 {
         // No factor is below 1e-23, so eight can share a logarithm.
         let product = |alphas: &[Alpha]| alphas.iter().map(|alpha| f64::from(alpha.best / top)).product::<f64>().ln();
-        let halves = (steps * frame.code.n()) as f64 * std::f64::consts::LN_2;
+        let halves = (steps * frame.code.n()) as f64 * frame.weight().ln();
         self.alphas[..=steps].chunks(8).map(product).sum::<f64>() + halves
     }
 

@@ -167,7 +167,7 @@ mod tests {
     #[test]
     fn a_lone_symbol_has_its_errors_estimated_without_bias() {
         const FRAMES: u64 = 20_000;
-        let word = |value| Word::masked(value, 5);
+        let word = |value| Word::new(value, 5).unwrap();
         let code = |values: [u32; 3]| {
             TvbCode::new(vec![Constituent::new(values.map(word).into()).unwrap()], Sequence::Random).unwrap()
         };

@@ -14,7 +14,7 @@ use std::time::Duration;
 
 use rayon::prelude::*;
 
-use crate::code::{Constituent, TvbCode};
+use crate::code::{Constituent, Constraints, TvbCode};
 use crate::error::{Error, Result, check_range};
 use crate::parallel::{Clock, lock};
 use crate::random::{self, Purpose};
@@ -50,6 +50,7 @@ pub struct Tuner {
     starts: Vec<TvbCode>,
     shortlist: Vec<Constituent>,
     min_distance: usize,
+    constraints: Constraints,
     free_sequence: bool,
     population: usize,
     seed: u64,
@@ -67,6 +68,7 @@ impl Tuner {
             starts: vec![start.clone()],
             model: start,
             min_distance: 1,
+            constraints: Constraints::default(),
             free_sequence: true,
             population: DEFAULT_POPULATION,
             seed: 0,
@@ -90,9 +92,11 @@ impl Tuner {
     /// Adds constituents that moves and fresh starts draw on.
     pub fn with_shortlist(mut self, constituents: &[Constituent]) -> Result<Self> {
         let (n, q) = (self.model.n(), self.model.q());
-        if let Some(other) = constituents.iter().find(|other| (other.n(), other.q()) != (n, q)) {
+        if let Some(other) =
+            constituents.iter().find(|other| (other.alphabet(), other.n(), other.q()) != (self.model.alphabet(), n, q))
+        {
             let cause = format!("a ({},{}) code cannot start the tuning of a ({n},{q}) code", other.n(), other.q());
-            return Err(Error::input(cause, "give a code with the same n and q"));
+            return Err(Error::input(cause, "give a code with the same alphabet, n and q"));
         }
         self.shortlist.extend_from_slice(constituents);
         self.checked()
@@ -104,7 +108,22 @@ impl Tuner {
         self.checked()
     }
 
+    /// Keeps every word within `constraints`, which those to start from must keep to.
+    pub fn with_constraints(mut self, constraints: Constraints) -> Result<Self> {
+        constraints.check(self.model.alphabet())?;
+        self.constraints = constraints;
+        self.checked()
+    }
+
     fn checked(self) -> Result<Self> {
+        if let Some(word) =
+            self.shortlist.iter().flat_map(Constituent::words).find(|&&word| !self.constraints.allows(word))
+        {
+            return Err(Error::input(
+                format!("a code to start from has {word}, which the constraints rule out"),
+                "leave it out, or loosen them",
+            ));
+        }
         if self.shortlist.iter().all(|constituent| self.moves().checked(constituent.words().to_vec()).is_some()) {
             return Ok(self);
         }
@@ -175,6 +194,7 @@ impl Tuner {
             model: &self.model,
             shortlist: &self.shortlist,
             min_distance: self.min_distance,
+            constraints: &self.constraints,
             free_sequence: self.free_sequence,
         }
     }

@@ -1,9 +1,10 @@
-//! Changes to a code, and codes to start from. Every one keeps the minimum distance.
+//! Changes to a code, and codes to start from. Every one keeps the minimum distance and the constraints.
 
 use super::hints::Swap;
-use crate::code::{Constituent, Sequence, TvbCode, Word};
+use crate::code::{Alphabet, Constituent, Constraints, Sequence, TvbCode, Word};
 use crate::distance::levenshtein;
 use crate::random::{Generator, below};
+use crate::search::symmetry::Symmetry;
 
 /// The most words whose swaps are estimated at a time, and the most estimates in all.
 const SURVEYED: usize = 1024;
@@ -17,26 +18,50 @@ pub(super) struct Moves<'a> {
     pub model: &'a TvbCode,
     pub shortlist: &'a [Constituent],
     pub min_distance: usize,
+    pub constraints: &'a Constraints,
     pub free_sequence: bool,
 }
 
 impl Moves<'_> {
     fn any_word(&self, rng: &mut Generator) -> Word {
-        Word::masked(rand::Rng::next_u32(rng), self.model.n())
+        // A word that is still not allowed after a few tries is refused where it would be used.
+        let mut draws = (0..32).map(|_| self.word(rand::Rng::next_u32(rng)));
+        draws.find(|&word| self.constraints.allows(word)).unwrap_or(self.word(0))
+    }
+
+    fn word(&self, value: u32) -> Word {
+        Word::masked(self.model.alphabet(), value, self.model.n())
+    }
+
+    /// What to add to a word to change one of its letters.
+    fn any_change(&self, rng: &mut Generator) -> u32 {
+        let (alphabet, place) = (self.model.alphabet(), below(rng, self.model.n()));
+        (if alphabet == Alphabet::Binary { 1 } else { 1 + below(rng, 3) as u32 }) << (place * alphabet.bits())
+    }
+
+    /// The complement, or for DNA any renaming of the letters.
+    fn any_renaming(&self, rng: &mut Generator) -> impl Fn(Word) -> Word + use<> {
+        let all: Vec<Symmetry> = Symmetry::all(self.model.alphabet()).step_by(2).collect();
+        let chosen = all[if all.len() == 2 { 1 } else { 1 + below(rng, all.len() - 1) }];
+        move |word| chosen.apply(word)
     }
 
     /// Whether `word` can stand in the place of `symbol`.
     pub fn allows(&self, words: &[Word], symbol: usize, word: Word) -> bool {
         let apart = |(other, &kept): (usize, &Word)| other == symbol || levenshtein(word, kept) >= self.min_distance;
-        !words.contains(&word) && (self.min_distance == 1 || words.iter().enumerate().all(apart))
+        self.constraints.allows(word)
+            && !words.contains(&word)
+            && (self.min_distance == 1 || words.iter().enumerate().all(apart))
     }
 
-    /// The words as a constituent, if they keep the minimum distance.
+    /// The words as a constituent, if they keep the minimum distance and the constraints.
     pub fn checked(&self, words: Vec<Word>) -> Option<Constituent> {
         let apart = |(index, &word): (usize, &Word)| {
             words[..index].iter().all(|&other| levenshtein(word, other) >= self.min_distance)
         };
-        (self.min_distance == 1 || words.iter().enumerate().all(apart)).then(|| Constituent::new(words).ok())?
+        let allowed = words.iter().all(|&word| self.constraints.allows(word));
+        (allowed && (self.min_distance == 1 || words.iter().enumerate().all(apart)))
+            .then(|| Constituent::new(words).ok())?
     }
 
     fn build(&self, constituents: Vec<Constituent>, sequence: &Sequence) -> Option<TvbCode> {
@@ -58,36 +83,39 @@ impl Moves<'_> {
 
     /// The words worth estimating: all of them, or a sample near the code's own and at random.
     pub fn surveyed(&self, code: &TvbCode, rng: &mut Generator) -> Vec<Word> {
-        let (n, most) = (code.n(), SURVEYED.min(ESTIMATES / (code.q() * code.order())));
-        if n < 32 && 1 << n <= most {
-            return (0..1 << n).map(|value| Word::masked(value, n)).collect();
+        let (width, most) = (code.n() * code.alphabet().bits(), SURVEYED.min(ESTIMATES / (code.q() * code.order())));
+        if width < 32 && 1 << width <= most {
+            return (0..1 << width)
+                .map(|value| self.word(value))
+                .filter(|&word| self.constraints.allows(word))
+                .collect();
         }
         (0..most).map(|index| if index % 2 == 0 { self.nudge(code, rng).word } else { self.any_word(rng) }).collect()
     }
 
-    /// A swap of one word for itself with a bit flipped.
+    /// A swap of one word for itself with a letter changed.
     pub fn nudge(&self, code: &TvbCode, rng: &mut Generator) -> Swap {
         let (constituent, symbol) = (below(rng, code.order()), below(rng, code.q()));
-        let value = code.constituents()[constituent].words()[symbol].value() ^ 1 << below(rng, code.n());
-        Swap { constituent, symbol, word: Word::masked(value, code.n()) }
+        let value = code.constituents()[constituent].words()[symbol].value() ^ self.any_change(rng);
+        Swap { constituent, symbol, word: self.word(value) }
     }
 
     /// `code` with one constituent mirrored, shifted, moved or replaced, or with another sequence.
     pub fn reshaped(&self, code: &TvbCode, rng: &mut Generator) -> Option<TvbCode> {
-        let (mut constituents, n) = (code.constituents().to_vec(), code.n());
+        let mut constituents = code.constituents().to_vec();
         let (place, other) = (below(rng, code.order()), below(rng, code.order()));
         let mapped = |from: &Constituent, map: &dyn Fn(Word) -> Word| {
             self.checked(from.words().iter().map(|&word| map(word)).collect())
         };
         match below(rng, 10) {
-            0 => constituents[place] = mapped(&constituents[place], &Word::complement)?,
+            0 => constituents[place] = mapped(&constituents[place], &self.any_renaming(rng))?,
             1 => constituents[place] = mapped(&constituents[place], &Word::reversal)?,
             2 => constituents[place] = mapped(&constituents[place], &|word| word.complement().reversal())?,
-            3 => constituents[place] = mapped(&constituents[other], &Word::complement)?,
+            3 => constituents[place] = mapped(&constituents[other], &self.any_renaming(rng))?,
             4 => constituents[place] = mapped(&constituents[other], &Word::reversal)?,
             5 => {
-                let bit = 1 << below(rng, n);
-                constituents[place] = mapped(&constituents[place], &|word| Word::masked(word.value() ^ bit, n))?;
+                let change = self.any_change(rng);
+                constituents[place] = mapped(&constituents[place], &|word| self.word(word.value() ^ change))?;
             }
             6 => constituents[place] = self.shortlist.get(below(rng, self.shortlist.len()))?.clone(),
             7 if *code.sequence() != Sequence::Random => constituents.swap(place, other),
@@ -147,15 +175,15 @@ impl Moves<'_> {
     /// A code from the shortlist, of sparse words under random vectors, or of random words.
     pub fn fresh(&self, kind: usize, rng: &mut Generator) -> TvbCode {
         let (n, q) = (self.model.n(), self.model.q());
-        let sparse = TvbCode::sparse(n, q).ok();
+        let sparse = TvbCode::sparse_over(self.model.alphabet(), n, q).ok();
         let mut constituent = |index: usize| {
             let made = match kind % 3 {
                 1 => sparse.as_ref().and_then(|sparse| {
                     self.checked(sparse.modified(&[self.any_word(rng)]).ok()?.constituents()[0].words().to_vec())
                 }),
                 2 => {
-                    let drawn = rand::seq::index::sample(rng, 1 << n.min(24), q);
-                    self.checked(drawn.iter().map(|value| Word::masked(value as u32, n)).collect())
+                    let drawn = rand::seq::index::sample(rng, 1 << (n * self.model.alphabet().bits()).min(24), q);
+                    self.checked(drawn.iter().map(|value| self.word(value as u32)).collect())
                 }
                 _ => None,
             };

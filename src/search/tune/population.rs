@@ -49,7 +49,8 @@ impl Member {
             Some(list) => Sequence::Explicit(list.into()),
         };
         let code = TvbCode::new(self.constituents.clone(), sequence).ok()?.with_watermark(model.watermark().clone());
-        ((code.n(), code.q(), code.order()) == (model.n(), model.q(), model.order())).then_some(code)
+        let size = |code: &TvbCode| (code.alphabet(), code.n(), code.q(), code.order());
+        (size(&code) == size(model)).then_some(code)
     }
 
     fn same_code(&self, other: &Self) -> bool {

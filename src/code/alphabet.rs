@@ -1,0 +1,81 @@
+//! The letters that words are written in.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use super::{BitsRef, MAX_N, MAX_ORDER, MAX_Q, MAX_WORDS};
+use crate::error::{Error, ErrorKind, Result, check_range};
+
+/// The letters that the channel carries. In [`Bits`](super::Bits) a DNA letter is two bits, the high one first.
+#[derive(
+    Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Default, Serialize, Deserialize, clap::ValueEnum,
+)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Alphabet {
+    /// 0 and 1.
+    #[default]
+    Binary,
+    /// A, C, G and T, numbered from 0. They add as the elements of GF(4) do.
+    #[serde(alias = "DNA")]
+    Dna,
+}
+
+impl Alphabet {
+    /// The bits in a letter.
+    #[inline]
+    pub fn bits(self) -> usize {
+        if self == Self::Binary { 1 } else { 2 }
+    }
+
+    /// The number of letters.
+    #[inline]
+    pub fn size(self) -> usize {
+        1 << self.bits()
+    }
+
+    /// How each letter is written.
+    pub(crate) fn signs(self) -> &'static [u8] {
+        if self == Self::Binary { b"01" } else { b"ACGT" }
+    }
+
+    /// The alphabet and number of the letter that is written `sign`, in either case.
+    pub(crate) fn of_sign(sign: u8) -> Option<(Self, u8)> {
+        let find = |alphabet: Self| {
+            Some((alphabet, alphabet.signs().iter().position(|known| known.eq_ignore_ascii_case(&sign))? as u8))
+        };
+        find(Self::Binary).or_else(|| find(Self::Dna))
+    }
+
+    /// What messages call its letters.
+    pub(crate) fn units(self) -> &'static str {
+        if self == Self::Binary { "bits" } else { "letters" }
+    }
+
+    /// The letters in `bits`.
+    pub(crate) fn letters(self, bits: &BitsRef) -> Vec<u8> {
+        let mut bits = bits.iter().by_vals().map(u8::from);
+        std::iter::from_fn(|| if self == Self::Binary { bits.next() } else { Some(2 * bits.next()? + bits.next()?) })
+            .collect()
+    }
+
+    /// Refuses a size (n, q, M) that no code has, or that is past the limits.
+    pub(crate) fn check_size(self, n: usize, q: usize, order: usize) -> Result<()> {
+        check_range("n", n, 1..=MAX_N / self.bits())?;
+        let (words, size, units) = (1u64 << (n * self.bits()), self.size(), self.units());
+        if q as u64 > words {
+            let cause = format!("q = {q} is impossible: there are only {size}^{n} = {words} words of {n} {units}");
+            return Err(Error::new(ErrorKind::Impossible, cause, "lower q or raise n"));
+        }
+        check_range("q", q, 2..=MAX_Q)?;
+        check_range("order", order, 1..=MAX_ORDER)?;
+        check_range("q times order", q * order, 2..=MAX_WORDS)
+    }
+}
+
+impl fmt::Display for Alphabet {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(if *self == Self::Binary { "binary" } else { "dna" })
+    }
+}
