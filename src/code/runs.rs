@@ -1,11 +1,13 @@
 //! Runs of one letter in what a code sends.
 
+use std::collections::BTreeSet;
+
 use super::{Constituent, Sequence, TvbCode, Watermark, Word};
 
 impl TvbCode {
     /// The longest run of one letter within a word.
     pub fn longest_run(&self) -> usize {
-        self.constituents().iter().flat_map(Constituent::words).flat_map(|word| word.runs()).max().unwrap_or(0)
+        longest_in(self.constituents().iter())
     }
 
     /// The longest run that any message can give, across word boundaries too. `None` if there is no
@@ -14,8 +16,15 @@ impl TvbCode {
         if *self.watermark() != Watermark::None {
             return None;
         }
+        // An explicit sequence may leave a constituent out.
+        let within = match self.sequence() {
+            Sequence::Explicit(list) => {
+                longest_in(list.iter().collect::<BTreeSet<_>>().into_iter().map(|&index| &self.constituents()[index]))
+            }
+            _ => self.longest_run(),
+        };
         (0..self.alphabet().size() as u8)
-            .try_fold(self.longest_run(), |longest, letter| Some(longest.max(self.longest_run_of(letter)?)))
+            .try_fold(within, |longest, letter| Some(longest.max(self.longest_run_of(letter)?)))
     }
 
     fn longest_run_of(&self, letter: u8) -> Option<usize> {
@@ -38,4 +47,8 @@ impl TvbCode {
         }
         period.iter().any(|&(leading, _)| leading < self.n()).then_some(longest)
     }
+}
+
+fn longest_in<'a>(constituents: impl Iterator<Item = &'a Constituent>) -> usize {
+    constituents.flat_map(Constituent::words).flat_map(|word| word.runs()).max().unwrap_or(0)
 }

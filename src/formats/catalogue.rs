@@ -45,6 +45,7 @@ const FILES: &[(&str, &str)] = files![
     "found" / "found-7-8-8-joint",
     "found" / "found-7-8-8-rate",
     "found" / "found-8-16-6",
+    "found" / "found-dna-4-16-4",
 ];
 
 /// The constructions, as an example and what it means.

@@ -6,7 +6,7 @@ use super::document::Document;
 use super::keyed::Keyed;
 use super::values::joined;
 use super::{Codebook, Noted, catalogue, npy, plain, simcommsys, source, systems, tags, text};
-use crate::code::MAX_N;
+use crate::code::{Alphabet, MAX_N};
 use crate::error::{Error, Result, check_range, closest, quoted};
 
 /// How to read a codebook.
@@ -68,7 +68,10 @@ impl Import {
     fn parse_all(&self, bytes: &[u8], name: &str) -> Result<Noted<Vec<Codebook>>> {
         check_range("n", self.n.unwrap_or(1), 1..=MAX_N)?;
         let books = if bytes.starts_with(npy::MAGIC) {
-            Noted::plain(vec![Codebook::new(name, npy::read(bytes)?)])
+            let code = npy::read(bytes)?;
+            let note = "the array has entries above 1, so 0 to 3 are taken as the letters A, C, G and T";
+            let notes = Vec::from_iter((code.alphabet() == Alphabet::Dna).then(|| note.to_owned()));
+            Noted { value: vec![Codebook::new(name, code)], notes }
         } else {
             text::parse_bytes(bytes, |text| match tags::read(text, name) {
                 Some(sections) => self.chosen(sections?),

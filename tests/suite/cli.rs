@@ -122,7 +122,7 @@ fn json_documents_have_their_keys() {
     let inspected = run("inspect - --json", &exported).json();
     assert_eq!(
         inspected["constituents"],
-        json!([{ "words": ["000", "001"], "min_distance": 1, "pairs": [1, 0, 0], "paths": [1, 0, 0] }])
+        json!([{ "words": ["000", "001"], "min_distance": 1, "deletions": 0, "pairs": [1, 0, 0], "paths": [1, 0, 0] }])
     );
 
     let points =

@@ -36,8 +36,11 @@ pub fn letter_likelihood(alphabet: Alphabet, channel: Channel, sent: &BitsRef, r
     rest[sent.len()][received.len()] = 1.0;
     for i in (0..sent.len()).rev() {
         for j in (0..=received.len()).rev() {
-            let agree =
-                if received.get(j).is_some_and(|bit| *bit == sent[i]) { 1.0 - channel.ps() } else { channel.ps() / (size - 1.0) };
+            let agree = if received.get(j).is_some_and(|bit| *bit == sent[i]) {
+                1.0 - channel.ps()
+            } else {
+                channel.ps() / (size - 1.0)
+            };
             rest[i][j] = channel.pi() / size * rest[i][j + 1]
                 + channel.pd() * rest[i + 1][j]
                 + channel.pt() * agree * rest[i + 1][j + 1];
@@ -77,7 +80,8 @@ fn any_case(
             row[symbol] += 0.1;
             if has_priors { row } else { vec![1.0; row.len()] }
         };
-        let received = channel.transmit_letters(code.alphabet(), &code.encode(&message, position).unwrap(), position, 0).unwrap();
+        let received =
+            channel.transmit_letters(code.alphabet(), &code.encode(&message, position).unwrap(), position, 0).unwrap();
         Case { code, channel, position, priors: rows.into_iter().map(allow).collect(), has_priors, received }
     })
 }
@@ -106,8 +110,12 @@ impl Case {
         let (q, symbols) = (self.code.q(), self.priors.len());
         let (mut posteriors, mut extrinsic) = (vec![vec![0.0; q]; symbols], vec![vec![0.0; q]; symbols]);
         for message in messages(q, symbols) {
-            let likelihood =
-                letter_likelihood(self.code.alphabet(), self.channel, &self.code.encode(&message, self.position).unwrap(), &self.received);
+            let likelihood = letter_likelihood(
+                self.code.alphabet(),
+                self.channel,
+                &self.code.encode(&message, self.position).unwrap(),
+                &self.received,
+            );
             let prior = |i: usize| self.priors[i][usize::from(message[i])];
             for (i, &symbol) in message.iter().enumerate() {
                 let others: f64 = (0..symbols).filter(|&other| other != i).map(prior).product();
@@ -148,6 +156,11 @@ proptest! {
     }
 
     #[test]
+    fn every_decoder_matches_brute_force_on_four_letters(case in any_case(any_dna_code(3, 5), 1..=4)) {
+        case.check(&case.brute_force(), &mut decoders())?;
+    }
+
+    #[test]
     fn fast_matches_plain_at_every_word_length(case in any_case(any_code(1..=32, 20), 1..=20)) {
         case.check_against_plain()?;
     }
@@ -158,6 +171,11 @@ proptest! {
 
     #[test]
     fn fast_matches_plain_on_long_frames(case in any_case(any_code(3..=10, 9), 100..=300)) {
+        case.check_against_plain()?;
+    }
+
+    #[test]
+    fn fast_matches_plain_on_four_letters(case in any_case(any_dna_code(12, 40), 1..=80)) {
         case.check_against_plain()?;
     }
 

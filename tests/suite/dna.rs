@@ -23,7 +23,10 @@ fn text(bits: &Bits) -> String {
 #[test]
 fn words_are_letters() {
     let sample = word("aacGT");
-    assert_eq!([sample, sample.reversal(), sample.complement()].map(|word| word.to_string()), ["AACGT", "TGCAA", "TTGCA"]);
+    assert_eq!(
+        [sample, sample.reversal(), sample.complement()].map(|word| word.to_string()),
+        ["AACGT", "TGCAA", "TTGCA"]
+    );
     assert_eq!((sample.gc(), sample.runs().collect::<Vec<_>>()), (2, vec![2, 1, 1, 1]));
     assert!(sample.contains(word("CG")) && !sample.contains(word("AG")) && !sample.contains(word("0")));
     assert!(["AC0", "ACGU", "ACGTACGTACGTACGTA"].iter().all(|text| text.parse::<Word>().is_err()));
@@ -34,7 +37,8 @@ fn words_are_letters() {
 
 /// All that can be left of `text` after `count` deletions.
 pub fn remains(text: &str, count: usize) -> BTreeSet<String> {
-    let shorter = |text: &String| (0..text.len()).map(|place| [&text[..place], &text[place + 1..]].concat()).collect::<Vec<_>>();
+    let shorter =
+        |text: &String| (0..text.len()).map(|place| [&text[..place], &text[place + 1..]].concat()).collect::<Vec<_>>();
     (0..count).fold([text.to_owned()].into(), |texts: BTreeSet<String>, _| texts.iter().flat_map(shorter).collect())
 }
 
@@ -72,7 +76,9 @@ fn the_channel_gives_each_output_as_often_as_its_definition_says() {
     const TRIALS: u64 = 40_000;
     let (channel, sent) = (Channel::new(0.1, 0.2, 0.3).unwrap(), builtin("marker:1,T").encode(&[1], 0).unwrap());
     let mut counts: BTreeMap<Bits, f64> = BTreeMap::new();
-    (0..TRIALS).for_each(|frame| *counts.entry(channel.transmit_letters(Alphabet::Dna, &sent, 1, frame).unwrap()).or_default() += 1.0);
+    (0..TRIALS).for_each(|frame| {
+        *counts.entry(channel.transmit_letters(Alphabet::Dna, &sent, 1, frame).unwrap()).or_default() += 1.0
+    });
     for (received, count) in counts.iter().filter(|(received, _)| received.len() <= 6) {
         let expected = TRIALS as f64 * letter_likelihood(Alphabet::Dna, channel, &sent, received);
         assert!((count - expected).abs() < 4.5 * expected.sqrt(), "{} {count} {expected}", text(received));
@@ -95,12 +101,21 @@ fn both_searches_find_the_optima_of_brute_force_under_every_constraint() {
         assert_eq!((words.len(), space.count()), (count, count));
         let mut sets: Vec<Vec<Word>> = vec![Vec::new()];
         for _ in 0..q {
-            let longer = |set: &Vec<Word>| words.iter().filter(|&word| Some(word) > set.last()).map(|&word| [&set[..], &[word]].concat()).collect::<Vec<_>>();
+            let longer = |set: &Vec<Word>| {
+                words
+                    .iter()
+                    .filter(|&word| Some(word) > set.last())
+                    .map(|&word| [&set[..], &[word]].concat())
+                    .collect::<Vec<_>>()
+            };
             sets = sets.iter().flat_map(longer).collect();
         }
-        let spectra: Vec<Spectrum> = sets.into_iter().map(|set| Spectrum::of(&Constituent::new(set).unwrap(), SpectrumKind::Paths)).collect();
+        let spectra: Vec<Spectrum> =
+            sets.into_iter().map(|set| Spectrum::of(&Constituent::new(set).unwrap(), SpectrumKind::Paths)).collect();
         let best = spectra.iter().min().unwrap();
-        let search = |method| Search::new(Problem::within(space, q, 1).unwrap()).method(method).unwrap().steps(20_000).run().unwrap();
+        let search = |method| {
+            Search::new(Problem::within(space, q, 1).unwrap()).method(method).unwrap().steps(20_000).run().unwrap()
+        };
         let (proved, annealed) = (search(Method::Exhaustive), search(Method::Anneal));
         assert_eq!(proved.optima, Some(spectra.iter().filter(|&spectrum| spectrum == best).count() as u64), "{n} {q}");
         assert_eq!([&proved.shortlist[0].spectrum, &annealed.shortlist[0].spectrum], [best; 2]);
@@ -111,7 +126,7 @@ fn both_searches_find_the_optima_of_brute_force_under_every_constraint() {
 #[test]
 fn twelve_letters_can_be_annealed() {
     let space = WordSpace::new(Alphabet::Dna, 12, Constraints::default()).unwrap();
-    let outcome = Search::new(Problem::within(space, 8, 2).unwrap()).steps(1).run().unwrap();
+    let outcome = Search::new(Problem::within(space, 8, 2).unwrap()).steps(1000).run().unwrap();
     assert!(outcome.shortlist[0].spectrum.min_distance() >= 8 && outcome.code.to_string() == "(12,8,2)");
 }
 
@@ -121,10 +136,15 @@ fn the_whole_pipeline_keeps_the_constraints() {
     let line = "search --alphabet dna --n 4 --q 8 --order 2 --gc 50 --max-run 2 --forbid cg --method anneal --steps 1e4 \
                 --tune rate --p 0.1 --tune-frames 3000 --outer ldpc:40,20 --frames 20 --compare sparse:4,8,dna --out out --json";
     let found = Run::new(folder.path(), line, b"").json();
-    assert!(found["letters"]["gc"] == json!([50.0, 50.0]) && found["letters"]["longest_run_across_words"].as_u64() <= Some(4));
+    assert!(
+        found["letters"]["gc"] == json!([50.0, 50.0])
+            && found["letters"]["longest_run_across_words"].as_u64() <= Some(4)
+    );
     let fasta = std::fs::read_to_string(folder.path().join("out/export/best.fasta")).unwrap();
     let words: Vec<&str> = fasta.lines().skip(1).step_by(2).collect();
-    assert!(words.len() == 16 && words.iter().all(|word| !word.contains("CG") && word.matches(['C', 'G']).count() == 2));
+    assert!(
+        words.len() == 16 && words.iter().all(|word| !word.contains("CG") && word.matches(['C', 'G']).count() == 2)
+    );
 
     for (flags, expected) in [
         ("--n 4 --q 4 --gc 50", "only to DNA"),
@@ -147,10 +167,14 @@ fn every_decoder_knows_its_own_error_rate_in_frames_and_streams() {
         let number = |key: &str| point[key].as_f64().unwrap();
         assert!((number("expected_ser") - number("ser")).abs() < number("ser_high") - number("ser_low"), "{point}");
     }
-    let compared = run("compare sparse:4,16,dna found-dna-4-16-4 --p 0.05 --measure rate --frames 50 --json", b"").json();
+    let compared =
+        run("compare sparse:4,16,dna found-dna-4-16-4 --p 0.05 --measure rate --frames 50 --json", b"").json();
     assert_eq!(compared["points"][1]["verdict"], "better");
     let rate = |decoder: &str| {
-        run(&format!("simulate sparse:4,16,dna --p 0.05 --frames 50 --decoder {decoder} --json"), b"").json()["points"][0]["achievable_rate"].as_f64().unwrap()
+        run(&format!("simulate sparse:4,16,dna --p 0.05 --frames 50 --decoder {decoder} --json"), b"").json()["points"]
+            [0]["achievable_rate"]
+            .as_f64()
+            .unwrap()
     };
     assert!((0.85..1.0).contains(&(rate("bit-level") / rate("fast"))));
 }

@@ -33,7 +33,8 @@ proptest! {
 
 #[test]
 fn version_1_of_the_dna_formats_still_opens() {
-    let load = |extension: &str| Codebook::load(data(&format!("formats/dna-v1.{extension}")).to_str().unwrap()).unwrap().value;
+    let load =
+        |extension: &str| Codebook::load(data(&format!("formats/dna-v1.{extension}")).to_str().unwrap()).unwrap().value;
     let expected = [constituent("ACGT TTAG GGCA"), constituent("CATG AGTC TCCA")];
     for &format in Format::value_variants() {
         assert_eq!(load(format.extension()).code().constituents(), expected, "{format:?}");

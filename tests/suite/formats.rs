@@ -2,7 +2,7 @@
 
 use clap::ValueEnum;
 use proptest::prelude::*;
-use tvbforge::code::{Sequence, TvbCode};
+use tvbforge::code::{Alphabet, Sequence, TvbCode};
 use tvbforge::distance::{Spectrum, SpectrumKind};
 use tvbforge::formats::{Codebook, Export, Format, Import, catalogue};
 
@@ -10,6 +10,10 @@ use crate::support::{any_code, assert_mentions, builtin, constituent, data, seed
 
 fn parse(text: impl AsRef<[u8]>) -> tvbforge::Result<TvbCode> {
     Import::new().parse(text.as_ref(), "test").map(|book| book.value.code().clone())
+}
+
+fn binary_formats() -> impl Iterator<Item = Format> {
+    Format::value_variants().iter().copied().filter(|format| format.takes(Alphabet::Binary))
 }
 
 fn small() -> TvbCode {
@@ -44,7 +48,7 @@ proptest! {
     #[test]
     fn written_out_positions_encode_the_same_frame(code in any_code(2..=12, 6), positions in 2..60usize) {
         let (book, message) = (Codebook::new("", code.clone()), vec![1; positions]);
-        for &format in Format::value_variants() {
+        for format in binary_formats() {
             let mut read = parse(Export::new(&book).positions(positions).write(format).unwrap().value).unwrap();
             if *read.sequence() == Sequence::Random {
                 read = read.with_sequence(Sequence::Cyclic).unwrap();
@@ -78,7 +82,10 @@ fn arrays_of_other_types_and_layouts_give_one_code() {
     assert_eq!(parse(array("{'descr': '>f8', 'fortran_order': True, 'shape': (2, 3), }", floats)), expected);
     let keys = "{'shape': (1, 2, 3), 'fortran_order': False, 'descr': '|b1'}";
     assert_eq!(parse(array(keys, vec![0, 0, 1, 1, 1, 0])), expected);
-    assert_mentions(parse(array(keys, vec![0, 0, 1, 1, 2, 0])).unwrap_err().cause(), &["[0, 1, 1] is neither 0 nor 1"]);
+    assert_mentions(parse(array(keys, vec![0, 0, 1, 1, 4, 0])).unwrap_err().cause(), &["[0, 1, 1] is neither 0 nor 1"]);
+    let letters = Import::new().parse(&array(keys, vec![0, 0, 1, 1, 2, 0]), "").unwrap();
+    assert_eq!(letters.value.code().constituents(), [constituent("AAC CGA")]);
+    assert_mentions(&letters.notes[0], &["A, C, G and T"]);
     assert_mentions(
         parse(array(&keys.replace("(1,", "(99999999999,"), vec![])).unwrap_err().cause(),
         &["out of range"],
@@ -130,7 +137,7 @@ fn a_table_follows_its_labels() {
 #[test]
 fn every_format_keeps_its_first_version() {
     let book = Codebook::load(data("formats/codebook-v1.yaml").to_str().unwrap()).unwrap().value;
-    for format in Format::value_variants() {
+    for format in binary_formats() {
         let read = parse(std::fs::read(data(&format!("formats/codebook-v1.{}", format.extension()))).unwrap()).unwrap();
         assert_eq!(read.constituents()[..2], *book.code().constituents(), "{format:?}");
     }
@@ -181,6 +188,13 @@ fn version_1_files_open_whole() {
         let format = if name.ends_with("yaml") { Format::Yaml } else { Format::Json };
         assert_eq!(Export::new(&book).write(format).unwrap().value, std::fs::read(data(name)).unwrap());
     }
+}
+
+#[test]
+fn a_version_1_file_keeps_its_system_and_watermark() {
+    let path = data("formats/system-v1.yaml");
+    let book = Codebook::load(path.to_str().unwrap()).unwrap().value;
+    assert_eq!(Export::new(&book).write(Format::Yaml).unwrap().value, std::fs::read(path).unwrap());
 }
 
 #[test]

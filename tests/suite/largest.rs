@@ -53,17 +53,24 @@ fn proven_sizes_are_those_of_brute_force() {
         let space = WordSpace::new(alphabet, n, constraints).unwrap();
         let words: Vec<Word> = space.words().collect();
         for separation in [Distance(3.min(n)), Deletions(2.min(n - 1)), Distance(n)] {
-            let row = |&word: &Word| (0..words.len()).map(|other| u64::from(apart(separation, word, words[other])) << other).sum();
+            let row = |&word: &Word| {
+                (0..words.len()).map(|other| u64::from(apart(separation, word, words[other])) << other).sum()
+            };
             let most = brute_force(u64::MAX >> (64 - words.len()), &words.iter().map(row).collect::<Vec<_>>());
             let code = Largest::new(space, separation).unwrap().rounds(1).run().unwrap();
-            assert!(code.proven && code.words.len() == most && is_code(separation, &code.words), "{space} {separation}");
+            assert!(
+                code.proven && code.words.len() == most && is_code(separation, &code.words),
+                "{space} {separation}"
+            );
         }
     }
 }
 
 #[test]
 fn the_known_optima_are_proven() {
-    for (n, separation, size) in [(7, Distance(3), 12), (8, Distance(3), 19), (9, Distance(4), 13), (7, Deletions(1), 16)] {
+    for (n, separation, size) in
+        [(7, Distance(3), 12), (8, Distance(3), 19), (9, Distance(4), 13), (7, Deletions(1), 16)]
+    {
         let LargestCode { words, proven, .. } = search(Alphabet::Binary, n, separation).rounds(1).run().unwrap();
         assert!(proven && words.len() == size && is_code(separation, &words), "{n} {separation}");
     }
@@ -94,10 +101,14 @@ fn every_shipped_code_is_valid_and_at_least_ties_its_record() {
     for path in &files {
         let book = Codebook::load(path.to_str().unwrap()).unwrap().value;
         let (code, parameter) = (book.code(), book.name().rsplit('-').next().unwrap().parse().unwrap());
-        let (metric, separation) =
-            if book.name().contains("deletions") { ("deletions", Deletions(parameter)) } else { ("edit", Distance(parameter)) };
+        let (metric, separation) = if book.name().contains("deletions") {
+            ("deletions", Deletions(parameter))
+        } else {
+            ("edit", Distance(parameter))
+        };
         let key = format!("{metric}\t{}\t{}\t{parameter}\t", code.alphabet().size(), code.n());
-        let record: usize = records.lines().find_map(|line| line.strip_prefix(&key)?.split('\t').next()?.parse().ok()).unwrap();
+        let record: usize =
+            records.lines().find_map(|line| line.strip_prefix(&key)?.split('\t').next()?.parse().ok()).unwrap();
         assert!(code.q() >= record && is_code(separation, code.constituents()[0].words()), "{path:?}");
     }
     assert!(!files.is_empty());
@@ -107,14 +118,21 @@ fn every_shipped_code_is_valid_and_at_least_ties_its_record() {
 fn shards_prove_together_what_none_does_alone() {
     let folder = tempfile::tempdir().unwrap();
     let run = |line: &str| Run::new(folder.path(), line, b"").json();
-    let shard = |number: usize| run(&format!("largest --n 9 --distance 4 --rounds 1 --shard {number}/3 --out out --json"));
+    let shard =
+        |number: usize| run(&format!("largest --n 9 --distance 4 --rounds 1 --shard {number}/3 --out out --json"));
     assert!(shard(1)["proven"] == false && shard(3)["proven"] == false);
     let partial = run("merge out --out out --json");
     assert_eq!((&partial["proven"], &partial["missing"]), (&json!(false), &json!([2])));
     shard(2);
     let (merged, whole) = (run("merge out --out out --json"), run("largest --n 9 --distance 4 --rounds 1 --json"));
-    assert!(merged["proven"] == true && merged["size"] == 13 && merged["record"]["size"] == 13 && merged["nodes"] == whole["nodes"]);
-    Run::new(folder.path(), "largest --n 9 --distance 3 --shard 1/3 --out out", b"").refused(&["different run", "distance 3"]);
+    assert!(
+        merged["proven"] == true
+            && merged["size"] == 13
+            && merged["record"]["size"] == 13
+            && merged["nodes"] == whole["nodes"]
+    );
+    Run::new(folder.path(), "largest --n 9 --distance 3 --shard 1/3 --out out", b"")
+        .refused(&["different run", "distance 3"]);
 }
 
 #[test]
@@ -142,7 +160,10 @@ fn a_checkpoint_of_version_1_goes_on() {
 fn its_result_seeds_a_spectrum_search() {
     let folder = tempfile::tempdir().unwrap();
     let run = |line: &str| Run::new(folder.path(), line, b"");
-    assert_mentions(&run("largest --n 10 --distance 3 --target 58 --out big").text(), &["58 words", "ties the best known size", "OEIS"]);
+    assert_mentions(
+        &run("largest --n 10 --distance 3 --target 58 --out big").text(),
+        &["58 words", "ties the best known size", "OEIS"],
+    );
     let distance = |flags: &str| {
         run(&format!("search --n 10 --q 57 --method anneal --steps 1 --no-validate --json {flags}")).json()["min_distance"].clone()
     };

@@ -76,6 +76,10 @@ fn inspect_confirms_the_distances_that_lists_state() {
         assert_eq!(inspect(name)["constituents"][0]["deletions"], 2);
     }
     let sections = inspect("edittag-4nt-to-6nt.txt")["sections"].clone();
-    let found = |section: &serde_json::Value| format!("{}nt ed{}", section["n"], section["constituents"][0]["min_distance"]);
-    assert_eq!(sections.as_array().unwrap().iter().map(found).collect::<Vec<_>>(), ["4nt ed3", "5nt ed3", "5nt ed4", "6nt ed3"]);
+    let found =
+        |section: &serde_json::Value| format!("{}nt ed{}", section["n"], section["constituents"][0]["min_distance"]);
+    assert_eq!(
+        sections.as_array().unwrap().iter().map(found).collect::<Vec<_>>(),
+        ["4nt ed3", "5nt ed3", "5nt ed4", "6nt ed3"]
+    );
 }

@@ -75,7 +75,8 @@ pub fn any_code(n: std::ops::RangeInclusive<usize>, most_q: usize) -> impl Strat
 pub fn any_dna_code(most_n: usize, most_q: usize) -> impl Strategy<Value = TvbCode> {
     (1..=most_n).prop_flat_map(move |n| any_code(2 * n..=2 * n, most_q)).prop_map(|code| {
         let lettered = |constituent: &Constituent| {
-            let words = constituent.words().iter().map(|word| Word::over(Alphabet::Dna, word.value(), word.n() / 2).unwrap());
+            let words =
+                constituent.words().iter().map(|word| Word::over(Alphabet::Dna, word.value(), word.n() / 2).unwrap());
             Constituent::new(words.collect()).unwrap()
         };
         let dna = TvbCode::new(code.constituents().iter().map(lettered).collect(), code.sequence().clone()).unwrap();
