@@ -82,7 +82,7 @@ fn section_name(line: &str) -> Option<&str> {
 }
 
 fn read_edittag(text: &str, name: &str) -> Result<Noted<Vec<Codebook>>> {
-    let (mut titles, mut lists, mut words): (Vec<(usize, &str)>, Vec<Vec<Cell>>, usize) = Default::default();
+    let (mut titles, mut lists, mut words) = (Vec::new(), Vec::<Vec<Cell>>::new(), 0);
     for (number, line) in lines(text) {
         match (section_name(line), line.rsplit_once([':', '=']), lists.last_mut()) {
             (Some(title), ..) => {

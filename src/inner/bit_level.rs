@@ -28,6 +28,14 @@ struct Metric<const L: usize> {
     values: Vec<[f64; L]>,
 }
 
+/// The buffers for the likelihoods of one symbol.
+#[derive(Debug, Default)]
+struct Room {
+    metric: Metric<LANES>,
+    waiting: Vec<[f64; LANES]>,
+    rows: Vec<[[f64; LANES]; 4]>,
+}
+
 impl Metric<1> {
     fn at(&self, position: usize) -> f64 {
         self.values.get(position.wrapping_sub(self.first)).map_or(0.0, |&[value]| value)
@@ -169,7 +177,7 @@ impl Trellis<'_> {
             // The paper's sliding window starts the backward pass from the last forward values.
             End::Prior(_) => last.clone(),
         };
-        let (mut waiting, mut after, mut room) = (Vec::new(), Metric::default(), Default::default());
+        let (mut waiting, mut after, mut room) = (Vec::new(), Metric::default(), Room::default());
         for (step, alpha) in alphas.iter().enumerate().rev() {
             for emission in self.slots.get(step).into_iter().flat_map(|&slot| self.densities.at(slot).rev()) {
                 self.retreat(&mut beta, emission, alpha.first, &mut waiting);
@@ -200,7 +208,7 @@ impl Trellis<'_> {
         step: usize,
         alpha: &Metric<1>,
         (before, after): (&Metric<1>, &Metric<1>),
-        (metric, waiting, rows): &mut (Metric<LANES>, Vec<[f64; LANES]>, Vec<[[f64; LANES]; 4]>),
+        Room { metric, waiting, rows }: &mut Room,
         decoded: &mut Decoded,
     ) {
         let (code, mut likelihoods) = (self.frame.code, Vec::with_capacity(self.frame.code.q() + LANES));

@@ -166,7 +166,7 @@ impl<'a, const W: usize> Walk<'a, W> {
 
     fn expand(&mut self, mut candidates: Set<W>) -> Option<()> {
         self.nodes += 1;
-        if self.nodes > self.most_nodes || self.nodes % 4096 == 0 && self.clock.expired() {
+        if self.nodes > self.most_nodes || self.nodes.is_multiple_of(4096) && self.clock.expired() {
             return None;
         }
         if self.best.fetch_max(self.chosen.len(), Relaxed) < self.chosen.len() {
