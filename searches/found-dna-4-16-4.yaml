@@ -6,6 +6,7 @@ alphabet: dna
 n: 4
 q: 16
 order: 4
+sequence: random  # a cyclic code does slightly better in frames, but slips in a stream
 seed: 1
 
 tune: rate
@@ -15,4 +16,3 @@ tune_frames: 4e5
 p: [0.01, 0.05, 0.1, 0.15]
 symbols: 500
 compare: ["sparse:4,16,dna"]
-stream: false

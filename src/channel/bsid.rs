@@ -78,22 +78,25 @@ impl Channel {
         (1.0 - self.pd) / (1.0 - self.pi)
     }
 
-    /// The channel of mean `stretch` under which every output of a given length is as likely as
-    /// here, up to one factor. Weighting each received bit by t and normalising gives such a channel.
+    /// The channel under which every output of a given length is as likely as here, up to one factor:
+    /// each received bit is weighted by `t`, and the result normalised.
+    pub(crate) fn weighted(&self, t: f64) -> Option<Self> {
+        Self::new(self.pi * t, self.pd * (1.0 - self.pi * t) / (self.pd + self.pt() * t), self.ps).ok()
+    }
+
+    /// The [weighted](Self::weighted) channel whose mean stretch is `stretch`.
     pub(crate) fn tilted(&self, stretch: f64) -> Option<Self> {
-        let tilt =
-            |t: f64| Self::new(self.pi * t, self.pd * (1.0 - self.pi * t) / (self.pd + self.pt() * t), self.ps).ok();
         let (mut low, mut high) = (1e-30f64, if self.pi > 0.0 { 1.0 / self.pi } else { 1e6 });
         for _ in 0..60 {
             let middle = (low * high).sqrt();
             // At the low end Pt rounds to zero, and at the high end Pi rounds to one.
-            if tilt(middle).map_or(middle < 1.0, |channel| channel.stretch() < stretch) {
+            if self.weighted(middle).map_or(middle < 1.0, |channel| channel.stretch() < stretch) {
                 low = middle
             } else {
                 high = middle
             }
         }
-        tilt(low)
+        self.weighted(low)
     }
 
     /// Sends `sent` through the channel.

@@ -52,6 +52,7 @@ pub struct Decoded {
     pub(super) drifts: Vec<Boundary>,
     /// The logarithm of the growth of the best forward metric over the frame's own symbols.
     pub(super) growth: f64,
+    discounted_away: f64,
     pub(super) work: u64,
     pub(super) evidence: Option<f64>,
 }
@@ -90,7 +91,7 @@ impl Decoded {
     /// The logarithm of how much likelier the code makes a traced frame's own bits than chance does,
     /// given the sum of the weights that it started from.
     pub(crate) fn fit(&self, start: f32) -> f64 {
-        self.growth + f64::from(self.end.total() / start).ln()
+        self.growth + f64::from(self.end.total() / start).ln() - self.discounted_away
     }
 
     /// No knowledge of any symbol, for a frame that could not be decoded.
@@ -102,6 +103,7 @@ impl Decoded {
 
     pub(super) fn reset(&mut self, frame: &Frame) {
         self.work = 0;
+        self.discounted_away = frame.discounted_away();
         self.had_priors = frame.priors.is_some();
         self.posteriors.reshape(frame.symbols, frame.code.q());
         if self.had_priors {

@@ -69,7 +69,11 @@ pub(super) enum End<'a> {
 #[derive(Debug, Clone, Copy)]
 pub struct Frame<'a> {
     pub(super) code: &'a TvbCode,
+    /// The channel that the lattices take their weights from: the actual one, or a tilt of it.
     pub(super) channel: Channel,
+    /// The channel that the drift follows.
+    pub(super) actual: Channel,
+    pub(super) discount: f64,
     pub(super) received: &'a BitsRef,
     pub(super) symbols: usize,
     pub(super) lookahead: usize,
@@ -98,6 +102,8 @@ impl<'a> Frame<'a> {
         Ok(Self {
             code,
             channel,
+            actual: channel,
+            discount: 1.0,
             received,
             symbols,
             lookahead: 0,
@@ -140,6 +146,23 @@ impl<'a> Frame<'a> {
         Self { trace: Trace::Everywhere, end: End::Open, ..self }
     }
 
+    /// Multiplies the weight of every received letter by `discount`, which is from 1/4 to 1.
+    ///
+    /// With an open end, each path takes the letters that it has not reached as random. But if the
+    /// code has a period, a path that is one period behind explains the rest as well as any. The
+    /// letters must then count for what the code makes of them, or paths that slip ahead would win.
+    pub(crate) fn discounted(self, discount: f64) -> Self {
+        let channel = self.actual.weighted(discount).filter(|_| discount < 1.0);
+        channel.map_or(self, |channel| Self { channel, discount, ..self })
+    }
+
+    /// What the discount adds to the logarithm of the probability of a frame of the mean length.
+    pub(super) fn discounted_away(&self) -> f64 {
+        let per_letter =
+            (self.channel.pt() / self.actual.pt()).ln() + (self.actual.stretch() - 1.0) * self.discount.ln();
+        (self.symbols * self.code.n()) as f64 * per_letter
+    }
+
     /// Whether the posterior of the position before symbol `step` is wanted.
     pub(super) fn traces(&self, step: usize) -> bool {
         self.trace == Trace::Everywhere || self.trace == Trace::At(step)
@@ -151,9 +174,9 @@ impl<'a> Frame<'a> {
         let (sent, received) = (self.steps() * self.code.n(), self.length().saturating_sub(self.first) as f64);
         let surprising = |drift: Drift| (received - sent as f64 - drift.mean()).abs() > 6.0 * drift.deviation() + 2.0;
         let fixed = self.end == End::Known && self.start.len() == 1 && self.lookahead == 0;
-        let tilted = (fixed && Drift::new(self.channel, sent).is_ok_and(surprising))
-            .then(|| self.channel.tilted(received.max(0.5) / sent as f64));
-        Self { channel: tilted.flatten().unwrap_or(self.channel), ..*self }
+        let tilted = (fixed && Drift::new(self.actual, sent).is_ok_and(surprising))
+            .then(|| self.actual.tilted(received.max(0.5) / sent as f64));
+        tilted.flatten().map_or(*self, |channel| Self { channel, actual: channel, ..*self })
     }
 
     /// The number of letters received.
@@ -183,7 +206,7 @@ impl<'a> Frame<'a> {
     }
 
     pub(super) fn explain(&self, failure: Failure) -> Error {
-        let (received, steps, channel) = (self.length(), self.steps(), self.channel);
+        let (received, steps, channel) = (self.length(), self.steps(), self.actual);
         let units = self.code.alphabet().units();
         match failure {
             Failure::Lost => Error::new(

@@ -67,7 +67,7 @@ struct Trellis<'a> {
 
 pub(super) fn decode(frame: &Frame, decoded: &mut Decoded) -> Result<(), Failure> {
     let sent = frame.steps() * frame.code.n();
-    let drift = Drift::new(frame.channel, sent).map_err(|_| Failure::TooLarge)?;
+    let drift = Drift::new(frame.actual, sent).map_err(|_| Failure::TooLarge)?;
     let margin = (drift.limits(OUTSIDE).map_err(|_| Failure::TooLarge)?.states() / 2 + 2 * frame.code.n()) as i64;
     let (first, last) = (frame.first as i64, (frame.first + frame.start.len()) as i64);
     let (least, most) = match frame.end {

@@ -43,6 +43,7 @@ pub enum BoundaryRule {
 pub struct Stream {
     code: TvbCode,
     channel: Channel,
+    discount: f64,
     symbols: usize,
     lookahead: usize,
     /// The drift over one frame.
@@ -67,6 +68,7 @@ impl Stream {
         Ok(Self {
             code: code.clone(),
             channel,
+            discount: 1.0,
             symbols,
             lookahead,
             drift: Drift::new(channel, symbols * code.n())?,
@@ -122,9 +124,11 @@ impl Stream {
             // The extra frame shows that the stream does go on past the look-ahead.
             return None;
         }
-        Some(Frame {
+        let frame = Frame {
             code: &self.code,
             channel: self.channel,
+            actual: self.channel,
+            discount: 1.0,
             received: received.get(self.start.first * bits..)?,
             symbols: self.symbols,
             lookahead,
@@ -135,7 +139,8 @@ impl Stream {
             end,
             weighed: false,
             trace: Trace::At(self.symbols),
-        })
+        };
+        Some(frame.discounted(self.discount))
     }
 
     /// A bound on the bits that so many symbols become, which fails less than once in 1e12.
@@ -154,6 +159,11 @@ impl Stream {
     /// Moves on, given the decoder's output for the frame just handed out.
     pub fn advance(&mut self, decoded: &Decoded) {
         self.move_to(self.start.first + decoded.end.first, &decoded.end.weights);
+    }
+
+    /// [Discounts](Frame::discounted) the letters of every frame.
+    pub(crate) fn with_discount(self, discount: f64) -> Self {
+        Self { discount, ..self }
     }
 
     /// Keeps `reach` bits on either side of each boundary, for [`Stream::reacquire`].

@@ -7,7 +7,7 @@
 use std::ops::ControlFlow;
 
 use super::interval::Ratio;
-use super::{Estimate, System};
+use super::{Estimate, System, calibration};
 use crate::channel::Channel;
 use crate::code::{Bits, Symbol};
 use crate::error::Result;
@@ -78,11 +78,12 @@ impl Fidelity {
         let (hits, changes) = (vec![[0; 3]; system.symbols()], vec![0; system.symbols()]);
         let (mut sum, mut failure) =
             (Self { frames: 0, overall: Default::default(), hits, changes, example: Vec::new() }, None);
+        let discount = calibration::discount(system, channel)?;
         let worker = || {
             let mut decoder = system.inner_decoder();
             move |number: u64| {
                 (number == 0 || number < frames && !clock.expired())
-                    .then(|| trial(system, channel, (seed, number), &mut decoder))
+                    .then(|| trial(system, (channel, discount), (seed, number), &mut decoder))
             }
         };
         fold_in_order(worker, |trial| {
@@ -136,7 +137,7 @@ impl Fidelity {
 /// Whether each estimator is right at each boundary of one frame, and for the first frame the example.
 fn trial(
     system: &System,
-    channel: Channel,
+    (channel, discount): (Channel, f64),
     (seed, number): (u64, u64),
     decoder: &mut Decoder,
 ) -> Result<(Vec<[bool; 3]>, Vec<Sighting>)> {
@@ -149,7 +150,9 @@ fn trial(
     channel.transmit_into((code.alphabet(), &code.encode(&message, 0)?), (seed, number), &mut received, observe)?;
     (1..drifts.len()).for_each(|boundary| drifts[boundary] += drifts[boundary - 1]);
 
-    let frame = |symbols: usize| Frame::new(&code, channel, symbols, &received).map(Frame::traced_openly);
+    let frame = |symbols: usize| {
+        Frame::new(&code, channel, symbols, &received).map(|frame| frame.traced_openly().discounted(discount))
+    };
     let likeliest = |posteriors: &[Boundary]| posteriors.iter().map(Boundary::likeliest).collect::<Vec<_>>();
     let ample = likeliest(decoder.decode(&frame(2 * symbols)?)?.drifts());
     let alone = likeliest(decoder.decode(&frame(symbols)?)?.drifts());

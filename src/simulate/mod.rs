@@ -3,6 +3,7 @@
 mod awgn;
 mod bursts;
 mod bytes;
+mod calibration;
 mod comparison;
 mod counts;
 mod fidelity;

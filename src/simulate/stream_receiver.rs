@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 
+use super::calibration::Calibration;
 use super::watchdog::{Step, Watchdog};
 use super::{Framing, Receiver, Streaming, System};
 use crate::channel::Channel;
@@ -72,11 +73,12 @@ pub struct StreamReceiver {
 impl StreamReceiver {
     /// A receiver for `system`, which must be a stream.
     pub fn new(system: &System, channel: Channel) -> Result<Self> {
-        Self::watched(system, channel, Watchdog::calibrate(system, channel)?)
+        Self::calibrated(system, channel, Calibration::new(system, channel)?)
     }
 
-    /// As [`StreamReceiver::new`], with a watchdog that is already calibrated.
-    pub(super) fn watched(system: &System, channel: Channel, mut watchdog: Watchdog) -> Result<Self> {
+    /// As [`StreamReceiver::new`], with a calibration that is already made.
+    pub(super) fn calibrated(system: &System, channel: Channel, calibration: Calibration) -> Result<Self> {
+        let Calibration { discount, mut watchdog } = calibration;
         let Framing::Stream(mut streaming) = system.framing() else {
             return Err(Error::input(
                 "the system's frames have known boundaries",
@@ -88,6 +90,8 @@ impl StreamReceiver {
         if streaming.rule == BoundaryRule::Paper {
             // This rule starts each frame from a posterior, which spoils the fit.
             (stream, streaming.resync, watchdog) = (stream.with_rule(streaming.rule)?, 0, Watchdog::default());
+        } else {
+            stream = stream.with_discount(discount);
         }
         Ok(Self {
             system: system.clone(),

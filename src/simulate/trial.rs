@@ -3,8 +3,8 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
+use super::calibration::Calibration;
 use super::counts::Sample;
-use super::watchdog::Watchdog;
 use super::{Framing, Receiver, Sender, StreamReceiver, Streaming, System};
 use crate::channel::Channel;
 use crate::code::{Bits, Symbol, TvbCode};
@@ -30,7 +30,7 @@ pub(crate) struct Trial {
     sender: Sender,
     receiver: Receiver,
     /// Calibrated for the first stream, and kept for the rest.
-    watchdog: Option<Watchdog>,
+    calibration: Option<Calibration>,
     sent: Bits,
     received: Bits,
 }
@@ -39,7 +39,17 @@ impl Trial {
     pub fn new(system: &System, channel: Channel, seed: u64) -> Self {
         let code = system.code().clone();
         let (system, sender, receiver) = (system.clone(), Sender::new(system), Receiver::new(system));
-        Self { system, code, channel, seed, sender, receiver, watchdog: None, sent: Bits::new(), received: Bits::new() }
+        Self {
+            system,
+            code,
+            channel,
+            seed,
+            sender,
+            receiver,
+            calibration: None,
+            sent: Bits::new(),
+            received: Bits::new(),
+        }
     }
 
     /// Trades accuracy for speed where errors are common enough for that to be harmless.
@@ -105,9 +115,9 @@ impl Trial {
     }
 
     fn run_stream(&mut self, frames: Range<u64>, streaming: Streaming) -> Result<Sample> {
-        let watchdog = self.watchdog.map_or_else(|| Watchdog::calibrate(&self.system, self.channel), Ok)?;
-        self.watchdog = Some(watchdog);
-        let mut receiver = StreamReceiver::watched(&self.system.with_code(&self.code), self.channel, watchdog)?;
+        let calibration = self.calibration.map_or_else(|| Calibration::new(&self.system, self.channel), Ok)?;
+        self.calibration = Some(calibration);
+        let mut receiver = StreamReceiver::calibrated(&self.system.with_code(&self.code), self.channel, calibration)?;
         if streaming.acquire {
             // The stream is preceded by noise of any length within the receiver's reach.
             let rng = &mut random::generator(self.seed, Purpose::Offset, frames.start);

@@ -4,17 +4,6 @@
 //! constituents resemble each other. So the fit in step and out of step are both measured beforehand,
 //! and a sequential test weighs each frame between the two.
 
-use super::System;
-use crate::channel::Channel;
-use crate::code::Symbol;
-use crate::error::Result;
-use crate::inner::{Decoder, DecoderKind, Frame};
-use crate::random::{self, Purpose};
-
-/// The trial frames, and their symbols.
-const TRIALS: u64 = 32;
-const SYMBOLS: usize = 120;
-
 /// The logarithm of the odds at which a frame is lost.
 const LOST: f64 = -8.0;
 
@@ -37,33 +26,17 @@ pub(super) struct Watchdog {
 }
 
 impl Watchdog {
-    pub fn calibrate(system: &System, channel: Channel) -> Result<Self> {
-        let (code, other) = (system.code().clone().with_seed(0), system.code().clone().with_seed(1));
-        let mut decoder = if system.decoder() == DecoderKind::Plain {
-            Decoder::new(DecoderKind::Fast)
-        } else {
-            system.inner_decoder()
-        };
-        let (mut inside, mut squares, mut outside) = (0.0, 0.0, 0.0);
-        for trial in 0..TRIALS {
-            let (rng, position) = (&mut random::generator(0, Purpose::Message, trial), trial * SYMBOLS as u64);
-            let message: Vec<Symbol> = (0..3 * SYMBOLS).map(|_| random::below(rng, code.q()) as Symbol).collect();
-            let received = channel.transmit_letters(code.alphabet(), &code.encode(&message, position)?, 0, trial)?;
-            let mut fit = |code, position| {
-                let frame = Frame::new(code, channel, SYMBOLS, &received)?.at(position).traced_openly();
-                decoder.decode(&frame).map(|decoded| decoded.fit(1.0))
-            };
-            let in_step = fit(&code, position).unwrap_or(0.0);
-            (inside, squares) = (inside + in_step, squares + in_step * in_step);
-            outside += fit(&other, position + 1 + trial).unwrap_or(0.0).max(0.0);
-        }
-        let [inside, squares, outside] = [inside, squares, outside].map(|sum| sum / TRIALS as f64);
+    /// From the fits of trial frames in step and out of step. A real frame is `scale` times as long.
+    pub fn new(inside: &[f64], outside: &[f64], scale: f64) -> Self {
+        let mean = |fits: &[f64], of: fn(f64) -> f64| fits.iter().copied().map(of).sum::<f64>() / fits.len() as f64;
+        let (squares, inside) = (mean(inside, |fit| fit * fit), mean(inside, |fit| fit));
+        let outside = mean(outside, |fit| fit.max(0.0));
         // With one constituent and no watermark a slip costs nothing, and only noise can be told.
         let outside = if outside < 0.9 * inside { outside } else { 0.0 };
         // On a clean channel the trials hold too few events to show the variance.
         let gap = (inside - outside).max(0.0);
         let weight = gap / (squares - inside * inside).max(2.0 * gap).max(1.0);
-        Ok(Self { neutral: (inside + outside) / 2.0 * system.symbols() as f64 / SYMBOLS as f64, weight, deficit: 0.0 })
+        Self { neutral: (inside + outside) / 2.0 * scale, weight, deficit: 0.0 }
     }
 
     /// Takes a frame's fit, or `None` if it could not be decoded at all. `proven` overrules it.
