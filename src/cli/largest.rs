@@ -115,7 +115,7 @@ pub(super) fn print(found: &Found, folder: &Path, document: Option<Value>, conso
             json!({ "size": record.best_known, "upper_bound": record.upper_bound, "date": DATE, "sources": SOURCES })
         });
         let own = json!({
-            "size": size, "proven": code.proven, "words": code.words, "record": record,
+            "size": size, "proven": code.proven, "constructed": code.constructed, "words": code.words, "record": record,
             "best": book.as_ref().map(|_| artifacts::best(folder).display().to_string()),
             "letters": book.as_ref().map(|book| letters::json(book.code())),
             "nodes": code.nodes, "rounds": code.rounds, "seconds": seconds,
@@ -134,6 +134,7 @@ pub(super) fn print(found: &Found, folder: &Path, document: Option<Value>, conso
     let words = code.words.chunks(per_line).filter(|_| size <= SHOWN_WORDS).map(|line| joined(line, " "));
     print_blocks([
         format!("{heading}\n{standing}. Every pair has been checked again."),
+        if code.constructed { largest::CONSTRUCTED.to_owned() } else { String::new() },
         record.map(|record| beside(size, &record)).unwrap_or_default(),
         joined(words, "\n"),
         book.as_ref().map(|book| letters::sentence(book.code())).unwrap_or_default(),

@@ -18,6 +18,9 @@ use crate::formats::{Codebook, Origin, OriginKind};
 use crate::parallel::lock;
 use crate::search::{Largest, LargestCode, Method};
 
+/// What is said of a code that no search made.
+pub(crate) const CONSTRUCTED: &str = "It is built by the recipe of Varshamov and Tenengolts.";
+
 /// What such a job has beside the keys of a search.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Sought {
@@ -62,7 +65,7 @@ pub(crate) fn run_in(folder: &Arc<Folder>, search: Largest, observer: &dyn Obser
     folder.keep(observer, || {
         if checkpoint.job.part != Part::Merged {
             let so_far = move |checkpoint: &Checkpoint| {
-                codebook(&checkpoint.job, &search, &lock(&checkpoint.largest).best, "so far")
+                codebook(&checkpoint.job, &search, &lock(&checkpoint.largest).best, "so far", false)
             };
             folder.set_interim(Some(Box::new(so_far)));
             lock(&checkpoint.timesheet).switch(Some("search".to_owned()));
@@ -88,7 +91,8 @@ pub(crate) fn run_in(folder: &Arc<Folder>, search: Largest, observer: &dyn Obser
         let code = search.conclude(&lock(&checkpoint.largest).clone())?;
         lock(&checkpoint.status).best = Some(format!("{} words", code.words.len()));
         save(&folder.path.join("words.txt"), joined(&code.words, "\n") + "\n")?;
-        let book = codebook(&checkpoint.job, &search, &code.words, if code.proven { "that exists" } else { "found" });
+        let standing = if code.proven { "that exists" } else { "found" };
+        let book = codebook(&checkpoint.job, &search, &code.words, standing, code.constructed);
         if let Some(book) = &book {
             artifacts::save_best(&folder.path, book)?;
             artifacts::save_exports(&folder.path, book)?;
@@ -97,12 +101,13 @@ pub(crate) fn run_in(folder: &Arc<Folder>, search: Largest, observer: &dyn Obser
     })
 }
 
-fn codebook(job: &Job, search: &Largest, words: &[Word], standing: &str) -> Option<Codebook> {
+fn codebook(job: &Job, search: &Largest, words: &[Word], standing: &str, constructed: bool) -> Option<Codebook> {
     let code = TvbCode::new(vec![Constituent::new(words.to_vec()).ok()?], Sequence::Random).ok()?;
+    let note = format!("The largest code {standing} for {}, with {}.", search.space(), search.separation());
     let origin = Origin {
-        kind: OriginKind::Search,
+        kind: if constructed { OriginKind::Rebuilt } else { OriginKind::Search },
         citation: None,
-        note: Some(format!("The largest code {standing} for {}, with {}.", search.space(), search.separation())),
+        note: Some(if constructed { format!("{note} {CONSTRUCTED}") } else { note }),
         tool: Some(concat!("tvbforge ", env!("CARGO_PKG_VERSION")).to_owned()),
         command: Some(job.command.clone()),
         search: None,

@@ -94,6 +94,13 @@ fn local_search_reaches_the_records_at_any_number_of_threads() {
 }
 
 #[test]
+fn one_deletion_gets_at_least_the_size_of_the_classical_code() {
+    // OEIS A000016.
+    let code = search(Alphabet::Binary, 13, Deletions(1)).rounds(1).run().unwrap();
+    assert!(code.constructed && !code.proven && code.words.len() == 586 && is_code(Deletions(1), &code.words));
+}
+
+#[test]
 fn every_shipped_code_is_valid_and_at_least_ties_its_record() {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("codebooks");
     let records = fs::read_to_string(folder.join("records.tsv")).unwrap();

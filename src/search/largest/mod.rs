@@ -3,6 +3,7 @@
 //!
 //! Local search comes first. Exact search then takes over, if a sample of its tree says that it can finish.
 
+mod construction;
 mod exact;
 mod local;
 mod rounds;
@@ -19,6 +20,7 @@ use crate::distance::Separation;
 use crate::error::{Error, ErrorKind, Result, check_range};
 use crate::parallel::{Clock, lock};
 use crate::shard::Shard;
+use construction::varshamov_tenengolts;
 use exact::Proof;
 use rounds::Rounds;
 
@@ -41,6 +43,8 @@ pub struct LargestCode {
     pub words: Vec<Word>,
     /// Whether an exact search finished, so that no code is larger.
     pub proven: bool,
+    /// Whether it is the Varshamov-Tenengolts code, which a search for one deletion has to beat.
+    pub constructed: bool,
     /// The nodes that the exact search visited.
     pub nodes: u64,
     /// The rounds of local search that were finished.
@@ -184,6 +188,7 @@ impl Largest {
         let clock = Clock::resume(self.time, spent);
         let rounds = self.rounds.unwrap_or(if self.time.is_some() { u32::MAX } else { DEFAULT_ROUNDS }).max(1);
         let words: Vec<Word> = self.space.words().collect();
+        lock(state).offer(&varshamov_tenengolts(&self.space, self.separation));
         let local = |until: u32| {
             self.climb(&words, state, (until, rounds, clock), &|size, share| observe(Method::Anneal, size, share))
         };
@@ -227,6 +232,7 @@ impl Largest {
         }
         let proven = self.shard.count() == 1 && state.proof.as_ref().is_some_and(Proof::is_finished);
         Ok(LargestCode {
+            constructed: words == varshamov_tenengolts(&self.space, self.separation),
             words,
             proven,
             nodes: state.proof.as_ref().map_or(0, |proof| proof.nodes),

@@ -25,6 +25,10 @@ const FIRST_WORK: f64 = 2e7;
 const GROWTH: f64 = 1.5;
 const MOST_WORK: f64 = 1.5e10;
 
+/// Every attempt makes a whole code, which takes about this much work for each of its words and each
+/// word of the space. In a large space that outweighs the rest.
+const FILLING_WORK: f64 = 3.0;
+
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub(super) struct Rounds {
     pub finished: u32,
@@ -61,7 +65,6 @@ impl Largest {
         (until, rounds, clock): (u32, u32, Clock),
         observe: &(dyn Fn(usize, f64) + Sync),
     ) {
-        let before = |round: u32| (0..round.min(10_000)).map(work).sum::<f64>();
         loop {
             let LargestState { best, rounds: known, .. } = lock(state).clone();
             let reached = known.ended.is_empty() && self.target.is_some_and(|target| best.len() >= target);
@@ -87,8 +90,10 @@ impl Largest {
                     state.offer(&attempt.words);
                     // An attempt that time cut short is made again if the run goes on.
                     state.rounds.ended.extend((!clock.expired()).then_some((place, attempt)));
+                    let cost = |round: u32| work(round).max(FILLING_WORK * (state.best.len() * words.len()) as f64);
+                    let before = |round: u32| (0..round.min(10_000)).map(cost).sum::<f64>();
                     let done = before(known.finished)
-                        + work(known.finished) * state.rounds.ended.len() as f64 / ATTEMPTS as f64;
+                        + cost(known.finished) * state.rounds.ended.len() as f64 / ATTEMPTS as f64;
                     observe(state.best.len(), clock.fraction().max(done / before(rounds)).min(1.0));
                 },
             );
