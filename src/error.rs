@@ -20,6 +20,8 @@ pub enum ErrorKind {
     NotFound,
     /// The operating system refused something, such as a write.
     System,
+    /// The time limit came before there was any result.
+    OutOfTime,
 }
 
 /// What went wrong, where, and what to do about it.

@@ -21,6 +21,7 @@ pub mod channel;
 #[doc(hidden)]
 pub mod cli;
 pub mod code;
+mod deadline;
 pub mod distance;
 mod error;
 pub mod formats;

@@ -1,9 +1,10 @@
 //! The soft information that decoders exchange.
 
-use fearless_simd::{Level, dispatch, f32x8, i32x8, prelude::*};
+use fearless_simd::{f32x8, i32x8, prelude::*};
 
 use crate::code::Symbol;
 use crate::error::{Error, Result};
+use crate::simd::dispatch;
 
 /// One probability distribution over the q symbols for each position of a block.
 #[derive(Debug, Clone, PartialEq)]
@@ -102,7 +103,7 @@ impl Probabilities {
     pub(crate) fn decide(&self, decisions: &mut Vec<Symbol>) -> f64 {
         decisions.resize(self.positions(), 0);
         if self.q.is_multiple_of(8) {
-            return dispatch!(Level::new(), simd => decide(simd, self.rows(), decisions));
+            return dispatch!(simd => decide(simd, self.rows(), decisions));
         }
         let doubt = |(row, decision): (&[f32], &mut Symbol)| {
             let best = likeliest(row);
@@ -114,7 +115,7 @@ impl Probabilities {
 
     /// The sum of the rows' entropies, in bits.
     pub(crate) fn entropy(&self) -> f64 {
-        dispatch!(Level::new(), simd => entropy(simd, &self.values))
+        dispatch!(simd => entropy(simd, &self.values))
     }
 }
 

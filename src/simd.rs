@@ -44,6 +44,57 @@ impl fmt::Display for SimdLevel {
     }
 }
 
+/// Runs a kernel on AVX2, or else on the instructions that every processor of its kind has.
+///
+/// Each level is another copy of the kernel to compile, so there are no more than pay for themselves.
+macro_rules! dispatch {
+    (at $level:expr, $simd:pat => $kernel:expr) => {{
+        let level: fearless_simd::Level = $level;
+        #[cfg(target_arch = "x86_64")]
+        match (level.as_avx2(), level.as_sse2()) {
+            (Some(avx2), _) => $crate::simd::run_on!(avx2, $simd => $kernel),
+            (None, Some(sse2)) => $crate::simd::run_on!(sse2, $simd => $kernel),
+            (None, None) => unreachable!("every x86-64 processor has SSE2"),
+        }
+        #[cfg(not(target_arch = "x86_64"))]
+        fearless_simd::dispatch!(level, $simd => $kernel)
+    }};
+    ($simd:pat => $kernel:expr) => {
+        $crate::simd::dispatch!(at fearless_simd::Level::new(), $simd => $kernel)
+    };
+}
+
+/// As [`dispatch`], with AVX-512 too: for kernels whose vectors are that wide.
+macro_rules! dispatch_wide {
+    (at $level:expr, $simd:pat => $kernel:expr) => {{
+        let level: fearless_simd::Level = $level;
+        #[cfg(target_arch = "x86_64")]
+        match level.as_avx512() {
+            Some(avx512) => $crate::simd::run_on!(avx512, $simd => $kernel),
+            None => $crate::simd::dispatch!(at level, $simd => $kernel),
+        }
+        #[cfg(not(target_arch = "x86_64"))]
+        $crate::simd::dispatch!(at level, $simd => $kernel)
+    }};
+    ($simd:pat => $kernel:expr) => {
+        $crate::simd::dispatch_wide!(at fearless_simd::Level::new(), $simd => $kernel)
+    };
+}
+
+/// Compiles a kernel with the instructions of one level.
+macro_rules! run_on {
+    ($token:expr, $simd:pat => $kernel:expr) => {{
+        let $simd = $token;
+        fearless_simd::Simd::vectorize(
+            $token,
+            #[inline(always)]
+            || $kernel,
+        )
+    }};
+}
+
+pub(crate) use {dispatch, dispatch_wide, run_on};
+
 /// Moves lane i to lane i xor `SPAN`, which is 1, 2 or 4.
 #[inline(always)]
 pub(crate) fn swap_lanes<S: Simd, const SPAN: usize>(values: f32x8<S>) -> f32x8<S> {

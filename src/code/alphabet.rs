@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::{BitsRef, MAX_N, MAX_ORDER, MAX_Q, MAX_WORDS};
+use super::{BitsRef, MAX_LISTED_WORDS, MAX_N, MAX_ORDER, MAX_WORDS};
 use crate::error::{Error, ErrorKind, Result, check_range};
 
 /// The letters that the channel carries. In [`Bits`](super::Bits) a DNA letter is two bits, the high one first.
@@ -62,13 +62,13 @@ impl Alphabet {
 
     /// Refuses a size (n, q, M) that no code has, or that is past the limits.
     pub(crate) fn check_size(self, n: usize, q: usize, order: usize) -> Result<()> {
-        check_range("n", n, 1..=MAX_N / self.bits())?;
-        let (words, size, units) = (1u64 << (n * self.bits()), self.size(), self.units());
-        if q as u64 > words {
+        check_range("n", n, 1..=MAX_N)?;
+        let (words, size, units) = (1u128 << (n * self.bits()), self.size(), self.units());
+        if q as u128 > words {
             let cause = format!("q = {q} is impossible: there are only {size}^{n} = {words} words of {n} {units}");
             return Err(Error::new(ErrorKind::Impossible, cause, "lower q or raise n"));
         }
-        check_range("q", q, 2..=MAX_Q)?;
+        check_range("q", q, 2..=MAX_LISTED_WORDS)?;
         check_range("order", order, 1..=MAX_ORDER)?;
         check_range("q times order", q * order, 2..=MAX_WORDS)
     }

@@ -19,14 +19,15 @@ impl TvbCode {
     /// As [`TvbCode::sparse`], in any alphabet. A word's weight is the number of its letters that are not the first.
     pub fn sparse_over(alphabet: Alphabet, n: usize, q: usize) -> Result<Self> {
         alphabet.check_size(n, q, 1)?;
-        let (mut values, mut lighter, bits) = (vec![0u32], 0, alphabet.bits() as u32);
+        check_range("q", q, 2..=MAX_Q)?;
+        let (mut values, mut lighter, bits) = (vec![0u64], 0, alphabet.bits() as u32);
         while values.len() < q {
             // Setting one letter above the top one of each word gives the next weight, each word once.
-            let above = |&value: &u32| {
-                let places = (32 - value.leading_zeros()).div_ceil(bits)..n as u32;
+            let above = |&value: &u64| {
+                let places = (64 - value.leading_zeros()).div_ceil(bits)..n as u32;
                 places.flat_map(move |place| (1..1 << bits).map(move |letter| value | letter << (place * bits)))
             };
-            let mut heavier: Vec<u32> = values[lighter..].iter().flat_map(above).collect();
+            let mut heavier: Vec<u64> = values[lighter..].iter().flat_map(above).collect();
             heavier.sort_unstable();
             lighter = values.len();
             values.extend(heavier);
@@ -40,11 +41,12 @@ impl TvbCode {
         let alphabet = markers.first().map_or(Alphabet::Binary, |marker| marker.alphabet());
         let bits = alphabet.bits();
         check_range(&format!("the number of data {}", alphabet.units()), data, 1..=MAX_Q.ilog2() as usize / bits)?;
-        alphabet.check_size(MAX_N / bits, 1 << (data * bits), markers.len())?;
+        alphabet.check_size(MAX_N, 1 << (data * bits), markers.len())?;
         let constituents = markers.iter().map(|marker| {
             let (alphabet, n) = (marker.alphabet(), data + marker.n());
-            check_range("n", n, 1..=MAX_N / alphabet.bits())?;
-            let word = |value: u32| Word::masked(alphabet, value << (marker.n() * alphabet.bits()) | marker.value(), n);
+            check_range("n", n, 1..=MAX_N)?;
+            let word =
+                |value: u64| Word::masked(alphabet, value << (marker.n() * alphabet.bits()) | marker.packed(), n);
             Constituent::new((0..1 << (data * bits)).map(word).collect())
         });
         Self::new(constituents.collect::<Result<_>>()?, Sequence::Random)
@@ -63,7 +65,7 @@ impl TvbCode {
             );
             return Err(Error::input(cause, "give vectors as long as the words, and in their alphabet"));
         }
-        let slots = |constituent| vectors.iter().map(move |vector| Slot { constituent, watermark: vector.value() });
+        let slots = |constituent| vectors.iter().map(move |vector| Slot { constituent, watermark: vector.packed() });
         let code = self.of_slots(&(0..self.order()).flat_map(slots).collect::<Vec<_>>(), Sequence::Random)?;
         Ok(code.with_watermark(self.watermark().clone()).with_seed(self.seed()))
     }

@@ -34,7 +34,7 @@ impl fmt::Display for Sequence {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Slot {
     pub constituent: usize,
-    pub watermark: u32,
+    pub watermark: u64,
 }
 
 /// An (n, q, M) time-varying block code. Cloning one is cheap.
@@ -204,7 +204,7 @@ impl TvbCode {
     #[inline]
     pub(crate) fn word(&self, slot: Slot, symbol: usize) -> Word {
         let word = self.constituents[slot.constituent].words()[symbol];
-        word.with_value(word.value() ^ slot.watermark)
+        word.with_value(word.packed() ^ slot.watermark)
     }
 
     /// Encodes `message`, whose first symbol stands at `position` in the stream.
@@ -225,7 +225,12 @@ impl TvbCode {
         }
         let mut packer = Packer::reusing(bits);
         for (&symbol, slot) in message.iter().zip(self.slots(position)) {
-            packer.push((self.word(slot, usize::from(symbol)).value().reverse_bits() >> (32 - width)) as usize, width);
+            let first_lowest = self.word(slot, usize::from(symbol)).packed().reverse_bits() >> (64 - width);
+            // A machine word may have only 32 bits.
+            packer.push(first_lowest as u32 as usize, width.min(32));
+            if width > 32 {
+                packer.push((first_lowest >> 32) as usize, width - 32);
+            }
         }
         *bits = packer.finish();
         Ok(())

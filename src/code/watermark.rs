@@ -59,14 +59,14 @@ impl Watermark {
     }
 
     /// The `width` bits for the word at `position`, the first on top.
-    pub(super) fn at(&self, seed: u64, position: u64, width: usize) -> u32 {
+    pub(super) fn at(&self, seed: u64, position: u64, width: usize) -> u64 {
         let first = u128::from(position) * width as u128;
         let gather = |bit: &mut dyn FnMut(u128) -> bool| {
-            (first..first + width as u128).fold(0, |value: u32, t| value << 1 | u32::from(bit(t)))
+            (first..first + width as u128).fold(0, |value: u64, t| value << 1 | u64::from(bit(t)))
         };
         match self {
             Self::None => 0,
-            Self::Random => random::hash(seed, Purpose::Watermark, position) as u32 & u32::MAX >> (32 - width),
+            Self::Random => random::hash(seed, Purpose::Watermark, position) & u64::MAX >> (64 - width),
             Self::RunLimited(NonZeroU16::MIN) => gather(&mut |t| t % 2 == 1),
             Self::RunLimited(longest) => gather(&mut run_limited(seed, longest.get(), first)),
             Self::ThueMorse => gather(&mut |t| t.count_ones() % 2 == 1),

@@ -8,13 +8,13 @@ use serde::{Deserialize, Serialize};
 use super::{Alphabet, MAX_N};
 use crate::error::{Error, Result, check_range, quoted};
 
-/// A word of 1 to [`MAX_N`] bits, or of half as many DNA letters, written in the order it is sent.
+/// A word of 1 to [`MAX_N`] bits or DNA letters, written in the order it is sent.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(try_from = "String", into = "String")]
 pub struct Word {
     alphabet: Alphabet,
     n: u8,
-    value: u32,
+    value: u64,
 }
 
 impl Word {
@@ -25,7 +25,12 @@ impl Word {
 
     /// The word of `n` letters that reads as `value` in the base of `alphabet`.
     pub fn over(alphabet: Alphabet, value: u32, n: usize) -> Result<Self> {
-        check_range("n", n, 1..=MAX_N / alphabet.bits())?;
+        Self::unpack(alphabet, value.into(), n)
+    }
+
+    /// As [`Word::over`], for a value of up to 64 bits: the inverse of [`Word::packed`].
+    pub fn unpack(alphabet: Alphabet, value: u64, n: usize) -> Result<Self> {
+        check_range("n", n, 1..=MAX_N)?;
         Some(Self::masked(alphabet, value, n))
             .filter(|word| word.value == value)
             .ok_or_else(|| Error::input(format!("{value} does not fit in {n} {}", alphabet.units()), "raise n"))
@@ -33,19 +38,19 @@ impl Word {
 
     /// The low `n` letters of `value`, for an `n` that is already checked.
     #[inline]
-    pub(crate) fn masked(alphabet: Alphabet, value: u32, n: usize) -> Self {
-        Self { alphabet, n: n as u8, value: value & u32::MAX >> (32 - n * alphabet.bits()) }
+    pub(crate) fn masked(alphabet: Alphabet, value: u64, n: usize) -> Self {
+        Self { alphabet, n: n as u8, value: value & u64::MAX >> (64 - n * alphabet.bits()) }
     }
 
     /// The word of this alphabet and length with the low letters of `value`.
     #[inline]
-    pub(crate) fn with_value(self, value: u32) -> Self {
+    pub(crate) fn with_value(self, value: u64) -> Self {
         Self::masked(self.alphabet, value, self.n())
     }
 
     /// The word of this alphabet and length with these letters.
     pub(crate) fn with_letters(self, letters: impl Iterator<Item = u8>) -> Self {
-        self.with_value(letters.fold(0, |value, letter| value << self.alphabet.bits() | u32::from(letter)))
+        self.with_value(letters.fold(0, |value, letter| value << self.alphabet.bits() | u64::from(letter)))
     }
 
     /// The alphabet.
@@ -58,15 +63,20 @@ impl Word {
         usize::from(self.n)
     }
 
-    /// The word read as a number in the base of its alphabet.
+    /// The low 32 bits of [`Word::packed`], which is all of it for up to 32 bits or 16 DNA letters.
     pub fn value(self) -> u32 {
+        self.value as u32
+    }
+
+    /// The word read as a number in the base of its alphabet.
+    pub fn packed(self) -> u64 {
         self.value
     }
 
     /// The letters, numbered from 0, in the order they are sent.
     #[inline]
     pub fn letters(self) -> impl DoubleEndedIterator<Item = u8> + ExactSizeIterator + Clone {
-        let (bits, mask) = (self.alphabet.bits(), self.alphabet.size() as u32 - 1);
+        let (bits, mask) = (self.alphabet.bits(), self.alphabet.size() as u64 - 1);
         (0..self.n()).rev().map(move |place| (self.value >> (place * bits) & mask) as u8)
     }
 
@@ -94,7 +104,7 @@ impl Word {
     /// The number of Gs and Cs, which is 0 for a binary word.
     pub fn gc(self) -> usize {
         if self.alphabet == Alphabet::Dna {
-            ((self.value ^ self.value >> 1) & 0x5555_5555).count_ones() as usize
+            ((self.value ^ self.value >> 1) & 0x5555_5555_5555_5555).count_ones() as usize
         } else {
             0
         }
@@ -128,7 +138,7 @@ impl FromStr for Word {
             let fix = "write words with 0 and 1 only, or with A, C, G and T only";
             return Err(Error::input(format!("{} is not a {kind} word", quoted(text)), fix));
         }
-        check_range("the word length", text.len(), 1..=MAX_N / alphabet.bits())?;
+        check_range("the word length", text.len(), 1..=MAX_N)?;
         Ok(Self::masked(alphabet, 0, text.len()).with_letters(letters.flatten()))
     }
 }

@@ -1,8 +1,7 @@
 //! The alignments of one word with each word of a list, for searches among only some words.
 
-use fearless_simd::{Level, dispatch};
-
 use crate::code::{MAX_N, Word};
+use crate::simd::dispatch_wide;
 
 const LANES: usize = 64;
 
@@ -30,7 +29,7 @@ impl Pool {
         distances.clear();
         counts.clear();
         let mut row = [([0; LANES], [0; LANES]); MAX_N + 1];
-        dispatch!(Level::new(), _ => for group in self.letters.chunks_exact(self.n) {
+        dispatch_wide!(_ => for group in self.letters.chunks_exact(self.n) {
             (0..=self.n).for_each(|column| row[column] = ([column as u8; LANES], [1; LANES]));
             for (done, letter) in (1..).zip(word.letters()) {
                 let mut diagonal = std::mem::replace(&mut row[0], ([done; LANES], [1; LANES]));
@@ -68,7 +67,7 @@ mod tests {
     #[test]
     fn agrees_with_single_alignments() {
         let words: Vec<Word> =
-            (0..150u32).map(|i| Word::masked(Alphabet::Dna, i.wrapping_mul(2_654_435_761), 12)).collect();
+            (0..150u64).map(|i| Word::masked(Alphabet::Dna, i.wrapping_mul(2_654_435_761), 12)).collect();
         let (pool, mut distances, mut counts) = (Pool::new(&words, 12), Vec::new(), Vec::new());
         pool.measure(words[70], &mut distances, &mut counts);
         for (index, &other) in words.iter().enumerate() {

@@ -1,8 +1,7 @@
 //! The alignments of one word with every word of its length, for searches (up to 2^16 words).
 
-use fearless_simd::{Level, dispatch};
-
 use crate::code::{Alphabet, Word};
+use crate::simd::dispatch_wide;
 
 /// One column of the edit table, for many other words at once.
 #[derive(Debug, Clone, Default)]
@@ -31,7 +30,7 @@ impl Row {
 
     /// The distance to each word, and the number of minimal alignments, which stops at 255.
     pub fn measure(&mut self, word: Word) -> (&[u8], &[u8]) {
-        dispatch!(Level::new(), _ => self.fill(word));
+        dispatch_wide!(_ => self.fill(word));
         let last = &self.current[self.n];
         (&last.distances, &last.counts)
     }
@@ -102,7 +101,7 @@ mod tests {
             let mut row = Row::new(word.alphabet(), word.n());
             let (distances, counts) = row.measure(word);
             for other in 0..1 << (word.n() * word.alphabet().bits()) {
-                let single = alignments(word, word.with_value(other as u32));
+                let single = alignments(word, word.with_value(other as u64));
                 assert_eq!(
                     (usize::from(distances[other]), u64::from(counts[other])),
                     (single.distance, single.count.min(255))

@@ -2,11 +2,10 @@
 
 use std::fmt;
 
-use fearless_simd::{Level, dispatch};
-
 use super::levenshtein::places;
 use super::{deletion_distance, levenshtein};
 use crate::code::Word;
+use crate::simd::dispatch_wide;
 
 /// What every two words of a code must satisfy.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -86,7 +85,7 @@ impl Crowd {
             Separation::Distance(least) => least,
             Separation::Deletions(count) => count + 1,
         } as u32;
-        dispatch!(Level::new(), _ => for (number, group) in self.groups.iter().enumerate() {
+        dispatch_wide!(_ => for (number, group) in self.groups.iter().enumerate() {
             let distances =
                 if matches!(separation, Separation::Distance(_)) { edits(group, &letters) } else { deletions(group, &letters) };
             let mut near = (0..LANES).fold(0u32, |near, lane| near | u32::from(distances[lane] < least) << lane);

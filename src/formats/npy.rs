@@ -50,7 +50,7 @@ pub(super) fn read(bytes: &[u8]) -> Result<TvbCode> {
     let letter = |index: usize, symbol: usize, place: usize| {
         let entry = if fortran { (place * q + symbol) * order + index } else { (index * q + symbol) * n + place };
         let item = &data[entry * one.len()..][..one.len()];
-        (0..4u32).find(|&letter| encodings[letter as usize] == item).ok_or_else(|| {
+        (0..4u64).find(|&letter| encodings[letter as usize] == item).ok_or_else(|| {
             Error::input(
                 format!("entry [{index}, {symbol}, {place}] is neither 0 nor 1, nor 2 or 3 for DNA"),
                 "save one letter in each entry, with the shape (order, q, n)",
@@ -60,7 +60,7 @@ pub(super) fn read(bytes: &[u8]) -> Result<TvbCode> {
     let constituent = |index: usize| {
         let value =
             |symbol| (0..n).try_fold(0, |value, place| Ok(value << alphabet.bits() | letter(index, symbol, place)?));
-        let words = (0..q).map(|symbol| Word::over(alphabet, value(symbol)?, n)).collect::<Result<_>>()?;
+        let words = (0..q).map(|symbol| Word::unpack(alphabet, value(symbol)?, n)).collect::<Result<_>>()?;
         Constituent::new(words).map_err(|error| error.about(format!("constituent {index}")))
     };
     TvbCode::new((0..order).map(constituent).collect::<Result<_>>()?, Sequence::Random)

@@ -4,13 +4,12 @@
 //! likelihood is then one short forward pass between them: equation (4). As in the paper, at most I
 //! insertions come before a bit. In place of its fixed limit on the drift, states are pruned.
 
-use fearless_simd::{Level, dispatch};
-
 use super::decoder::Decoded;
 use super::frame::{Boundary, End, Failure, Frame, MAX_METRIC_BYTES};
 use super::model::{self, Densities, Emission};
 use crate::code::Slot;
 use crate::probabilities::normalise;
+use crate::simd::dispatch;
 
 /// The words whose likelihoods are computed together.
 const LANES: usize = 8;
@@ -88,8 +87,8 @@ pub(super) fn decode(frame: &Frame, insertions: usize, decoded: &mut Decoded) ->
         transmission: frame.weight() * channel.pt(),
     };
     let mut outcomes = THRESHOLDS.into_iter().map(|threshold| {
-        let alphas = dispatch!(Level::new(), _ => trellis.forward(threshold, decoded))?;
-        dispatch!(Level::new(), _ => trellis.backward(&alphas, threshold, decoded))
+        let alphas = dispatch!(_ => trellis.forward(threshold, decoded))?;
+        dispatch!(_ => trellis.backward(&alphas, threshold, decoded))
     });
     outcomes.find(|outcome| *outcome != Err(Failure::Lost)).unwrap_or(Err(Failure::Lost))
 }

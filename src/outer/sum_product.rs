@@ -4,12 +4,13 @@
 //! iteration. Messages have a floor, and a variable's outgoing message is always a fresh product of
 //! the incoming ones, so no number of iterations can saturate them into a zero or a NaN.
 
-use fearless_simd::{Level, dispatch, prelude::*};
+use fearless_simd::prelude::*;
 
 use super::blocks::{self, Block, Multiples};
 use super::{LdpcCode, ParityCheck};
 use crate::error::{Error, Result};
 use crate::probabilities::{Probabilities, likeliest_of_blocks};
+use crate::simd::dispatch;
 
 /// The floor of a check's message: the rounding noise of a single-precision transform.
 const MESSAGE_FLOOR: f32 = 1e-7;
@@ -89,8 +90,8 @@ macro_rules! for_field {
     };
     ($decoder:ident.$method:ident, $($width:literal)*) => {
         match $decoder.code.field().size().div_ceil(8) {
-            $($width => dispatch!(Level::new(), simd => $decoder.$method::<_, $width>(simd)),)*
-            _ => dispatch!(Level::new(), simd => $decoder.$method::<_, 32>(simd)),
+            $($width => dispatch!(simd => $decoder.$method::<_, $width>(simd)),)*
+            _ => dispatch!(simd => $decoder.$method::<_, 32>(simd)),
         }
     };
 }

@@ -6,7 +6,7 @@
 
 use std::collections::BinaryHeap;
 
-use fearless_simd::{Level, dispatch, prelude::*, u8x32, u16x16};
+use fearless_simd::{prelude::*, u8x32, u16x16};
 use rand::RngExt;
 use serde::{Deserialize, Serialize};
 
@@ -17,6 +17,7 @@ use crate::code::{Constituent, Word};
 use crate::distance::Spectrum;
 use crate::parallel::{Clock, Pulse};
 use crate::random::{self, Generator};
+use crate::simd::dispatch_wide;
 
 /// The share of steps that go uphill at the start and at the end of a cooling. The temperature
 /// follows by feedback, so it needs no setting for the size or the spectrum.
@@ -134,7 +135,7 @@ impl<'a> Chain<'a> {
                     progress.phase = Phase::start(progress.heat);
                 }
                 Phase::Polishing { place, improved } => {
-                    let improved = dispatch!(Level::new(), simd => self.polish(simd, place)) || improved;
+                    let improved = dispatch_wide!(simd => self.polish(simd, place)) || improved;
                     progress.best[place] = self.words[place];
                     progress.phase = match (place + 1 < self.problem.q, improved) {
                         (true, _) => Phase::Polishing { place: place + 1, improved },
@@ -142,7 +143,7 @@ impl<'a> Chain<'a> {
                         (false, false) => Phase::Done,
                     };
                 }
-                _ => dispatch!(Level::new(), simd => self.cool(simd, progress)),
+                _ => dispatch_wide!(simd => self.cool(simd, progress)),
             }
             if pulse.due() {
                 progress.words.clone_from(&self.words);

@@ -3,7 +3,7 @@
 use statrs::function::factorial::binomial;
 
 use super::WordSpace;
-use crate::code::{Alphabet, Constraints, MAX_ORDER, Word};
+use crate::code::{Alphabet, Constraints, MAX_ORDER, MAX_Q, Word};
 use crate::distance::SpectrumKind;
 use crate::error::{Error, ErrorKind, Result, check_range};
 
@@ -36,6 +36,7 @@ impl Problem {
         let n = space.n();
         check_range("n", n, 1..=MAX_ANNEALED_N)?;
         space.alphabet().check_size(n, q, order)?;
+        check_range("q", q, 2..=MAX_Q)?;
         if q > space.count() {
             let cause = format!("q = {q} is impossible: there are only {} words of {space}", space.count());
             return Err(Error::new(ErrorKind::Impossible, cause, "lower q, raise n, or loosen the constraints"));

@@ -66,7 +66,7 @@ impl WordSpace {
 
     /// The allowed words, in order.
     pub fn words(&self) -> impl Iterator<Item = Word> {
-        (0..self.all() as u32).map(|value| self.zero.with_value(value)).filter(|&word| self.constraints.allows(word))
+        (0..self.all() as u64).map(|value| self.zero.with_value(value)).filter(|&word| self.constraints.allows(word))
     }
 
     pub(crate) fn is_constrained(&self) -> bool {
@@ -121,8 +121,8 @@ impl Listing {
             space.words().collect()
         } else {
             let (group, rng) = (space.symmetries(), &mut random::generator(seed, Purpose::Sample, 0));
-            let drawn =
-                std::iter::repeat_with(|| space.zero.with_value(rng.next_u32())).filter(|&word| space.contains(word));
+            let drawn = std::iter::repeat_with(|| space.zero.with_value(rng.next_u32().into()))
+                .filter(|&word| space.contains(word));
             let drawn = drawn.take(space.listed() / group.len());
             distinct(drawn.chain(start.iter().copied()).flat_map(|word| orbit(&group, word)))
         };

@@ -4,8 +4,6 @@
 //! holds the leading word of its earliest orbit, so the tree has one root for each orbit: its
 //! leading word, with all earlier orbits excluded. A task is a root and a second word.
 
-use fearless_simd::{Level, dispatch};
-
 use super::Problem;
 use super::bound::{Costs, Node, Set};
 use super::space::{Listing, Scratch};
@@ -15,6 +13,7 @@ use crate::code::Word;
 use crate::distance::SpectrumKind;
 use crate::parallel::Pulse;
 use crate::random::{self, Generator};
+use crate::simd::dispatch_wide;
 
 /// How many nodes are visited between two looks at the budget and the clock.
 const POLL: u64 = 1024;
@@ -150,7 +149,7 @@ impl<const W: usize> Tree<W> {
         }
         let (q, mut depth, mut visited) = (self.problem.q, 2 + path.len(), 0u64);
         let mut budget = judge.budget()?;
-        dispatch!(Level::new(), simd => {
+        dispatch_wide!(simd => {
             loop {
                 // A node is met here once, as it is entered, so a path always names an untouched node.
                 if depth == q && walk.nodes[q].cost <= budget || visited % POLL == POLL - 1 {
@@ -196,7 +195,7 @@ impl<const W: usize> Tree<W> {
             let (mut next, mut children) = (Vec::new(), 0);
             for node in &mut sample {
                 while let Some(word) =
-                    dispatch!(Level::new(), simd => node.branch(simd, missing, budget, &self.conflicts, &mut classes))
+                    dispatch_wide!(simd => node.branch(simd, missing, budget, &self.conflicts, &mut classes))
                 {
                     node.exclude(word);
                     children += 1;

@@ -115,7 +115,10 @@ impl Modem<'_> {
                 let fix = "check n, q and the number of codebooks against the rows";
                 return Err(Error::input(format!("this row is not a word of {n} bits"), fix).at_line(line));
             }
-            let value = bits.parse::<Word>().map_err(|error| error.at_line(line))?.value();
+            let value = u64::from_str_radix(&bits, 2).ok().filter(|_| !bits.starts_with('+')).ok_or_else(|| {
+                Error::input(format!("{} is not a binary word", quoted(&bits)), "write words with 0 and 1 only")
+                    .at_line(line)
+            })?;
             Ok((line, Word::masked(alphabet, value, n / alphabet.bits()).to_string()))
         };
         (0..count).map(word).collect()
@@ -148,7 +151,7 @@ fn sequence(kind: usize) -> Sequence {
 
 /// The sparse words in SimCommSys's order: by weight, and within a weight from the largest down.
 fn sparse(n: usize, q: usize) -> Result<Constituent> {
-    let mut values = vec![0u32];
+    let mut values = vec![0u64];
     for lighter in 0.. {
         if values.len() >= q {
             break;

@@ -35,9 +35,10 @@ pub(in crate::formats) fn write(book: &Codebook) -> String {
             "#define TVB_ALPHABET \"dna\"\n\n/* Two bits a letter, A, C, G, T from 0. The top one is sent first. */\n"
         }
     };
-    body += "static const uint32_t tvb_words[TVB_ORDER][TVB_Q] = {\n";
+    let width = if n * code.alphabet().bits() > 32 { 64 } else { 32 };
+    let _ = writeln!(body, "static const uint{width}_t tvb_words[TVB_ORDER][TVB_Q] = {{");
     for constituent in code.constituents() {
-        let words = constituent.words().iter().map(|word| format!("        {:#x}, /* {word} */\n", word.value()));
+        let words = constituent.words().iter().map(|word| format!("        {:#x}, /* {word} */\n", word.packed()));
         let _ = write!(body, "    {{\n{}    }},\n", words.collect::<String>());
     }
     // With a guard of its own, a second codebook in one program is an error instead of being skipped.
@@ -73,9 +74,9 @@ pub(super) fn take_line(parts: &mut Parts, line: &str) -> Result<()> {
     } else if let Some(word) = line.strip_prefix("0x") {
         // The compiler reads the number and not the comment, so this does too.
         let n = parts.keys.iter().find(|(_, key, _)| key == "n").map_or(Ok(0), |(_, _, n)| parse::<u8>(n))?;
-        let value = u32::from_str_radix(word.split(',').next().unwrap_or(word), 16)
+        let value = u64::from_str_radix(word.split(',').next().unwrap_or(word), 16)
             .map_err(|_| Error::input("this is not a hexadecimal word", "export the codebook again"))?;
-        parts.push(parts.current, Word::over(parts.alphabet, value, n.into())?.to_string())?;
+        parts.push(parts.current, Word::unpack(parts.alphabet, value, n.into())?.to_string())?;
     }
     parts.current += usize::from(line == "},");
     parts.complete |= line == "#endif";

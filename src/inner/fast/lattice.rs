@@ -10,7 +10,7 @@ use fearless_simd::{f32x8, prelude::*, u32x8};
 
 use crate::channel::Channel;
 use crate::code::{Alphabet, MAX_N};
-use crate::simd::swap_lanes;
+use crate::simd::{run_on, swap_lanes};
 
 pub(super) const LANES: usize = 8;
 
@@ -137,7 +137,7 @@ impl Lattice {
     /// Carries beta back across the words. Column t has the metrics `alpha[t]` and `beta[t]`, and
     /// is left by the received bit `bits[t]`. The result is multiplied by the priors and added to
     /// `sums`. Each word's likelihood is the sum of alpha times its result.
-    #[inline(always)]
+    #[inline(never)]
     pub fn backward<S: Simd>(
         &mut self,
         simd: S,
@@ -146,7 +146,7 @@ impl Lattice {
         bits: &[Letter],
         outputs: (&mut [Lanes], &mut [Lanes]),
     ) {
-        specialised!(self.backward_rows(simd, words, metrics, bits, outputs));
+        run_on!(simd, simd => specialised!(self.backward_rows(simd, words, metrics, bits, outputs)));
     }
 
     /// Sets the rows to the bits of `words`, first bit first, and returns their number.

@@ -9,11 +9,10 @@ mod passes;
 mod pruning;
 mod survey;
 
-use fearless_simd::dispatch;
-
 use super::decoder::Decoded;
 use super::frame::{End, Failure, Frame, Trace};
 use crate::simd::SimdLevel;
+use crate::simd::dispatch;
 use lattice::Lattice;
 use passes::Workspace;
 use pruning::Pruning;
@@ -39,6 +38,10 @@ impl Fast {
         decoded: &mut Decoded,
         mut survey: Option<&mut Survey>,
     ) -> Result<(), Failure> {
+        // A lane holds a word of 32 bits.
+        if frame.code.n() * frame.code.alphabet().bits() > 32 {
+            return Err(Failure::Lost);
+        }
         self.workspace.load(frame);
         // Every symbol is a chance to drop the true path, so long frames get a lower threshold.
         // So do frames with priors, whose extrinsic output rests on less likely paths.
@@ -57,13 +60,13 @@ impl Fast {
                 [forward, backward].map(|threshold| Pruning::new(threshold, tolerance, frame.code.n(), &frame.channel));
             let lattice = &mut Lattice::new(frame.code.alphabet(), frame.code.n(), &frame.channel, attempt == 0);
             let (workspace, level) = (&mut self.workspace, self.level.level());
-            let outcome = dispatch!(level, simd => workspace.forward(simd, frame, lattice, forward))
-                .and_then(|()| dispatch!(level, simd => workspace.backward(simd, frame, lattice, (forward, backward), survey.as_deref_mut())));
+            let outcome = dispatch!(at level, simd => workspace.forward(simd, frame, lattice, forward))
+                .and_then(|()| dispatch!(at level, simd => workspace.backward(simd, frame, lattice, (forward, backward), survey.as_deref_mut())));
             match outcome {
                 Err(Failure::Lost) => continue,
                 outcome => outcome?,
             }
-            dispatch!(level, simd => workspace.finish(simd, frame, decoded));
+            dispatch!(at level, simd => workspace.finish(simd, frame, decoded));
             if frame.trace != Trace::Nowhere {
                 decoded.growth = workspace.growth(frame, frame.symbols, lattice.top);
             }

@@ -148,7 +148,7 @@ impl Workspace {
             let priors = self.priors.get(step * groups..(step + 1) * groups).unwrap_or(&self.uniform);
             let words = Words {
                 groups: &self.words[slot.constituent * groups..],
-                watermark: slot.watermark,
+                watermark: slot.watermark as u32,
                 priors,
                 gain: top / best,
             };
@@ -237,7 +237,7 @@ impl Workspace {
             let priors = self.priors.get(step * groups..(step + 1) * groups).unwrap_or(&self.uniform);
             let words = Words {
                 groups: &self.words[slot.constituent * groups..],
-                watermark: slot.watermark,
+                watermark: slot.watermark as u32,
                 priors,
                 gain: top / best,
             };

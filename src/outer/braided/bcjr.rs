@@ -116,7 +116,7 @@ fn extrinsic<S: Simd, const BIT: usize>(labels: &[f32x8<S>; 8], weights: &[f32x8
 
 #[cfg(test)]
 mod tests {
-    use fearless_simd::{Level, dispatch};
+    use crate::simd::dispatch;
 
     use super::*;
 
@@ -129,7 +129,7 @@ mod tests {
             .map(|step| std::array::from_fn(|kind| std::array::from_fn(|lane| ratio(step, kind, lane))))
             .collect();
         let (mut alpha, mut beta) = ([[1.0; LANES], [0.0; LANES], [0.0; LANES], [0.0; LANES]], [[1.0; LANES]; 4]);
-        dispatch!(Level::new(), simd => run(simd, &mut steps, &mut alpha, &mut beta, &mut [Metric::default(); STEPS]));
+        dispatch!(simd => run(simd, &mut steps, &mut alpha, &mut beta, &mut [Metric::default(); STEPS]));
         for lane in 0..LANES {
             let mut sums = [[[0.0; 2]; 3]; STEPS];
             for inputs in 0..1usize << (2 * STEPS) {

@@ -4,11 +4,10 @@
 use std::array::from_fn;
 use std::collections::VecDeque;
 
-use fearless_simd::{Level, dispatch};
-
 use super::BraidedCode;
 use super::bcjr::{self, CERTAIN, LANES, Metric, Step};
 use crate::error::{Error, Result, check_range};
+use crate::simd::dispatch;
 
 const MAX_WINDOW: usize = 32;
 
@@ -288,7 +287,7 @@ impl WindowDecoder {
             from_fn(|state| from_fn(|lane| if lane == 0 { first(state) } else { own.alpha[state][lane - 1] }));
         let mut beta =
             from_fn(|state| from_fn(|lane| if lane + 1 == LANES { last(state) } else { own.beta[state][lane + 1] }));
-        dispatch!(Level::new(), simd => bcjr::run(simd, &mut self.steps, &mut alpha, &mut beta, &mut self.alphas));
+        dispatch!(simd => bcjr::run(simd, &mut self.steps, &mut alpha, &mut beta, &mut self.alphas));
 
         let own = &mut self.blocks[index].components[encoder];
         (own.alpha, own.beta) = (alpha, beta);

@@ -5,11 +5,10 @@
 
 use std::array::from_fn;
 
-use fearless_simd::{Level, dispatch};
-
 use super::TurboCode;
 use crate::error::{Error, Result};
 use crate::probabilities::Probabilities;
+use crate::simd::dispatch;
 
 /// No probability falls below this, so that products of five stay in range and can be divided again.
 const FLOOR: f64 = 1e-30;
@@ -58,8 +57,8 @@ impl TurboDecoder {
         Ok((0..iterations.max(1)).any(|_| {
             for encoder in 0..2 {
                 match input.q() {
-                    8 => dispatch!(Level::new(), _ => self.pass::<8>(input.values(), encoder)),
-                    _ => dispatch!(Level::new(), _ => self.pass::<16>(input.values(), encoder)),
+                    8 => dispatch!(_ => self.pass::<8>(input.values(), encoder)),
+                    _ => dispatch!(_ => self.pass::<16>(input.values(), encoder)),
                 }
             }
             self.decide(input) < SURE

@@ -3,13 +3,12 @@
 //! Each vertex has a *gain*: its weight, less that of the chosen vertices that it would push out. A
 //! step takes the vertex of highest gain, and those that it pushes out may not soon return.
 
-use fearless_simd::{Level, dispatch};
-
 use crate::code::Word;
 use crate::distance::{Crowd, Separation};
 use crate::parallel::Clock;
 use crate::random::{Generator, below};
 use crate::search::symmetry::{Symmetry, orbit};
+use crate::simd::dispatch_wide;
 
 /// What is taken off the gain of a vertex that is chosen or tabu. Real gains are far smaller.
 const BARRED: i16 = 1 << 13;
@@ -71,7 +70,7 @@ impl Graph {
     /// The largest code met from `start` on, in about this much `work`. It always gets as far as a
     /// code to which nothing can be added, unless time runs out.
     pub fn search(mut self, start: &[Word], work: f64, rng: &mut Generator, clock: Clock) -> Vec<Word> {
-        let best = dispatch!(Level::new(), _ => self.walk(start, work, rng, clock));
+        let best = dispatch_wide!(_ => self.walk(start, work, rng, clock));
         let mut words: Vec<Word> = members(&best).flat_map(|vertex| self.orbits[vertex].clone()).collect();
         words.sort_unstable();
         words

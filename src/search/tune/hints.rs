@@ -7,13 +7,14 @@
 //! favours received bits at which the neighbours are in doubt, and how far it spreads the received
 //! bits. That is rough, so an estimate only decides which swaps get a race.
 
-use fearless_simd::{Level, dispatch, f32x8, prelude::*};
+use fearless_simd::{f32x8, prelude::*};
 
 use super::objective::{Goal, Scorer};
 use crate::code::{TvbCode, Word};
 use crate::error::Result;
 use crate::inner::Survey;
 use crate::probabilities::log2;
+use crate::simd::dispatch;
 
 /// A word with a smaller posterior changes nothing by leaving.
 const NEGLIGIBLE: f32 = 1e-3;
@@ -63,7 +64,7 @@ impl Hints {
                         [step.wrapping_sub(1), step + 1].map(|other| losses.get(other).map_or(0.0, |loss| loss - mean));
                     let (sums, weights) =
                         (&mut rows[slot.constituent], (*weight as f32, NEIGHBOURS * (beside[0] + beside[1])));
-                    dispatch!(Level::new(), simd => if errors { add_position::<_, true>(simd, own, &tried, weights, sums) } else { add_position::<_, false>(simd, own, &tried, weights, sums) });
+                    dispatch!(simd => if errors { add_position::<_, true>(simd, own, &tried, weights, sums) } else { add_position::<_, false>(simd, own, &tried, weights, sums) });
                 }
             }
         }

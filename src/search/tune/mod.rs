@@ -116,6 +116,7 @@ impl Tuner {
     }
 
     fn checked(self) -> Result<Self> {
+        self.check_length()?;
         if let Some(word) =
             self.shortlist.iter().flat_map(Constituent::words).find(|&&word| !self.constraints.allows(word))
         {
@@ -129,6 +130,11 @@ impl Tuner {
         }
         let cause = format!("a code to start from is below the minimum distance {}", self.min_distance);
         Err(Error::input(cause, "leave it out, or lower the minimum distance"))
+    }
+
+    /// Moves change the low 32 bits of a word.
+    fn check_length(&self) -> Result<()> {
+        check_range("n", self.model.n(), 1..=32 / self.model.alphabet().bits())
     }
 
     /// Sets the number of codes that climb side by side. The default is 8.
@@ -173,6 +179,7 @@ impl Tuner {
 
     /// Tunes, and returns the finalists, best first. Their order rests on few frames, so measure them.
     pub fn run(&self) -> Result<Vec<TvbCode>> {
+        self.check_length()?;
         let population = Mutex::default();
         self.resume(&population, Duration::ZERO, &|_, _| {})?;
         Ok(self.finalists(&lock(&population)))

@@ -30,7 +30,7 @@ impl Moves<'_> {
     }
 
     fn word(&self, value: u32) -> Word {
-        Word::masked(self.model.alphabet(), value, self.model.n())
+        Word::masked(self.model.alphabet(), value.into(), self.model.n())
     }
 
     /// What to add to a word to change one of its letters.
