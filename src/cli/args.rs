@@ -269,11 +269,11 @@ pub(super) struct Pipe {
 
 impl Pipe {
     pub fn bytes(&self) -> Result<Box<dyn Read>> {
-        text::open(&self.input)
+        text::open_raw(&self.input)
     }
 
     pub fn text(&self) -> Result<TextReader> {
-        Ok(TextReader::new(self.bytes()?, self.name()))
+        Ok(TextReader::new(text::open(&self.input)?, self.name()))
     }
 
     pub fn name(&self) -> String {

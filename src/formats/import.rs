@@ -67,6 +67,7 @@ impl Import {
 
     fn parse_all(&self, bytes: &[u8], name: &str) -> Result<Noted<Vec<Codebook>>> {
         check_range("n", self.n.unwrap_or(1), 1..=MAX_N)?;
+        let bytes = &*text::unzipped(bytes)?;
         let books = if bytes.starts_with(npy::MAGIC) {
             let code = npy::read(bytes)?;
             let note = "the array has entries above 1, so 0 to 3 are taken as the letters A, C, G and T";

@@ -1,6 +1,7 @@
 //! Reading and writing codebooks, parity-check matrices and bit streams.
 //!
-//! Files of more than [`MAX_FILE_BYTES`] are refused before they are read.
+//! Files of more than [`MAX_FILE_BYTES`] are refused before they are read. Every reader takes
+//! gzip, and the limit then applies to the unpacked size.
 
 pub mod alist;
 mod assemble;
@@ -9,6 +10,7 @@ pub mod catalogue;
 mod codebook;
 mod document;
 mod export;
+mod gzip;
 mod import;
 pub(crate) mod keyed;
 mod npy;

@@ -1,5 +1,6 @@
 //! Files as people save them, turned into plain text.
 
+use std::borrow::Cow;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
@@ -7,6 +8,7 @@ use std::path::Path;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::Noted;
+use super::gzip::{self, Unzipping};
 use crate::error::{Error, Result};
 
 /// The largest file that is read whole: 64 MiB.
@@ -26,40 +28,64 @@ pub(crate) fn one_line(text: &str) -> String {
 }
 
 pub(crate) fn unreadable(error: &io::Error) -> Error {
+    if error.get_ref().is_some_and(|inner| inner.is::<gzip::Damaged>()) {
+        return Error::input(error.to_string(), "get a complete copy of the file");
+    }
     Error::input(format!("cannot read: {error}"), "check the path and its permissions")
 }
 
-/// Opens a file, or standard input for `-`.
+/// Opens a file, or standard input for `-`, and unpacks it if it is gzip.
 pub(crate) fn open(path: &Path) -> Result<Box<dyn Read>> {
+    Ok(Box::new(Unzipping::new(open_raw(path)?)))
+}
+
+/// As [`open`], with the bytes as they are.
+pub(crate) fn open_raw(path: &Path) -> Result<Box<dyn Read>> {
     if path == Path::new("-") {
         return Ok(Box::new(io::stdin().lock()));
     }
     Ok(Box::new(File::open(path).map_err(|error| unreadable(&error).in_file(display_name(path)))?))
 }
 
-/// Reads all of a file, up to the size limit.
+/// Reads all of a file, unpacked if it is gzip, up to the size limit.
 pub(crate) fn read(path: &Path) -> Result<Vec<u8>> {
     read_up_to(path, MAX_FILE_BYTES)
 }
 
 /// As [`read`], with another limit.
 pub(crate) fn read_up_to(path: &Path, limit: u64) -> Result<Vec<u8>> {
-    let too_large = || {
-        Error::input(
-            format!("the file is larger than the limit of {} MiB", limit >> 20),
-            "check that this is the right file",
-        )
-        .in_file(display_name(path))
+    let bytes = if path.metadata().is_ok_and(|metadata| metadata.len() > limit) {
+        Err(too_large(limit, ""))
+    } else {
+        read_all(open_raw(path)?, limit, "").and_then(|bytes| match unzipped_up_to(&bytes, limit)? {
+            Cow::Owned(unpacked) => Ok(unpacked),
+            Cow::Borrowed(_) => Ok(bytes),
+        })
     };
-    if path.metadata().is_ok_and(|metadata| metadata.len() > limit) {
-        return Err(too_large());
+    bytes.map_err(|error| error.in_file(display_name(path)))
+}
+
+/// The content of a file: unpacked if it is gzip, up to the size limit, and otherwise as it is.
+pub(crate) fn unzipped(bytes: &[u8]) -> Result<Cow<'_, [u8]>> {
+    unzipped_up_to(bytes, MAX_FILE_BYTES)
+}
+
+fn unzipped_up_to(bytes: &[u8], limit: u64) -> Result<Cow<'_, [u8]>> {
+    if !bytes.starts_with(gzip::MAGIC) {
+        return Ok(Cow::Borrowed(bytes));
     }
+    read_all(Unzipping::new(bytes), limit, " once it is unpacked").map(Cow::Owned)
+}
+
+fn read_all(source: impl Read, limit: u64, when: &str) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    open(path)?
-        .take(limit + 1)
-        .read_to_end(&mut bytes)
-        .map_err(|error| unreadable(&error).in_file(display_name(path)))?;
-    if bytes.len() as u64 > limit { Err(too_large()) } else { Ok(bytes) }
+    source.take(limit + 1).read_to_end(&mut bytes).map_err(|error| unreadable(&error))?;
+    if bytes.len() as u64 > limit { Err(too_large(limit, when)) } else { Ok(bytes) }
+}
+
+fn too_large(limit: u64, when: &str) -> Error {
+    let cause = format!("the file is larger than the limit of {} MiB{when}", limit >> 20);
+    Error::input(cause, "check that this is the right file")
 }
 
 /// Reads a text file and parses it. Errors and remarks name the file.
@@ -70,7 +96,7 @@ pub(crate) fn parse_file<T>(path: &Path, parse: impl FnOnce(&str) -> Result<Note
 
 /// Decodes text and parses it, keeping the remarks of both steps.
 pub(crate) fn parse_bytes<T>(bytes: &[u8], parse: impl FnOnce(&str) -> Result<Noted<T>>) -> Result<Noted<T>> {
-    let text = decode(bytes)?;
+    let text = decode(&unzipped(bytes)?)?;
     let mut parsed = parse(&text.value)?;
     parsed.notes.splice(0..0, text.notes);
     Ok(parsed)
