@@ -4,6 +4,7 @@
 //! likelihood is then one short forward pass between them: equation (4). As in the paper, at most I
 //! insertions come before a bit. In place of its fixed limit on the drift, states are pruned.
 
+use super::budget::Timer;
 use super::decoder::Decoded;
 use super::frame::{Boundary, End, Failure, Frame, MAX_METRIC_BYTES};
 use super::model::{self, Densities, Emission};
@@ -141,6 +142,11 @@ impl Trellis<'_> {
         }
     }
 
+    /// About the multiplications that it took to carry `metric` across a word.
+    fn cost<const L: usize>(&self, metric: &Metric<L>) -> usize {
+        metric.values.len() * L * self.frame.code.n() * self.bursts.len()
+    }
+
     /// F at every word boundary.
     #[inline(always)]
     fn forward(&self, threshold: f64, decoded: &mut Decoded) -> Result<Vec<Metric<1>>, Failure> {
@@ -148,11 +154,13 @@ impl Trellis<'_> {
         let mut alpha =
             Metric { first: frame.first, values: frame.start.iter().map(|&weight| [weight.into()]).collect() };
         let mut alphas = vec![alpha.clone()];
+        let mut timer = Timer::new(frame.deadline);
         decoded.growth = 0.0;
         for (step, &slot) in self.slots.iter().enumerate() {
             for emission in self.densities.at(slot) {
                 self.advance(&mut alpha, &emission.map(|weight| [weight]), self.received.len(), &mut waiting);
             }
+            timer.spend(self.cost(&alpha))?;
             let best = alpha.prune(threshold, |_, value| value)?;
             decoded.growth += if step < frame.symbols { best.ln() } else { 0.0 };
             stored += size_of_val(&alpha.values[..]);
@@ -177,10 +185,12 @@ impl Trellis<'_> {
             End::Prior(_) => last.clone(),
         };
         let (mut waiting, mut after, mut room) = (Vec::new(), Metric::default(), Room::default());
+        let mut timer = Timer::new(frame.deadline);
         for (step, alpha) in alphas.iter().enumerate().rev() {
             for emission in self.slots.get(step).into_iter().flat_map(|&slot| self.densities.at(slot).rev()) {
                 self.retreat(&mut beta, emission, alpha.first, &mut waiting);
             }
+            timer.spend(self.cost(&beta))?;
             beta.prune(NEGLIGIBLE, |position, value| value * alpha.at(position))?;
             // A state on the forward threshold could be the likeliest, given the later bits.
             let highest = (beta.first..)
@@ -193,7 +203,7 @@ impl Trellis<'_> {
                 decoded.drifts.push(beta.boundary(|position| alpha.at(position) / highest));
             }
             if step < frame.symbols {
-                self.weigh(step, alpha, (&beta, &after), &mut room, decoded);
+                self.weigh(step, alpha, (&beta, &after), &mut room, &mut timer, decoded)?;
             }
             after.clone_from(&beta);
         }
@@ -208,8 +218,9 @@ impl Trellis<'_> {
         alpha: &Metric<1>,
         (before, after): (&Metric<1>, &Metric<1>),
         Room { metric, waiting, rows }: &mut Room,
+        timer: &mut Timer,
         decoded: &mut Decoded,
-    ) {
+    ) -> Result<(), Failure> {
         let (code, mut likelihoods) = (self.frame.code, Vec::with_capacity(self.frame.code.q() + LANES));
         rows.resize(code.n(), Default::default());
         for group in (0..code.q()).step_by(LANES) {
@@ -228,6 +239,7 @@ impl Trellis<'_> {
             for row in &*rows {
                 self.advance(metric, row, after.first + after.values.len() - 1, waiting);
             }
+            timer.spend(self.cost(metric))?;
             let mut sums = [0.0; LANES];
             for (position, values) in (metric.first..).zip(&metric.values) {
                 sums = std::array::from_fn(|lane| sums[lane] + values[lane] * after.at(position));
@@ -246,5 +258,6 @@ impl Trellis<'_> {
         if decoded.had_priors {
             write(decoded.extrinsic.row_mut(step), None);
         }
+        Ok(())
     }
 }

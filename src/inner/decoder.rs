@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::fast::{Fast, Survey};
 use super::frame::{Boundary, End, Failure, Frame};
 use super::{bit_level, plain, viterbi};
+use crate::deadline::Deadline;
 use crate::error::{Result, check_range};
 use crate::probabilities::Probabilities;
 use crate::simd::SimdLevel;
@@ -119,6 +120,7 @@ pub struct Decoder {
     /// The limit on insertions, if this is the bit-level decoder.
     bit_level: Option<usize>,
     decoded: Decoded,
+    deadline: Deadline,
 }
 
 impl Decoder {
@@ -126,7 +128,9 @@ impl Decoder {
     pub fn new(kind: DecoderKind) -> Self {
         match kind {
             DecoderKind::Fast => Self::with_simd(SimdLevel::best()),
-            DecoderKind::Plain => Self { fast: None, bit_level: None, decoded: Decoded::default() },
+            DecoderKind::Plain => {
+                Self { fast: None, bit_level: None, decoded: Decoded::default(), deadline: Deadline::NEVER }
+            }
             DecoderKind::BitLevel => Self { bit_level: Some(DEFAULT_INSERTIONS), ..Self::new(DecoderKind::Plain) },
         }
     }
@@ -142,13 +146,21 @@ impl Decoder {
         Self { fast: Some(Fast::new(level)), ..Self::new(DecoderKind::Plain) }
     }
 
+    /// Gives up any decoding soon after `deadline`.
+    pub(crate) fn with_deadline(self, deadline: Deadline) -> Self {
+        Self { deadline, ..self }
+    }
+
     /// Decodes one frame.
     ///
     /// It fails only if the received bits are impossible for this code, channel and priors, or if
     /// the forward metrics would take over 1 GiB.
     pub fn decode(&mut self, frame: &Frame) -> Result<&Decoded> {
+        if self.deadline.passed() {
+            return Err(frame.explain(Failure::OutOfTime));
+        }
         self.decoded.reset(frame);
-        let centred = &frame.centred();
+        let centred = &Frame { deadline: self.deadline, ..frame.centred() };
         let done = match &mut self.fast {
             // The paper's end prior favours the very states that pruning drops.
             Some(fast) if !matches!(frame.end, End::Prior(_)) => fast.decode(centred, &mut self.decoded, None),
@@ -178,10 +190,12 @@ impl Decoder {
         self.fast.iter_mut().for_each(|fast| fast.rough = true);
     }
 
-    /// Decodes one frame, and fills `survey`. Returns false for a frame beyond the fast decoder.
+    /// Decodes one frame, and fills `survey`. Returns false for a frame beyond the fast decoder,
+    /// or one that the deadline cut short.
     pub(crate) fn survey(&mut self, frame: &Frame, survey: &mut Survey) -> bool {
         self.decoded.reset(frame);
-        self.fast.as_mut().is_some_and(|fast| fast.decode(&frame.centred(), &mut self.decoded, Some(survey)).is_ok())
+        let centred = &Frame { deadline: self.deadline, ..frame.centred() };
+        self.fast.as_mut().is_some_and(|fast| fast.decode(centred, &mut self.decoded, Some(survey)).is_ok())
     }
 
     /// The output of the last call of [`Decoder::decode`].

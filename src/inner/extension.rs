@@ -8,6 +8,7 @@ use std::fmt;
 use super::decoder::Decoder;
 use super::frame::{Boundary, End, Frame, Trace};
 use super::stream::Stream;
+use crate::deadline::Deadline;
 use crate::error::Result;
 use crate::probabilities::Probabilities;
 
@@ -81,6 +82,11 @@ impl Extension {
         let mut extension = Self { rule, lookahead: 0, decoded: None, doubtful: None, prober };
         extension.finish();
         extension
+    }
+
+    /// Gives up any try of a look-ahead soon after `deadline`.
+    pub fn with_deadline(self, deadline: Deadline) -> Self {
+        Self { prober: self.prober.with_deadline(deadline), ..self }
     }
 
     /// Decodes the next frame of `stream`, and returns it. With `None`, call again after more bits.

@@ -2,6 +2,7 @@
 
 use crate::channel::{Channel, Drift};
 use crate::code::{BitsRef, TvbCode};
+use crate::deadline::Deadline;
 use crate::error::{Error, ErrorKind, Result, check_range};
 use crate::probabilities::{Probabilities, likeliest};
 
@@ -86,6 +87,8 @@ pub struct Frame<'a> {
     /// Whether the evidence is wanted.
     pub(super) weighed: bool,
     pub(super) trace: Trace,
+    /// That of the decoder at work on it.
+    pub(super) deadline: Deadline,
 }
 
 impl<'a> Frame<'a> {
@@ -114,6 +117,7 @@ impl<'a> Frame<'a> {
             end: End::Known,
             weighed: false,
             trace: Trace::Nowhere,
+            deadline: Deadline::NEVER,
         })
     }
 
@@ -221,6 +225,7 @@ impl<'a> Frame<'a> {
                 format!("decoding {steps} symbols from {received} {units} at {channel} would take over 1 GiB"),
                 "check the number of symbols, or use shorter frames",
             ),
+            Failure::OutOfTime => Deadline::error("decoding a frame"),
         }
     }
 }
@@ -232,4 +237,6 @@ pub(super) enum Failure {
     Lost,
     /// The forward metrics passed their memory limit.
     TooLarge,
+    /// The deadline passed.
+    OutOfTime,
 }

@@ -8,6 +8,7 @@
 //! With DNA, read letter for bit and 4 for 2.
 
 mod bit_level;
+mod budget;
 mod decoder;
 mod extension;
 mod fast;

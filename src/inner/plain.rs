@@ -5,6 +5,7 @@
 
 use std::ops::Range;
 
+use super::budget::Timer;
 use super::decoder::Decoded;
 use super::frame::{Boundary, End, Failure, Frame, MAX_METRIC_BYTES};
 use crate::channel::Drift;
@@ -52,9 +53,14 @@ impl Metric {
 }
 
 /// Scales `values` to sum to 1, unless they are all zero. Returns the sum that they had.
-fn normalise(values: &mut [f64]) -> Option<f64> {
+fn normalise(values: &mut [f64]) -> Result<f64, Failure> {
     let sum: f64 = values.iter().sum();
-    (sum > 0.0).then(|| values.iter_mut().for_each(|value| *value /= sum)).map(|()| sum)
+    if sum > 0.0 {
+        values.iter_mut().for_each(|value| *value /= sum);
+        Ok(sum)
+    } else {
+        Err(Failure::Lost)
+    }
 }
 
 struct Trellis<'a> {
@@ -81,7 +87,7 @@ pub(super) fn decode(frame: &Frame, decoded: &mut Decoded) -> Result<(), Failure
     }
     let received = frame.letters();
     let slots = frame.code.slots(frame.position).take(frame.steps()).collect();
-    Trellis { frame, received, slots, drifts }.run(decoded).ok_or(Failure::Lost)
+    Trellis { frame, received, slots, drifts }.run(decoded)
 }
 
 impl Trellis<'_> {
@@ -136,8 +142,8 @@ impl Trellis<'_> {
         }
     }
 
-    /// Equation (4) for every symbol, and the logarithm of the scaling of each. `None` if no state is left.
-    fn alphas(&self) -> Option<(Vec<Metric>, Vec<f64>)> {
+    /// Equation (4) for every symbol, and the logarithm of the scaling of each.
+    fn alphas(&self, timer: &mut Timer) -> Result<(Vec<Metric>, Vec<f64>), Failure> {
         let (frame, mut scaling) = (self.frame, Vec::new());
         let start =
             Metric { first: frame.first, values: frame.start.iter().map(|&weight| f64::from(weight)).collect() };
@@ -147,12 +153,13 @@ impl Trellis<'_> {
             for symbol in 0..frame.code.q() {
                 let mut row = Metric::from_fn(self.columns(step), |position| alphas[step].at(position));
                 self.forward(&mut row, frame.code.word(slot, symbol));
+                timer.spend(row.values.len() * frame.code.n())?;
                 next.add(self.prior(step, symbol), &row);
             }
             scaling.push(normalise(&mut next.values)?.ln());
             alphas.push(next);
         }
-        Some((alphas, scaling))
+        Ok((alphas, scaling))
     }
 
     /// The backward metric after the last symbol.
@@ -188,10 +195,11 @@ impl Trellis<'_> {
         start.narrowed()
     }
 
-    /// Equations (1) and (5). `None` if the frame is impossible.
-    fn run(&self, decoded: &mut Decoded) -> Option<()> {
+    /// Equations (1) and (5).
+    fn run(&self, decoded: &mut Decoded) -> Result<(), Failure> {
         let frame = self.frame;
-        let (alphas, scaling) = self.alphas()?;
+        let mut timer = Timer::new(frame.deadline);
+        let (alphas, scaling) = self.alphas(&mut timer)?;
         let best = alphas[frame.symbols].values.iter().copied().fold(0.0, f64::max);
         decoded.growth = scaling[..frame.symbols].iter().sum::<f64>() + best.ln();
         decoded.evidence = (frame.end == End::Known)
@@ -216,6 +224,7 @@ impl Trellis<'_> {
             for symbol in 0..frame.code.q() {
                 let mut row = Metric::from_fn(self.columns(step), |position| beta.at(position));
                 self.backward(&mut row, frame.code.word(slot, symbol));
+                timer.spend(row.values.len() * frame.code.n())?;
                 previous.add(self.prior(step, symbol), &row);
                 let likelihood: f64 = alpha.range().map(|position| alpha.at(position) * row.at(position)).sum();
                 extrinsic.push(likelihood);
@@ -233,7 +242,7 @@ impl Trellis<'_> {
                 }
             }
         }
-        Some(())
+        Ok(())
     }
 }
 

@@ -8,6 +8,7 @@ use super::decoder::Decoded;
 use super::frame::{Boundary, End, Frame, Trace, check_block};
 use crate::channel::{Channel, Drift};
 use crate::code::{Bits, BitsRef, TvbCode};
+use crate::deadline::Deadline;
 use crate::error::Result;
 use crate::random::{self, Purpose};
 
@@ -139,6 +140,7 @@ impl Stream {
             end,
             weighed: false,
             trace: Trace::At(self.symbols),
+            deadline: Deadline::NEVER,
         };
         Some(frame.discounted(self.discount))
     }
@@ -164,6 +166,11 @@ impl Stream {
     /// [Discounts](Frame::discounted) the letters of every frame.
     pub(crate) fn with_discount(self, discount: f64) -> Self {
         Self { discount, ..self }
+    }
+
+    /// Sets the position of the first frame's first symbol, as given to the encoder.
+    pub(crate) fn starting_at(self, position: u64) -> Self {
+        Self { position, ..self }
     }
 
     /// Keeps `reach` bits on either side of each boundary, for [`Stream::reacquire`].
@@ -231,7 +238,7 @@ impl Stream {
             self.received = self.received.split_off(spent * self.code.alphabet().bits());
             (self.start.first, self.reckoned) = (self.start.first - spent, self.reckoned - spent as f64);
         }
-        self.position += self.symbols as u64;
+        self.position = self.position.wrapping_add(self.symbols as u64);
     }
 
     /// The letters held.

@@ -2,6 +2,7 @@
 
 use super::System;
 use crate::code::Symbol;
+use crate::deadline::Deadline;
 use crate::error::{Error, Result};
 use crate::inner::{Decoded, Decoder, DecoderKind, Frame};
 use crate::outer::BlockDecoder;
@@ -47,6 +48,11 @@ impl Receiver {
             priors: Probabilities::default(),
             message: Vec::new(),
         }
+    }
+
+    /// Gives up any decoding soon after `deadline`. Every pass begins by looking at it.
+    pub(crate) fn with_deadline(self, deadline: Deadline) -> Self {
+        Self { inner: self.inner.with_deadline(deadline), ..self }
     }
 
     pub(super) fn inner(&mut self) -> &mut Decoder {

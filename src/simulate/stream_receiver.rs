@@ -7,6 +7,7 @@ use super::watchdog::{Step, Watchdog};
 use super::{Framing, Receiver, Streaming, System};
 use crate::channel::Channel;
 use crate::code::{BitsRef, Symbol};
+use crate::deadline::Deadline;
 use crate::error::{Error, ErrorKind, Result};
 use crate::inner::{BoundaryRule, Decoded, Extension, Stream};
 use crate::outer::WindowDecoder;
@@ -113,6 +114,17 @@ impl StreamReceiver {
     /// Gives every frame these priors.
     pub(crate) fn with_priors(self, priors: Option<Probabilities>) -> Self {
         Self { priors, ..self }
+    }
+
+    /// Gives up any decoding soon after `deadline`.
+    pub(crate) fn with_deadline(self, deadline: Deadline) -> Self {
+        let extension = self.extension.with_deadline(deadline);
+        Self { extension, receiver: self.receiver.with_deadline(deadline), ..self }
+    }
+
+    /// Sets the position in the stream, in symbols, of the first frame.
+    pub(crate) fn starting_at(self, position: u64) -> Self {
+        Self { stream: self.stream.starting_at(position), ..self }
     }
 
     /// Adds received bits.

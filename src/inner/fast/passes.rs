@@ -6,6 +6,7 @@ use super::lattice::{LANES, Lanes, Lattice, Letter, Words, take_totals};
 use super::pruning::Pruning;
 use super::survey::Survey;
 use crate::code::{Alphabet, Slot};
+use crate::inner::budget::Timer;
 use crate::inner::decoder::Decoded;
 use crate::inner::frame::{Boundary, End, Failure, Frame, MAX_METRIC_BYTES};
 
@@ -121,6 +122,7 @@ impl Workspace {
         let mut best = start.iter().copied().fold(0.0, f32::max);
         let (mut first, mut offset) = (frame.first, 0);
 
+        let mut timer = Timer::new(frame.deadline);
         self.alphas.clear();
         for step in 0.. {
             if best < BOTTOM {
@@ -153,7 +155,9 @@ impl Workspace {
                 gain: top / best,
             };
             lattice.forward(simd, words, input, bits, sums.as_flattened_mut());
-            self.work += (columns * frame.code.q() * lattice.column_cost()) as u64;
+            let work = columns * frame.code.q() * lattice.column_cost();
+            self.work += work as u64;
+            timer.spend(work)?;
             let mut largest = f32x8::splat(simd, 0.0);
             for (block, values) in sums.iter_mut().zip(next.as_chunks_mut().0) {
                 let block = take_totals(simd, block);
@@ -188,6 +192,7 @@ impl Workspace {
         };
         blocks_for(&mut self.sums, len).as_flattened_mut()[..len].fill(Lanes([top / LANES as f32; LANES]));
         let mut expected = 0.0;
+        let mut timer = Timer::new(frame.deadline);
         self.drifts.clear();
 
         for step in (0..=frame.steps()).rev() {
@@ -245,9 +250,12 @@ impl Workspace {
             lattice.backward(simd, words, metrics, bits, (sums, likelihoods));
             if let Some(survey) = survey.as_deref_mut().filter(|_| step < frame.symbols) {
                 let (groups, priors, outputs) = survey.room(step, len);
+                timer.spend(len * groups.len() * LANES * lattice.column_cost())?;
                 lattice.backward(simd, Words { groups, priors, ..words }, metrics, bits, outputs);
             }
-            self.work += (len * frame.code.q() * lattice.column_cost()) as u64;
+            let work = len * frame.code.q() * lattice.column_cost();
+            self.work += work as u64;
+            timer.spend(work)?;
         }
         Ok(())
     }
