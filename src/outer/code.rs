@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::turbo::TurboDecoder;
 use super::{BraidedCode, Field, LdpcCode, SumProduct, TurboCode};
+use crate::deadline::Deadline;
 use crate::error::Result;
 use crate::probabilities::Probabilities;
 
@@ -95,6 +96,16 @@ impl BlockDecoder {
             OuterCode::Turbo(code) => Some(Self::Turbo(TurboDecoder::new(code))),
             OuterCode::Braided(_) => None,
         }
+    }
+
+    /// Makes decoding fail if `deadline` passes between two iterations.
+    #[must_use]
+    pub fn with_deadline(mut self, deadline: Deadline) -> Self {
+        match &mut self {
+            Self::Ldpc(decoder, _) => decoder.deadline = deadline,
+            Self::Turbo(decoder) => decoder.deadline = deadline,
+        }
+        self
     }
 
     /// Returns whether the decoder takes its decision to be right.

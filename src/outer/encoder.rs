@@ -1,75 +1,169 @@
-//! A systematic encoder, derived from the parity-check matrix by Gauss-Jordan elimination.
+//! A systematic encoder: the parity-check matrix in echelon form, solved by substitution.
+//!
+//! Pivots are taken from the right, so the message comes first wherever the matrix allows. Which row serves as a
+//! pivot changes neither the pivot columns nor a codeword, so it is the shortest. Rows stay sparse until they fill in.
 
+use super::dense::DenseEchelon;
+use super::ldpc::BUILDING;
+use super::matrix::MAX_DENSE;
 use super::{Field, ParityCheck};
+use crate::deadline::Deadline;
+use crate::error::{Error, Result};
+
+/// The most terms that sparse elimination writes, which bounds its time and its memory.
+const MAX_WRITTEN: usize = 1 << 25;
+
+/// A non-zero entry of a row, in a quarter of the room of an [`Entry`](super::Entry).
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Term {
+    pub column: u16,
+    pub value: u8,
+}
+
+/// Terms in order of column.
+pub(super) type SparseRow = Vec<Term>;
 
 #[derive(Debug, Clone)]
 pub(super) struct Encoder {
     field: Field,
+    length: usize,
     /// The columns without a pivot, which carry the message.
     pub message_positions: Vec<usize>,
-    /// The pivot column of each independent row.
-    parity_positions: Vec<usize>,
-    /// What a 1 in each message position adds to each parity symbol.
-    generator: Vec<Vec<u8>>,
-}
-
-fn add(sum: &mut [u8], term: &[u8]) {
-    sum.iter_mut().zip(term).for_each(|(sum, term)| *sum ^= term);
-}
-
-fn scaled(field: Field, factor: u8, row: &[u8]) -> Vec<u8> {
-    let multiples = field.multiples(factor);
-    row.iter().map(|&value| multiples[usize::from(value)]).collect()
+    /// Rows that end in their pivot, a 1, in falling order of pivot.
+    sparse: Vec<SparseRow>,
+    /// The rows whose pivots are to the left of all those.
+    dense: DenseEchelon,
 }
 
 impl Encoder {
-    pub fn new(matrix: &ParityCheck) -> Self {
-        let (field, length) = (matrix.field(), matrix.length());
-        let mut rows = vec![vec![0u8; length]; matrix.rows().len()];
-        for (dense, sparse) in rows.iter_mut().zip(matrix.rows()) {
-            sparse.iter().for_each(|entry| dense[entry.index] = entry.value);
+    pub fn new(matrix: &ParityCheck, deadline: Deadline) -> Result<Self> {
+        let field = matrix.field();
+        let mut elimination = Elimination::new(matrix);
+        let mut sparse = Vec::new();
+        while !elimination.ending_at.is_empty() && !elimination.has_filled_in()? {
+            deadline.check(BUILDING)?;
+            sparse.extend(elimination.clear_last_column());
         }
-        let (mut message_positions, mut parity_positions) = (Vec::new(), Vec::new());
-        // Pivots are taken from the right, so the message comes first wherever the matrix allows.
-        for column in (0..length).rev() {
-            let rank = parity_positions.len();
-            let Some(found) = (rank..rows.len()).find(|&row| rows[row][column] != 0) else {
-                message_positions.push(column);
-                continue;
-            };
-            rows.swap(rank, found);
-            // Rows still without a pivot are zero to the right of this column.
-            let pivot = scaled(field, field.inverse(rows[rank][column]), &rows[rank][..=column]);
-            let mut multiples: Vec<Option<Vec<u8>>> = vec![None; field.size()];
-            for row in rows.iter_mut().filter(|row| row[column] != 0) {
-                let factor = row[column];
-                add(row, multiples[usize::from(factor)].get_or_insert_with(|| scaled(field, factor, &pivot)));
-            }
-            add(&mut rows[rank], &pivot);
-            parity_positions.push(column);
+        let columns = elimination.ending_at.len();
+        let dense = DenseEchelon::new(field, columns, elimination.ending_at.into_iter().flatten(), deadline)?;
+
+        let mut is_parity = vec![false; matrix.length()];
+        for pivot in sparse.iter().map(|row| usize::from(row[row.len() - 1].column)).chain(dense.pivots()) {
+            is_parity[pivot] = true;
         }
-        message_positions.reverse();
-        let independent = &rows[..parity_positions.len()];
-        let generator =
-            message_positions.iter().map(|&column| independent.iter().map(|row| row[column]).collect()).collect();
-        Self { field, message_positions, parity_positions, generator }
+        let message_positions = (0..matrix.length()).filter(|&column| !is_parity[column]).collect();
+        Ok(Self { field, length: matrix.length(), message_positions, sparse, dense })
     }
 
     /// Encodes a message of the right length whose symbols are in the field.
     pub fn encode(&self, message: &[u8]) -> Vec<u8> {
-        let mut word = vec![0; message.len() + self.parity_positions.len()];
-        self.message_positions.iter().zip(message).for_each(|(&position, &symbol)| word[position] = symbol);
-        // Horner's rule over the bits of the symbols leaves almost nothing but additions.
-        let mut parity = vec![0; self.parity_positions.len()];
-        for place in (0..self.field.bits()).rev() {
-            for (_, column) in message.iter().zip(&self.generator).filter(|(symbol, _)| *symbol >> place & 1 == 1) {
-                add(&mut parity, column);
-            }
-            if place > 0 {
-                parity = scaled(self.field, 2, &parity);
-            }
+        let mut word = vec![0; self.length];
+        for (&position, &symbol) in self.message_positions.iter().zip(message) {
+            word[position] = symbol;
         }
-        self.parity_positions.iter().zip(parity).for_each(|(&position, symbol)| word[position] = symbol);
+        self.dense.solve(&mut word);
+        let products = self.field.products();
+        for row in self.sparse.iter().rev() {
+            // The pivot's own symbol is still zero.
+            let mut sum = 0;
+            for term in row {
+                let symbol = word[usize::from(term.column)];
+                sum ^= products[usize::from(term.value) << self.field.bits() | usize::from(symbol)];
+            }
+            word[usize::from(row[row.len() - 1].column)] = sum;
+        }
         word
     }
+}
+
+/// The rows that have no pivot yet.
+struct Elimination {
+    field: Field,
+    /// For each column still to be cleared, the rows whose last term is in it.
+    ending_at: Vec<Vec<SparseRow>>,
+    rows: usize,
+    written: usize,
+}
+
+impl Elimination {
+    fn new(matrix: &ParityCheck) -> Self {
+        let ending_at = vec![Vec::new(); matrix.length()];
+        let mut elimination = Self { field: matrix.field(), ending_at, rows: 0, written: 0 };
+        for row in matrix.rows() {
+            elimination.add(row.iter().map(|entry| Term { column: entry.index as u16, value: entry.value }).collect());
+        }
+        elimination
+    }
+
+    /// Takes a row, unless it is zero.
+    fn add(&mut self, row: SparseRow) {
+        if let Some(last) = row.last() {
+            self.rows += 1;
+            self.written += row.len();
+            self.ending_at[usize::from(last.column)].push(row);
+        }
+    }
+
+    /// Whether the rest is better done on dense rows. Fails if it can be done neither way.
+    fn has_filled_in(&self) -> Result<bool> {
+        let columns = self.ending_at.len();
+        let rows = &self.ending_at[columns - 1];
+        if rows.len() < 2 {
+            return Ok(false);
+        }
+        let shortest = rows.iter().map(Vec::len).min().unwrap_or(0);
+        let to_write: usize = rows.iter().map(|row| row.len() + shortest).sum();
+        let spent = self.written + to_write > MAX_WRITTEN;
+        if self.rows as u64 * columns as u64 <= MAX_DENSE {
+            // A term costs about as much as 256 bits of a dense row.
+            return Ok(spent || shortest > 16 + columns * self.field.bits() / 256);
+        }
+        if spent {
+            let cause = format!(
+                "deriving the encoder fills in {} rows of {columns} columns, and the limit on rows times columns \
+                 is {MAX_DENSE}",
+                self.rows
+            );
+            let fix = "use a shorter code, or put the parity columns last, as a lower triangle or staircase";
+            return Err(Error::input(cause, fix));
+        }
+        Ok(false)
+    }
+
+    /// Takes the pivot row of the last column, if it has one, and clears the column from the other rows.
+    fn clear_last_column(&mut self) -> Option<SparseRow> {
+        let mut rows = self.ending_at.pop()?;
+        self.rows -= rows.len();
+        let shortest = (0..rows.len()).min_by_key(|&row| rows[row].len())?;
+        let mut pivot = rows.swap_remove(shortest);
+        let normalised = self.field.multiples(self.field.inverse(pivot.last()?.value));
+        for term in &mut pivot {
+            term.value = normalised[usize::from(term.value)];
+        }
+        for row in rows {
+            self.add(sum(&row, &pivot, self.field.multiples(row[row.len() - 1].value)));
+        }
+        Some(pivot)
+    }
+}
+
+/// `row` plus a multiple of `pivot`, which ends in the same column.
+fn sum(row: &[Term], pivot: &[Term], multiples: &[u8]) -> SparseRow {
+    let mut sum = Vec::with_capacity(row.len() + pivot.len() - 2);
+    let mut next = 0;
+    for term in pivot {
+        while row[next].column < term.column {
+            sum.push(row[next]);
+            next += 1;
+        }
+        let mut value = multiples[usize::from(term.value)];
+        if row[next].column == term.column {
+            value ^= row[next].value;
+            next += 1;
+        }
+        if value != 0 {
+            sum.push(Term { column: term.column, value });
+        }
+    }
+    sum
 }

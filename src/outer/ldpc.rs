@@ -6,7 +6,11 @@ use std::sync::Arc;
 use super::encoder::Encoder;
 use super::sum_product::Graph;
 use super::{Field, ParityCheck};
+use crate::deadline::Deadline;
 use crate::error::{Error, Result};
+
+/// What a deadline interrupts here.
+pub(super) const BUILDING: &str = "building the LDPC code";
 
 /// A parity-check matrix with its systematic encoder. Cloning one is cheap.
 #[derive(Debug, Clone)]
@@ -21,8 +25,15 @@ struct Parts {
 
 impl LdpcCode {
     /// Derives the encoder. Dependent rows are allowed; a matrix that leaves no message is not.
+    ///
+    /// Nor is one in which elimination fills in a part of more than 2^27 rows times columns.
     pub fn new(matrix: ParityCheck) -> Result<Self> {
-        let encoder = Encoder::new(&matrix);
+        Self::new_by(matrix, Deadline::NEVER)
+    }
+
+    /// As [`LdpcCode::new`], but gives up at `deadline`.
+    pub(crate) fn new_by(matrix: ParityCheck, deadline: Deadline) -> Result<Self> {
+        let encoder = Encoder::new(&matrix, deadline)?;
         if encoder.message_positions.is_empty() {
             return Err(Error::input(
                 format!(

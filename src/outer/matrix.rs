@@ -1,12 +1,14 @@
 //! Sparse parity-check matrices.
 
 use super::Field;
-use crate::error::{Error, Result, check_range};
+use crate::error::{Error, Result};
 
 /// The most columns, and the most rows, of a parity-check matrix.
 pub const MAX_LENGTH: usize = 65_536;
 /// The most non-zero entries of a parity-check matrix.
 pub const MAX_EDGES: usize = 1 << 19;
+/// The most rows times columns that are eliminated as a dense matrix.
+pub(super) const MAX_DENSE: u64 = 1 << 27;
 
 /// A non-zero entry of a row or column.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -29,16 +31,38 @@ impl ParityCheck {
     /// A matrix of `length` columns, from the non-zero entries of each row in any order.
     pub fn new(field: Field, length: usize, mut rows: Vec<Vec<Entry>>) -> Result<Self> {
         Self::check_size(length, rows.len())?;
-        check_range("the number of non-zero entries", rows.iter().map(Vec::len).sum(), 1..=MAX_EDGES)?;
+        Self::check_entries(rows.iter().map(Vec::len).sum())?;
         for (number, row) in rows.iter_mut().enumerate() {
             Self::check_line(field, length, row).map_err(|error| error.about(format!("row {}", number + 1)))?;
         }
         Ok(Self { field, length, rows })
     }
 
+    /// Refuses a shape past the limits.
     pub(crate) fn check_size(length: usize, checks: usize) -> Result<()> {
-        check_range("the code length", length, 2..=MAX_LENGTH)?;
-        check_range("the number of checks", checks, 1..=MAX_LENGTH.min((1 << 27) / length))
+        if !(2..=MAX_LENGTH).contains(&length) {
+            let cause =
+                format!("the code length is {length}, which is out of range: the limits are 2 and {MAX_LENGTH}");
+            return Err(Error::input(cause, format!("use a code of 2 to {MAX_LENGTH} symbols (columns)")));
+        }
+        if !(1..=MAX_LENGTH).contains(&checks) {
+            let cause =
+                format!("the number of checks is {checks}, which is out of range: the limits are 1 and {MAX_LENGTH}");
+            return Err(Error::input(cause, format!("use a matrix of 1 to {MAX_LENGTH} checks (rows)")));
+        }
+        Ok(())
+    }
+
+    /// Refuses a number of non-zero entries past the limits.
+    pub(crate) fn check_entries(entries: usize) -> Result<()> {
+        if (1..=MAX_EDGES).contains(&entries) {
+            return Ok(());
+        }
+        let cause = format!(
+            "the number of non-zero entries is {entries}, which is out of range: the limits are 1 and {MAX_EDGES}"
+        );
+        let fix = if entries == 0 { "give a matrix that is not all zeros" } else { "use a shorter or sparser code" };
+        Err(Error::input(cause, fix))
     }
 
     /// Sorts one row or column of `length` entries, and checks it. Messages count from 1, as files do.

@@ -1,13 +1,15 @@
 //! Outer codes: LDPC codes over GF(2) to GF(256), non-binary turbo codes, and braided codes.
 //!
-//! Limits of a matrix: up to [`MAX_LENGTH`] columns and as many rows, 2^27 entries in the dense matrix that the
-//! encoder is derived from, and [`MAX_EDGES`] non-zero entries.
+//! Limits of a matrix: up to [`MAX_LENGTH`] columns and as many rows, and [`MAX_EDGES`] non-zero entries. Rows times
+//! columns may be up to 2^27 in a recipe, and in the part of any other matrix that fills in as its encoder is derived.
 
 mod blocks;
 mod braided;
 mod code;
+mod dense;
 mod encoder;
 mod field;
+mod growth;
 mod ldpc;
 mod matrix;
 mod peg;

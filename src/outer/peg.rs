@@ -4,9 +4,13 @@
 
 use std::str::FromStr;
 
+use super::growth::CheckGraph;
+use super::ldpc::BUILDING;
+use super::matrix::MAX_DENSE;
 use super::recipe::Parts;
 use super::{Entry, Field, LdpcCode, ParityCheck, transpose};
-use crate::error::{Error, Result, check_range};
+use crate::deadline::Deadline;
+use crate::error::{Error, Result};
 use crate::random::{self, Generator, Purpose};
 
 /// Growth takes time in proportion to the square of this.
@@ -34,7 +38,21 @@ impl Recipe {
                 "give the length first, then a smaller dimension, as in ldpc:666,333",
             ));
         }
-        ParityCheck::check_size(length, length - dimension)?;
+        let checks = length - dimension;
+        ParityCheck::check_size(length, checks)?;
+        // A grown matrix has no structure, so most of it fills in.
+        let most_checks = MAX_DENSE / length as u64;
+        if checks as u64 > most_checks {
+            let cause = format!(
+                "{checks} checks on {length} symbols are out of range: the limit on rows times columns of a recipe \
+                 is {MAX_DENSE}"
+            );
+            let fix = format!(
+                "use a shorter code, a dimension of at least {}, or a matrix file with a staircase parity part",
+                length as u64 - most_checks
+            );
+            return Err(Error::input(cause, fix));
+        }
         Ok(Self { length, dimension, weight: None, field: None, seed: 0 })
     }
 
@@ -77,15 +95,30 @@ impl Recipe {
     /// Where dependent rows cannot be avoided (a binary code whose columns all have even weight),
     /// the true dimension is larger than the one asked for.
     pub fn build(&self) -> Result<LdpcCode> {
+        self.build_by(Deadline::NEVER)
+    }
+
+    /// As [`Recipe::build`], but gives up at `deadline`.
+    pub(super) fn build_by(&self, deadline: Deadline) -> Result<LdpcCode> {
         let field = self.field.map_or_else(|| Field::new(2), Ok)?;
         let usual: f64 = if field.size() == 2 || 3 * self.dimension > 2 * self.length { 3.0 } else { 2.6 };
         let weight = self.weight.unwrap_or(usual.min((self.length - self.dimension) as f64));
         let edges = (weight * self.length as f64).round() as usize;
-        check_range("length times column weight", edges, 1..=MAX_GROWN_EDGES)?;
+        if edges > MAX_GROWN_EDGES {
+            let cause = format!(
+                "length times column weight is {edges}, which is out of range: the limit on the non-zero entries of \
+                 a recipe is {MAX_GROWN_EDGES}"
+            );
+            let longest = (MAX_GROWN_EDGES as f64 / weight) as usize;
+            return Err(Error::input(
+                cause,
+                format!("use a length of at most {longest}, a lower weight, or a matrix file"),
+            ));
+        }
         let mut attempt = 0;
         loop {
             let rng = &mut random::generator(self.seed, Purpose::Matrix, attempt);
-            let code = LdpcCode::new(self.grow(field, edges, rng)?)?;
+            let code = LdpcCode::new_by(self.grow(field, edges, rng, deadline)?, deadline)?;
             attempt += 1;
             if code.dependent_rows() == 0 || attempt == ATTEMPTS {
                 return Ok(code);
@@ -93,41 +126,26 @@ impl Recipe {
         }
     }
 
-    fn grow(&self, field: Field, edges: usize, rng: &mut Generator) -> Result<ParityCheck> {
+    fn grow(&self, field: Field, edges: usize, rng: &mut Generator, deadline: Deadline) -> Result<ParityCheck> {
         let checks = self.length - self.dimension;
         let mut columns: Vec<Vec<Entry>> = vec![Vec::new(); self.length];
-        let mut rows: Vec<Vec<usize>> = vec![Vec::new(); checks];
+        let mut graph = CheckGraph::new(checks);
+        let mut chosen = Vec::new();
         // Light columns are placed first, and stand last, where the encoder puts the parity.
         for column in (0..self.length).rev() {
+            deadline.check(BUILDING)?;
+            chosen.clear();
             for _ in 0..edges / self.length + usize::from(column < edges % self.length) {
-                let mut farthest = farthest_checks(&columns, &rows, column);
-                let lightest = farthest.iter().map(|&check| rows[check].len()).min();
-                farthest.retain(|&check| Some(rows[check].len()) == lightest);
-                let index = farthest[random::below(rng, farthest.len())];
-                rows[index].push(column);
-                columns[column].push(Entry { index, value: 1 + random::below(rng, field.size() - 1) as u8 });
+                let candidates = graph.candidates(&chosen);
+                let check = candidates[random::below(rng, candidates.len())];
+                let value = 1 + random::below(rng, field.size() - 1) as u8;
+                chosen.push(check);
+                columns[column].push(Entry { index: usize::from(check), value });
             }
+            graph.add_column(&chosen);
         }
         ParityCheck::new(field, self.length, transpose(&columns, checks))
     }
-}
-
-/// The checks that `column` cannot reach, or else those it reaches last.
-fn farthest_checks(columns: &[Vec<Entry>], rows: &[Vec<usize>], column: usize) -> Vec<usize> {
-    let mut reached = vec![false; rows.len()];
-    let mut frontier: Vec<usize> = columns[column].iter().map(|entry| entry.index).collect();
-    frontier.iter().for_each(|&check| reached[check] = true);
-    let mut unreached = rows.len() - frontier.len();
-    while !frontier.is_empty() {
-        let neighbours = frontier.iter().flat_map(|&check| &rows[check]).flat_map(|&other| &columns[other]);
-        let fresh = neighbours.map(|entry| entry.index).filter(|&check| !std::mem::replace(&mut reached[check], true));
-        frontier = fresh.take(unreached).collect();
-        unreached -= frontier.len();
-        if unreached == 0 {
-            return frontier;
-        }
-    }
-    (0..rows.len()).filter(|&check| !reached[check]).collect()
 }
 
 impl FromStr for Recipe {

@@ -1,8 +1,10 @@
 //! Outer codes by recipe: a kind, a colon, and a list such as `666,333,seed=1`.
 
+use std::path::Path;
 use std::str::FromStr;
 
 use super::{BraidedCode, Field, OuterCode, Recipe, TurboCode};
+use crate::deadline::Deadline;
 use crate::error::{Error, Result, quoted};
 
 /// Any recipe.
@@ -14,16 +16,24 @@ pub(crate) enum OuterRecipe {
 }
 
 impl OuterRecipe {
-    /// Whether `text` starts as a recipe does.
+    /// Whether `text` starts as a recipe does, or is the bare name of a kind of code and of no file.
     pub fn is_meant_by(text: &str) -> bool {
-        matches!(text.split_once(':'), Some(("ldpc" | "turbo" | "braided", _)))
+        match text.split_once(':') {
+            Some((kind, _)) => sizes_of(kind).is_some(),
+            None => sizes_of(text).is_some() && !Path::new(text).metadata().is_ok_and(|found| !found.is_dir()),
+        }
     }
 
     /// The code to go with an inner code of `q` symbols.
     pub fn build(&self, q: usize) -> Result<OuterCode> {
+        self.build_by(q, Deadline::NEVER)
+    }
+
+    /// As [`OuterRecipe::build`], but gives up at `deadline`.
+    pub fn build_by(&self, q: usize, deadline: Deadline) -> Result<OuterCode> {
         match self {
             Self::Built(code) => Ok(code.clone()),
-            Self::Ldpc(recipe) if recipe.field().is_some() => recipe.build().map(Into::into),
+            Self::Ldpc(recipe) if recipe.field().is_some() => recipe.build_by(deadline).map(Into::into),
             Self::Ldpc(recipe) => {
                 let fix = if q.is_power_of_two() {
                     "name a smaller field in the recipe, such as ,field=2"
@@ -31,9 +41,19 @@ impl OuterRecipe {
                     "use a q that is a power of two, or no outer code"
                 };
                 let unfit = |_| Error::input(format!("no field from GF(2) to GF(256) fits q = {q}"), fix);
-                recipe.with_field(Field::new(q).map_err(unfit)?).build().map(Into::into)
+                recipe.with_field(Field::new(q).map_err(unfit)?).build_by(deadline).map(Into::into)
             }
         }
+    }
+}
+
+/// What a kind of recipe needs after its colon, with an example.
+fn sizes_of(kind: &str) -> Option<&'static str> {
+    match kind {
+        "ldpc" => Some("the length and the dimension, as in ldpc:666,333"),
+        "turbo" => Some("the size of the field, as in turbo:8 or turbo:16,length=150"),
+        "braided" => Some("the message bits in a block, as in braided:8000"),
+        _ => None,
     }
 }
 
@@ -41,6 +61,10 @@ impl FromStr for OuterRecipe {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
+        let kind = text.strip_suffix(':').unwrap_or(text);
+        if let Some(sizes) = sizes_of(kind) {
+            return Err(Error::input(format!("the recipe `{kind}` needs its sizes"), format!("give {sizes}")));
+        }
         match text.split_once(':') {
             Some(("turbo", _)) => text.parse::<TurboCode>().map(|code| Self::Built(code.into())),
             Some(("braided", _)) => text.parse::<BraidedCode>().map(|code| Self::Built(code.into())),

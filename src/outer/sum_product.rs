@@ -8,6 +8,7 @@ use fearless_simd::prelude::*;
 
 use super::blocks::{self, Block, Multiples};
 use super::{LdpcCode, ParityCheck};
+use crate::deadline::Deadline;
 use crate::error::{Error, Result};
 use crate::probabilities::{Probabilities, likeliest_of_blocks};
 use crate::simd::dispatch;
@@ -81,6 +82,7 @@ pub struct SumProduct {
     scratch: Vec<Block>,
     decision: Vec<u8>,
     extrinsic: Probabilities,
+    pub(super) deadline: Deadline,
 }
 
 /// Calls a method on the widest SIMD level, with the blocks of a distribution as a constant.
@@ -108,6 +110,7 @@ impl SumProduct {
             scratch: vec![[0.0; 8]; 2 * widest * width],
             decision: vec![0; code.length()],
             extrinsic: Probabilities::default(),
+            deadline: Deadline::NEVER,
         }
     }
 
@@ -130,6 +133,7 @@ impl SumProduct {
             if converged || done == iterations {
                 return Ok(SumProductOutcome { converged, iterations: done });
             }
+            self.deadline.check("decoding the LDPC code")?;
             for_field!(self.iterate);
             done += 1;
         }

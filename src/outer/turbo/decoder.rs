@@ -6,6 +6,7 @@
 use std::array::from_fn;
 
 use super::TurboCode;
+use crate::deadline::Deadline;
 use crate::error::{Error, Result};
 use crate::probabilities::Probabilities;
 use crate::simd::dispatch;
@@ -26,6 +27,7 @@ pub struct TurboDecoder {
     /// What each encoder's trellis says of each message symbol.
     opinions: [Vec<f64>; 2],
     extrinsic: Probabilities,
+    pub(in crate::outer) deadline: Deadline,
     message: Vec<u8>,
 }
 
@@ -38,6 +40,7 @@ impl TurboDecoder {
             alphas: vec![0.0; dimension * q * q],
             opinions: from_fn(|_| vec![1.0; dimension * q]),
             extrinsic: Probabilities::default(),
+            deadline: Deadline::NEVER,
             message: vec![0; dimension],
             code: code.clone(),
         }
@@ -54,15 +57,19 @@ impl TurboDecoder {
         }
         self.extrinsic.reshape(input.positions(), input.q());
         self.opinions[1].fill(1.0);
-        Ok((0..iterations.max(1)).any(|_| {
+        for _ in 0..iterations.max(1) {
+            self.deadline.check("decoding the turbo code")?;
             for encoder in 0..2 {
                 match input.q() {
                     8 => dispatch!(_ => self.pass::<8>(input.values(), encoder)),
                     _ => dispatch!(_ => self.pass::<16>(input.values(), encoder)),
                 }
             }
-            self.decide(input) < SURE
-        }))
+            if self.decide(input) < SURE {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     /// The likeliest message after the last decoding.
