@@ -4,6 +4,9 @@ use std::time::{Duration, Instant};
 
 use crate::error::{Error, ErrorKind, Result};
 
+/// How long past a time limit the units under way may take.
+pub(crate) const GRACE: Duration = Duration::from_secs(1);
+
 /// A time limit ends a run between two units of work. This ends a unit that would overrun it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) struct Deadline(Option<Instant>);

@@ -29,6 +29,11 @@ impl Shard {
         self.count
     }
 
+    /// Such as `shard-2-of-4`.
+    pub fn folder_name(self) -> String {
+        format!("shard-{}-of-{}", self.number, self.count)
+    }
+
     /// The item that this shard takes in its turn number `turn`.
     pub fn item(self, turn: u64) -> u64 {
         turn.saturating_mul(self.count).saturating_add(self.number - 1)

@@ -70,7 +70,7 @@ impl Reading {
 #[derive(Debug, clap::Args)]
 pub(super) struct Book {
     /// A file in any readable format, - for standard input, or a built-in name (see `list`)
-    codebook: String,
+    pub codebook: String,
     #[command(flatten)]
     reading: Reading,
 }

@@ -5,6 +5,7 @@ use serde_json::{Value, json};
 use super::Outcome;
 use super::console::Console;
 use super::output::{print_blocks, print_json};
+use crate::deadline::{Deadline, GRACE};
 use crate::error::Result;
 use crate::formats::text::one_line;
 use crate::formats::values::{Count, Time};
@@ -50,7 +51,8 @@ pub(super) fn run(args: &Args, console: &Console) -> Outcome {
     let simulation = Simulation::new(args.seed)
         .frames(args.blocks.map(|blocks| blocks.0))
         .errors(args.errors.map(|errors| errors.0))
-        .stream_frames(args.stream_blocks.0);
+        .stream_frames(args.stream_blocks.0)
+        .deadline(Deadline::after(args.time.map(|time| time.0 + GRACE)));
     let (clock, total) = (Clock::start(args.time.map(|time| time.0)), args.ebn0.len() * codes.len());
     let mut points: Vec<(f64, String, AwgnCounts)> = Vec::new();
     console.begin("simulate, Gaussian channel");

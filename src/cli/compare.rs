@@ -25,5 +25,5 @@ impl Args {
 }
 
 pub(super) fn run(args: &Args, console: &Console) -> Outcome {
-    args.measuring.run(&args.books(console)?, console)
+    args.measuring.run(&args.books(console)?, &args.codebooks, console)
 }

@@ -1,6 +1,6 @@
 //! What `simulate` and `compare` share: their flags, and the run.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 
@@ -9,13 +9,15 @@ use super::console::Console;
 use super::{Outcome, dry_run, results};
 use crate::error::{Error, Result};
 use crate::formats::Codebook;
+use crate::formats::destination::check_apart;
 use crate::formats::save::AtomicFile;
 use crate::formats::values::Count;
+use crate::run::artifacts::ReportFiles;
 use crate::run::folder::Folder;
 use crate::run::job::Job;
 use crate::run::plan::Plan;
 use crate::run::settings::Settings;
-use crate::run::{artifacts, command, pipeline};
+use crate::run::{command, pipeline};
 use crate::simulate::Measure;
 
 #[derive(Debug, clap::Args, Serialize)]
@@ -61,23 +63,33 @@ impl Measuring {
         self.plan(books, console).map(|_| self.out.clone())
     }
 
-    pub fn run(&self, books: &[Codebook], console: &Console) -> Outcome {
+    /// Measures `books`, which were read from `sources`.
+    pub fn run(&self, books: &[Codebook], sources: &[String], console: &Console) -> Outcome {
         if self.running.shard.is_some() && self.out.is_none() {
             return Err(Error::input("a shard needs a folder to leave its counts in", "add --out DIR").into());
         }
         let plan = self.plan(books, console)?;
         let path = self.out.as_ref().map(|out| plan.job.folder(out));
+        let report = self.report.as_deref().map(|page| ReportFiles::beside(page, self.running.shard));
+        if let Some(report) = &report {
+            let inputs = sources.iter().chain(&self.system.frames.outer).map(Path::new);
+            check_apart(inputs, report.page())?;
+            report.check(self.running.shard)?;
+        }
         if self.running.dry_run {
             return dry_run::run(&[(plan, path)], self.running.json, console);
         }
         // A page that cannot be written is found out before the work, not after.
-        self.report.as_deref().map(AtomicFile::create).transpose()?;
+        if let Some(report) = &report {
+            AtomicFile::create(report.page())?;
+        }
         let study = match path {
             Some(path) => pipeline::run_in(&Folder::open(&path, &plan.job, console)?, &plan, console)?,
             None => pipeline::run_unsaved(&plan, console)?,
         };
-        if let Some(page) = &self.report {
-            artifacts::save_page(page, &study)?;
+        if let Some(report) = &report {
+            report.check(self.running.shard)?;
+            report.save(&study)?;
         }
         results::print(vec![results::Finished::new(study, None)], self.running.json, console)
     }

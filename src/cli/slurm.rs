@@ -1,6 +1,6 @@
 //! `slurm`: a run as a job array, with a merge after it.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process;
 
 use clap::Parser;
@@ -9,7 +9,8 @@ use super::args::Running;
 use super::console::Console;
 use super::output::print_blocks;
 use super::{Cli, Command, MAX_THREADS, Outcome};
-use crate::error::{Error, ErrorKind, Result, check_range};
+use crate::error::{Error, ErrorKind, Result, check_range, quoted};
+use crate::formats::destination::Destination;
 use crate::run::command::quoted_line;
 use crate::run::slurm::Array;
 use crate::shard::Shard;
@@ -39,6 +40,7 @@ pub(super) struct Args {
 pub(super) fn run(args: &Args, console: &Console) -> Outcome {
     format!("1/{}", args.shards).parse::<Shard>().map_err(|fix| Error::input("--shards is out of range", fix))?;
     check_range("cpus", args.cpus, 1..=MAX_THREADS)?;
+    check_inputs_last(&args.command)?;
     let out = checked_folder(&args.command, console)?;
     let lost = |error| {
         Error::new(
@@ -65,6 +67,20 @@ pub(super) fn run(args: &Args, console: &Console) -> Outcome {
     if !process::Command::new("sh").arg(&script).status().is_ok_and(|status| status.success()) {
         let fix = format!("see sbatch's message above, then run: {by_hand}");
         return Err(Error::new(ErrorKind::System, "the jobs could not be submitted", fix).into());
+    }
+    Ok(())
+}
+
+/// Refuses input that will be gone when the jobs start.
+fn check_inputs_last(arguments: &[String]) -> Result<()> {
+    for argument in arguments {
+        // A path may be the whole argument, or follow `--flag=` or `file:`.
+        let path = argument.rsplit(['=', ':']).next().unwrap_or(argument);
+        let is_pipe = !Path::new(path).is_dir() && !matches!(Destination::of(Path::new(path)), Destination::File(_));
+        if path == "-" || is_pipe {
+            let cause = format!("{} is standard input or a pipe, which the jobs cannot read", quoted(argument));
+            return Err(Error::input(cause, "save it to a file that every node can read, and name that"));
+        }
     }
     Ok(())
 }

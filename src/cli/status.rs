@@ -60,7 +60,7 @@ fn read(path: &Path, console: &Console) -> Result<Run> {
     let (status, spent) = (lock(&checkpoint.status).clone(), lock(&checkpoint.timesheet).spent(""));
     Ok(Run {
         folder: display_name(path),
-        state: match (folder::is_busy(path), status.finished) {
+        state: match (folder::is_busy(path, &checkpoint), status.finished) {
             (true, _) => State::Running,
             (_, true) => State::Finished,
             _ => State::Stopped,

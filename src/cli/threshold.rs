@@ -8,11 +8,13 @@ use super::args::{Channels, Reading, Stopping, SystemFlags};
 use super::console::Console;
 use super::output::{print_blocks, print_json};
 use crate::channel::Channel;
+use crate::code::Alphabet;
+use crate::deadline::{Deadline, GRACE};
 use crate::error::{Error, Result};
 use crate::formats::values::Count;
 use crate::parallel::Clock;
 use crate::report::numbers::{measured, ratio};
-use crate::report::{Table, verdicts};
+use crate::report::{Contender, Table, verdicts};
 use crate::run::settings::Settings;
 use crate::run::setup::Setup;
 use crate::run::{Observer, setup, sweeps};
@@ -30,7 +32,7 @@ pub(super) struct Args {
     /// The frame error rate to reach
     #[arg(long, group = "target")]
     fer: Option<f64>,
-    /// The rate to reach, in bits per channel bit
+    /// The rate to reach, in bits per channel bit or per DNA letter
     #[arg(long, group = "target")]
     rate: Option<f64>,
     /// The probability to search over; the channel's flags fix the others
@@ -77,11 +79,11 @@ impl Parameter {
     }
 
     /// The largest value worth trying.
-    fn most(self, rest: Channel) -> f64 {
+    fn most(self, rest: Channel, alphabet: Alphabet) -> f64 {
         match self {
             Self::P => 0.45,
             Self::Pi | Self::Pd => 0.9 * rest.pt(),
-            Self::Ps => 0.5,
+            Self::Ps => 1.0 - 1.0 / alphabet.size() as f64,
         }
     }
 }
@@ -89,9 +91,10 @@ impl Parameter {
 pub(super) fn run(args: &Args, console: &Console) -> Outcome {
     let targets = [(Measure::Ser, args.ser), (Measure::Fer, args.fer), (Measure::Rate, args.rate)];
     let given = targets.into_iter().find_map(|(measure, target)| Some((measure, target?)));
-    let (measure, target) = given
-        .filter(|&(_, target)| target > 0.0 && target < 1.0)
-        .ok_or_else(|| Error::input("the target is out of range", "choose one between 0 and 1"))?;
+    let (measure, target) =
+        given.filter(|&(measure, target)| target > 0.0 && (measure.is_rate() || target < 1.0)).ok_or_else(|| {
+            Error::input("the target is out of range", "choose an error rate between 0 and 1, or a rate above 0")
+        })?;
     let rest = args.channels.optional()?.unwrap_or(Channel::symmetric(0.0)?);
     let name = args.vary.name();
     if args.vary.set(rest, 0.0)? != rest {
@@ -105,19 +108,28 @@ pub(super) fn run(args: &Args, console: &Console) -> Outcome {
     let mut settings = Settings::of_flags(&args.system)?.under(&Settings::of_flags(&args.stopping)?)?;
     // A target of rare errors must not be cut off at the usual limit on frames.
     settings.errors = settings.errors.or(settings.frames.is_none().then_some(Count(200)));
+    let clock = Clock::start(settings.time.map(|time| time.0));
+    let deadline = Deadline::after(settings.time.map(|time| time.0 + GRACE));
     let sweep = sweeps::prepare(&contenders, &Setup::load(&settings, console)?, &settings, console)?;
+    for Contender { name, code, .. } in contenders.iter().filter(|_| measure.is_rate()) {
+        if target >= code.rate() {
+            let cause =
+                format!("the target is out of range: {name} has a rate of only {:.4} with no noise", code.rate());
+            return Err(Error::input(cause, "choose a lower rate").into());
+        }
+    }
     verdicts::warnings(&sweep).iter().for_each(|warning| console.note(warning));
 
-    let (clock, mut crossings) = (Clock::start(settings.time.map(|time| time.0)), Vec::new());
+    let mut crossings = Vec::new();
     for (index, system) in sweep.systems.iter().enumerate() {
         console.begin(&format!("threshold, {}", sweep.names[index]));
         let threshold = Threshold {
-            simulation: settings.simulation().redrawn(index as u64),
+            simulation: settings.simulation().redrawn(index as u64).deadline(deadline),
             system,
             measure,
             target,
             channel: &|x| args.vary.set(rest, x),
-            most: args.vary.most(rest),
+            most: args.vary.most(rest, system.code().alphabet()),
             clock: clock.share(1.0 / (sweep.systems.len() - index) as f64),
             observe: &|channel, counts| console.update(0.0, &|| format!("{channel:.3}: {} frames", counts.frames())),
         };

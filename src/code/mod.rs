@@ -8,6 +8,7 @@ mod constituent;
 mod constraints;
 mod constructions;
 mod packer;
+mod period;
 mod runs;
 mod tvb;
 mod watermark;

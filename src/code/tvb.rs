@@ -162,6 +162,16 @@ impl TvbCode {
         &self.watermark
     }
 
+    /// How the watermark may differ from what its user expects.
+    pub(crate) fn watermark_caution(&self) -> Option<String> {
+        match (&self.watermark, self.alphabet()) {
+            (Watermark::RunLimited(longest), Alphabet::Dna) => Some(format!(
+                "the watermark rll:{longest} limits runs of bits, two to a letter; runs:{longest} limits runs of letters"
+            )),
+            _ => None,
+        }
+    }
+
     /// The seed of the random sequence and watermark.
     pub fn seed(&self) -> u64 {
         self.seed
@@ -185,7 +195,7 @@ impl TvbCode {
 
     #[inline]
     fn slot_finder(&self) -> impl Fn(u64) -> Slot {
-        let (width, order) = (self.n() * self.alphabet().bits(), self.order());
+        let order = self.order();
         let sequence = random::hasher(self.seed, Purpose::Sequence);
         move |position| Slot {
             constituent: match &self.sequence {
@@ -195,7 +205,7 @@ impl TvbCode {
             },
             watermark: match self.watermark {
                 Watermark::None => 0,
-                ref watermark => watermark.at(self.seed, position, width),
+                ref watermark => watermark.at(self.seed, position, self.alphabet(), self.n()),
             },
         }
     }

@@ -4,7 +4,7 @@ use std::fmt;
 use std::num::NonZeroU16;
 use std::sync::Arc;
 
-use super::{Bits, BitsRef};
+use super::{Alphabet, Bits, BitsRef};
 use crate::error::{Result, check_range};
 use crate::random::{self, Purpose};
 
@@ -26,6 +26,9 @@ pub enum Watermark {
     ThueMorse,
     /// The given bits, repeated for as long as the stream lasts.
     Repeated(Period),
+    /// Random letters, except that a run of one letter is ended when it reaches this length.
+    /// [`Watermark::RunLimited`] counts bits, of which a DNA letter has two.
+    LetterRuns(NonZeroU16),
 }
 
 /// One period of a watermark: from 1 to [`MAX_WATERMARK_BITS`] bits.
@@ -58,8 +61,9 @@ impl Watermark {
         !matches!(self, Self::None | Self::Random)
     }
 
-    /// The `width` bits for the word at `position`, the first on top.
-    pub(super) fn at(&self, seed: u64, position: u64, width: usize) -> u64 {
+    /// The bits for the word of `n` letters at `position`, the first on top.
+    pub(super) fn at(&self, seed: u64, position: u64, alphabet: Alphabet, n: usize) -> u64 {
+        let width = n * alphabet.bits();
         let first = u128::from(position) * width as u128;
         let gather = |bit: &mut dyn FnMut(u128) -> bool| {
             (first..first + width as u128).fold(0, |value: u64, t| value << 1 | u64::from(bit(t)))
@@ -69,6 +73,13 @@ impl Watermark {
             Self::Random => random::hash(seed, Purpose::Watermark, position) & u64::MAX >> (64 - width),
             Self::RunLimited(NonZeroU16::MIN) => gather(&mut |t| t % 2 == 1),
             Self::RunLimited(longest) => gather(&mut run_limited(seed, longest.get(), first)),
+            Self::LetterRuns(longest) if alphabet == Alphabet::Binary => {
+                Self::RunLimited(*longest).at(seed, position, alphabet, n)
+            }
+            Self::LetterRuns(longest) => {
+                let letters = (first / 2..first / 2 + n as u128).map(|t| limited_letter(seed, longest.get(), t as u64));
+                letters.fold(0, |value, letter| value << 2 | letter)
+            }
             Self::ThueMorse => gather(&mut |t| t.count_ones() % 2 == 1),
             Self::Repeated(Period(bits)) => gather(&mut |t| bits[(t % bits.len() as u128) as usize]),
         }
@@ -94,12 +105,30 @@ fn run_limited(seed: u64, longest: u16, first: u128) -> impl FnMut(u128) -> bool
     next
 }
 
+/// Letter `t` of a DNA watermark whose runs stop at `longest`.
+///
+/// Within a run of equal draws, every letter that would make the run too long is replaced. Its
+/// replacement differs from the draws on both sides, so it depends on nothing before that run.
+fn limited_letter(seed: u64, longest: u16, t: u64) -> u64 {
+    let hash = random::hasher(seed, Purpose::Watermark);
+    let drawn = |t: u64| hash(t) & 3;
+    let letter = drawn(t);
+    let equal_before = (0..t).rev().take_while(|&earlier| drawn(earlier) == letter).count();
+    if (equal_before + 1) % (usize::from(longest) + 1) != 0 {
+        return letter;
+    }
+    let next = drawn(t.wrapping_add(1));
+    let others: Vec<u64> = (0..4).filter(|&other| other != letter && other != next).collect();
+    others[random::scale(hash(t), others.len())]
+}
+
 impl fmt::Display for Watermark {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::None => f.write_str("no watermark"),
             Self::Random => f.write_str("random watermark"),
             Self::RunLimited(longest) => write!(f, "watermark with runs of up to {longest}"),
+            Self::LetterRuns(longest) => write!(f, "watermark with runs of up to {longest} letters"),
             Self::ThueMorse => f.write_str("Thue-Morse watermark"),
             Self::Repeated(period) => write!(f, "watermark of {} repeated bits", period.bits().len()),
         }

@@ -8,6 +8,7 @@ mod assemble;
 pub(crate) mod bits;
 pub mod catalogue;
 mod codebook;
+pub(crate) mod destination;
 mod document;
 mod export;
 mod gzip;

@@ -9,8 +9,7 @@ const TABLE: &str = include_str!("../../codebooks/records.tsv");
 
 /// When the table was compiled, and from what.
 pub(crate) const DATE: &str = "December 2026";
-pub(crate) const SOURCES: &str =
-    "OEIS A000016, A057591 and A230381; the edit-code tables of A. Yeung; MLI-lab's DistributedFunSearch";
+pub(crate) const SOURCES: &str = "OEIS A000016, A057591 and A230381; the edit-code tables of A. Yeung; MLI-lab's DistributedFunSearch; EinsteinArena; public notes of late 2026";
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(crate) struct Record {

@@ -11,7 +11,7 @@ use super::text;
 use crate::code::{Alphabet, Bits, MAX_WATERMARK_BITS, Watermark};
 use crate::error::{Error, Result};
 
-/// `true`, `false`, `rll:4`, `thue-morse`, `bits:0110` or `file:PATH`.
+/// `true`, `false`, `rll:4`, `runs:2`, `thue-morse`, `bits:0110` or `file:PATH`.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) enum WatermarkText {
     Known(Watermark),
@@ -56,15 +56,16 @@ impl FromStr for WatermarkText {
             ("false" | "none", "") => Some(Watermark::None),
             ("thue-morse", "") => Some(Watermark::ThueMorse),
             ("rll", longest) => longest.parse().ok().map(Watermark::RunLimited),
+            ("runs", longest) => longest.parse().ok().map(Watermark::LetterRuns),
             ("bits", bits) if bits.bytes().all(|bit| matches!(bit, b'0' | b'1')) => {
                 Watermark::repeating(bits.bytes().map(|bit| bit == b'1').collect()).ok()
             }
             ("file", path) if !path.is_empty() => return Ok(Self::File(path.into())),
             _ => None,
         };
-        watermark
-            .map(Self::Known)
-            .ok_or_else(|| "expected true, false, rll:LONGEST_RUN, thue-morse, bits:0110 or file:PATH".to_owned())
+        watermark.map(Self::Known).ok_or_else(|| {
+            "expected true, false, rll:LONGEST_RUN, runs:LONGEST_RUN, thue-morse, bits:0110 or file:PATH".to_owned()
+        })
     }
 }
 
@@ -74,6 +75,7 @@ impl fmt::Display for WatermarkText {
             Self::Known(Watermark::None) => f.write_str("false"),
             Self::Known(Watermark::Random) => f.write_str("true"),
             Self::Known(Watermark::RunLimited(longest)) => write!(f, "rll:{longest}"),
+            Self::Known(Watermark::LetterRuns(longest)) => write!(f, "runs:{longest}"),
             Self::Known(Watermark::ThueMorse) => f.write_str("thue-morse"),
             Self::Known(Watermark::Repeated(period)) => {
                 write!(f, "bits:{}", String::from_utf8_lossy(&digits(Alphabet::Binary, period.bits())))

@@ -6,6 +6,9 @@ use super::{Study, Table, letters, plot, tables, tracking, verdicts};
 use crate::error::{Result, unwritable};
 use crate::simulate::Measure;
 
+/// How a page starts.
+pub(crate) const SIGNATURE: &str = "<!DOCTYPE html>\n<!-- A report of tvbforge -->";
+
 /// Tables of more words than this start folded away.
 const OPEN_WORDS: usize = 256;
 
@@ -60,6 +63,20 @@ pub(crate) fn plots(study: &Study) -> Result<Vec<(String, String)>> {
         plots.extend([format!("fidelity-{row}.svg"), format!("drift-{row}.svg")].into_iter().zip(tracking.plots()?));
     }
     Ok(plots)
+}
+
+/// Whether [`plots`] can give this name.
+pub(crate) fn is_plot_name(name: &str) -> bool {
+    let Some((subject, detail)) = name.strip_suffix(".svg").and_then(|stem| stem.rsplit_once('-')) else {
+        return false;
+    };
+    match subject {
+        "fidelity" | "drift" => detail.parse::<usize>().is_ok(),
+        "framed" | "stream" | "outer" | "outer-stream" => {
+            Measure::ALL.iter().any(|measure| measure.to_string().to_lowercase() == detail)
+        }
+        _ => false,
+    }
 }
 
 pub(crate) fn html(study: &Study) -> Result<String> {

@@ -37,6 +37,15 @@ const BOUND: [(i32, i32); 4] = [(-5, 0), (5, 0), (0, 9), (-5, 0)];
 
 pub(super) type Drawn<T = ()> = Result<T, DrawingAreaErrorKind<std::io::Error>>;
 
+/// How a plot starts, for each height that its legend can give it.
+pub(crate) fn signatures() -> Vec<String> {
+    let start = |lines: u32| {
+        let height = HEIGHT + LEGEND_LINE * lines + 6;
+        format!(r#"<svg width="{WIDTH}" height="{height}" viewBox="0 0 {WIDTH} {height}" xmlns="#)
+    };
+    (0..1000).map(start).collect()
+}
+
 /// A picture with room for one chart and a legend under it.
 pub(super) struct Canvas<'a> {
     upper: DrawingArea<SVGBackend<'a>, Shift>,

@@ -14,6 +14,9 @@ use crate::simulate::{Counts, Framing, Measure, Verdict};
 /// The version of the results format.
 pub(crate) const VERSION: u32 = 1;
 
+/// How the CSV starts, with records and without.
+pub(crate) const CSV_SIGNATURES: [&str; 2] = ["version,stage,code,n,q,order,symbols,outer,", "version\n"];
+
 /// One system at one channel.
 #[derive(Debug, Clone, Serialize)]
 struct Record {

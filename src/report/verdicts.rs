@@ -4,7 +4,7 @@ use super::numbers::{listed, measured, short};
 use super::{SearchSummary, Study, Subject, Sweep};
 use crate::channel::Channel;
 use crate::search::Method;
-use crate::simulate::{Comparison, Verdict};
+use crate::simulate::{Comparison, System, Verdict};
 
 /// What a search found, and whether that is proven.
 pub(crate) fn search(summary: &SearchSummary) -> String {
@@ -128,6 +128,14 @@ pub(crate) fn warnings(sweep: &Sweep) -> Vec<String> {
             format!("The code rates differ: {name} has {rate:.4} and {first_name} has {first:.4}. A lower rate makes fewer errors easier.")
         })
         .collect();
+    let alphabet = |system: &System| system.code().alphabet();
+    if sweep.systems.iter().any(|system| alphabet(system) != alphabet(&sweep.systems[0])) {
+        warnings.push(
+            "The channels differ: a binary code meets its errors per bit and a DNA code per letter, so their results \
+             and rates cannot be compared directly."
+                .to_owned(),
+        );
+    }
     let counts = sweep.points.iter().map(|(_, comparison)| &comparison.counts()[0]);
     if let Some(streams) = counts
         .filter(|counts| counts.units() < counts.frames())

@@ -22,6 +22,9 @@ const VERSION: u32 = 1;
 pub(crate) struct Checkpoint {
     pub job: Job,
     pub status: Mutex<Status>,
+    /// The process that was at work when this was saved.
+    #[serde(default)]
+    pub worker: Mutex<Option<Worker>>,
     pub timesheet: Mutex<Timesheet>,
     pub search: SearchState,
     pub history: Mutex<Vec<Improvement>>,
@@ -30,6 +33,14 @@ pub(crate) struct Checkpoint {
     pub largest: Mutex<LargestState>,
     /// The measurements, by the name of their round.
     pub rounds: Mutex<BTreeMap<String, Round>>,
+}
+
+/// What `status` needs to tell whether a process is still there.
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+pub(crate) struct Worker {
+    pub host: u32,
+    /// Whether it holds the folder's lock.
+    pub locked: bool,
 }
 
 /// The measurements of one list of codes.
@@ -120,7 +131,7 @@ pub(crate) enum Unusable {
 impl Checkpoint {
     pub fn new(job: Job) -> Self {
         let (status, timesheet, search, history, population, largest, rounds) = Default::default();
-        Self { job, status, timesheet, search, history, population, largest, rounds }
+        Self { job, status, worker: Mutex::default(), timesheet, search, history, population, largest, rounds }
     }
 
     pub fn encode(&self) -> Result<String> {

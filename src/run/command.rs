@@ -18,6 +18,7 @@ pub(crate) fn own_arguments(without: &[&str]) -> Vec<String> {
     let mut kept = Vec::new();
     while let Some(argument) = arguments.next() {
         match argument.split_once('=') {
+            None if argument == "--" => kept.extend(std::iter::once(argument).chain(&mut arguments)),
             None if without.contains(&argument.as_str()) => drop(arguments.next()),
             Some((flag, _)) if without.contains(&flag) => {}
             _ => kept.push(argument),

@@ -7,10 +7,10 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use super::checkpoint::{Checkpoint, Unusable};
+use super::checkpoint::{Checkpoint, Unusable, Worker, now};
 use super::job::Job;
 use super::sweeps::VALIDATION;
-use super::{Observer, artifacts};
+use super::{Observer, artifacts, sameness};
 use crate::error::{Error, Result};
 use crate::formats::save::{self, AtomicFile};
 use crate::formats::{Codebook, Noted, text};
@@ -25,6 +25,9 @@ const MAX_CHECKPOINT_BYTES: u64 = 1 << 30;
 const SHORTEST_GAP: Duration = Duration::from_millis(100);
 const LONGEST_GAP: Duration = Duration::from_secs(30);
 
+/// A process that has not saved for this long is taken to be gone.
+const LONGEST_SILENCE: Duration = Duration::from_secs(90);
+
 /// Makes the best codebook of a search that is still going on.
 pub(crate) type Interim = Box<dyn Fn(&Checkpoint) -> Option<Codebook> + Send>;
 
@@ -33,7 +36,14 @@ pub(crate) struct Folder {
     pub path: PathBuf,
     pub checkpoint: Checkpoint,
     writer: Mutex<Writer>,
-    _lock: File,
+    held: Lock,
+}
+
+/// The open lock file.
+struct Lock {
+    _file: File,
+    /// False on a file system without locks.
+    locked: bool,
 }
 
 struct Writer {
@@ -86,9 +96,21 @@ pub(crate) fn load(path: &Path) -> Result<Noted<Checkpoint>> {
     Err(Error::input("every checkpoint here is damaged", fix).in_file(text::display_name(path)))
 }
 
-/// Whether a process is at work in the folder.
-pub(crate) fn is_busy(path: &Path) -> bool {
-    File::open(path.join(LOCK)).is_ok_and(|file| matches!(file.try_lock_shared(), Err(TryLockError::WouldBlock)))
+/// Whether a process is at work in the folder, which holds `checkpoint`.
+pub(crate) fn is_busy(path: &Path, checkpoint: &Checkpoint) -> bool {
+    let attempt = File::open(path.join(LOCK)).map(|file| file.try_lock_shared());
+    if matches!(attempt, Ok(Err(TryLockError::WouldBlock))) {
+        return true;
+    }
+    let Some(worker) = *lock(&checkpoint.worker) else { return false };
+    // A free lock says nothing if it was never taken, or was taken on a machine that does not share it.
+    let conclusive = worker.locked && worker.host == this_host() && !matches!(attempt, Ok(Err(_)));
+    !conclusive && now().saturating_sub(lock(&checkpoint.status).saved) < LONGEST_SILENCE.as_secs()
+}
+
+/// A number that tells this machine from others, and does not give its name away.
+fn this_host() -> u32 {
+    crc32fast::hash(gethostname::gethostname().as_encoded_bytes())
 }
 
 /// The checkpoint that `job` goes on from in `path`, and whether that is the current one. It refuses
@@ -96,9 +118,9 @@ pub(crate) fn is_busy(path: &Path) -> bool {
 pub(crate) fn examine(path: &Path, job: &Job, observer: &dyn Observer) -> Result<Option<(Checkpoint, bool)>> {
     let refuse = |cause: String, fix: &str| Err(Error::input(cause, fix).in_file(text::display_name(path)));
     if !has_checkpoint(path) {
-        return match artifacts::RESULTS.iter().find(|name| path.join(name).exists()) {
+        return match artifacts::in_the_way(path) {
             Some(name) => refuse(
-                format!("{name} is already here, and not from a run that can be resumed"),
+                format!("{} is already here, and not from a run that can be resumed", name.display()),
                 "choose another --out",
             ),
             None => Ok(None),
@@ -107,7 +129,7 @@ pub(crate) fn examine(path: &Path, job: &Job, observer: &dyn Observer) -> Result
     let loaded = load(path)?;
     let sound = loaded.notes.is_empty();
     let saved = loaded.tell(|note| observer.note(note));
-    let mut differences = saved.job.differences(job)?;
+    let mut differences = sameness::differences(&saved.job, job)?;
     if saved.job.part != job.part {
         differences.push(format!("shard ({}, now {})", saved.job.part, job.part));
     }
@@ -139,7 +161,7 @@ impl Folder {
         }
         ["", "export", "plots"].iter().for_each(|below| save::sweep_partial_files(&path.join(below)));
         let writer = Mutex::new(Writer { sound, interim: None, written: None });
-        Ok(Arc::new(Self { path: path.to_owned(), checkpoint, writer, _lock: held }))
+        Ok(Arc::new(Self { path: path.to_owned(), checkpoint, writer, held }))
     }
 
     /// Sets what keeps `best.yaml` fresh, or with `None` hands that file back.
@@ -163,9 +185,16 @@ impl Folder {
         Ok(())
     }
 
+    /// Saves the checkpoint for the last time.
+    pub fn save_as_stopped(&self) -> Result<()> {
+        *lock(&self.checkpoint.worker) = None;
+        self.save()
+    }
+
     /// Does `work`, saving before it, all along, and after it.
     pub fn keep<T>(self: &Arc<Self>, observer: &dyn Observer, work: impl FnOnce() -> Result<T>) -> Result<T> {
         lock(&self.checkpoint.status).finished = false;
+        *lock(&self.checkpoint.worker) = Some(Worker { host: this_host(), locked: self.held.locked });
         self.save()?;
         observer.guard(Some(Arc::clone(self)));
         let (working, ended) = mpsc::channel::<()>();
@@ -183,14 +212,15 @@ impl Folder {
         });
         lock(&self.checkpoint.timesheet).switch(None);
         lock(&self.checkpoint.status).finished = result.is_ok();
-        let saved = self.save();
+        let saved = self.save_as_stopped();
         observer.guard(None);
         result.and_then(|value| saved.map(|()| value))
     }
 }
 
-fn take_lock(path: &Path, observer: &dyn Observer) -> Result<File> {
-    let open = || File::options().create(true).append(true).open(path.join(LOCK));
+fn take_lock(path: &Path, observer: &dyn Observer) -> Result<Lock> {
+    // Windows cannot lock a file that is open only for appending.
+    let open = || File::options().read(true).write(true).create(true).truncate(false).open(path.join(LOCK));
     let file = fs::create_dir_all(path).and_then(|()| open()).map_err(|error| Error::writing(path, &error))?;
     // `status` holds the lock for an instant.
     for _ in 0..10 {
@@ -199,9 +229,9 @@ fn take_lock(path: &Path, observer: &dyn Observer) -> Result<File> {
             Err(TryLockError::Error(error)) => {
                 observer
                     .note(&format!("this file system has no locks ({error}), so start no second run in the folder"));
-                return Ok(file);
+                return Ok(Lock { _file: file, locked: false });
             }
-            Ok(()) => return Ok(file),
+            Ok(()) => return Ok(Lock { _file: file, locked: true }),
         }
     }
     let fix = "wait for it or stop it, or choose another --out; `tvbforge status` shows how far it is";

@@ -12,6 +12,7 @@ use super::request::{Request, folder_name};
 use super::settings::Settings;
 use super::setup::Outer;
 use crate::code::TvbCode;
+use crate::deadline::Deadline;
 use crate::error::{Result, unwritable};
 use crate::formats::watermark::WatermarkText;
 use crate::formats::{Codebook, Export, Format, Import, Preset, alist, catalogue};
@@ -154,10 +155,10 @@ impl Job {
         restored(&self.starts)
     }
 
-    pub fn outer(&self) -> Result<Option<Outer>> {
+    pub fn outer(&self, deadline: Deadline) -> Result<Option<Outer>> {
         let reader = alist::Reader::new().coefficients(alist::Coefficients::Elements);
         let build = |source: &String| match &self.matrix {
-            Some(matrix) => Outer::of_matrix(reader.parse(matrix.as_bytes())?.value, source),
+            Some(matrix) => Outer::of_matrix(reader.parse(matrix.as_bytes())?.value, source, deadline),
             None => source.parse(),
         };
         self.settings.outer.as_ref().map(build).transpose()
@@ -172,23 +173,27 @@ impl Job {
         let mut folder = out.to_owned();
         folder.extend(self.run.as_deref().map(folder_name));
         if let Part::Shard(shard) = self.part {
-            folder.push(format!("shard-{}-of-{}", shard.number(), shard.count()));
+            folder.push(shard.folder_name());
         }
         folder
     }
 
-    /// How `other` is another problem, one phrase for each key. Budgets and shards do not count.
-    pub fn differences(&self, other: &Self) -> Result<Vec<String>> {
+    /// The job as one process would do it all, with no time limit.
+    pub fn in_full(mut self) -> Self {
+        self.part = Part::Whole;
+        self.settings.validate = None;
+        self.settings.time = None;
+        self
+    }
+
+    /// The keys that `other` gives differently. Budgets and shards do not count.
+    pub fn differences(&self, other: &Self) -> Result<Vec<Difference>> {
         let (own, other) = (self.identity()?, other.identity()?);
         let mut keys: Vec<&String> = own.keys().chain(other.keys().filter(|key| !own.contains_key(*key))).collect();
         keys.retain(|&key| own.get(key) != other.get(key));
-        let show = |value: Option<&Value>| {
-            value.map_or("not given".to_owned(), |value| value.to_string().chars().take(80).collect())
-        };
-        Ok(keys
-            .into_iter()
-            .map(|key| format!("{key} ({}, now {})", show(own.get(key)), show(other.get(key))))
-            .collect())
+        let difference =
+            |key: &String| Difference { key: key.clone(), before: own.get(key).cloned(), now: other.get(key).cloned() };
+        Ok(keys.into_iter().map(difference).collect())
     }
 
     /// All that decides the results, with keys at their default left out and files by their content.
@@ -231,6 +236,22 @@ impl Job {
             },
         );
         Ok(keys)
+    }
+}
+
+/// A key that two jobs give differently.
+pub(crate) struct Difference {
+    pub key: String,
+    before: Option<Value>,
+    now: Option<Value>,
+}
+
+impl fmt::Display for Difference {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let show = |value: &Option<Value>| {
+            value.as_ref().map_or("not given".to_owned(), |value| value.to_string().chars().take(80).collect())
+        };
+        write!(f, "{} ({}, now {})", self.key, show(&self.before), show(&self.now))
     }
 }
 

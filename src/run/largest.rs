@@ -65,7 +65,8 @@ pub(crate) fn run_in(folder: &Arc<Folder>, search: Largest, observer: &dyn Obser
     folder.keep(observer, || {
         if checkpoint.job.part != Part::Merged {
             let so_far = move |checkpoint: &Checkpoint| {
-                codebook(&checkpoint.job, &search, &lock(&checkpoint.largest).best, "so far", false)
+                let best = lock(&checkpoint.largest).best.clone();
+                codebook(&checkpoint.job, &search, &best, "so far", false)
             };
             folder.set_interim(Some(Box::new(so_far)));
             lock(&checkpoint.timesheet).switch(Some("search".to_owned()));
@@ -88,7 +89,9 @@ pub(crate) fn run_in(folder: &Arc<Folder>, search: Largest, observer: &dyn Obser
             lock(&checkpoint.timesheet).switch(None);
             folder.set_interim(None);
         }
-        let code = search.conclude(&lock(&checkpoint.largest).clone())?;
+        // A signal must not wait for the lock while every pair is checked.
+        let state = lock(&checkpoint.largest).clone();
+        let code = search.conclude(&state)?;
         lock(&checkpoint.status).best = Some(format!("{} words", code.words.len()));
         save(&folder.path.join("words.txt"), joined(&code.words, "\n") + "\n")?;
         let standing = if code.proven { "that exists" } else { "found" };

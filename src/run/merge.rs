@@ -3,14 +3,15 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use super::Observer;
 use super::checkpoint::{Checkpoint, Round};
 use super::folder::{self, Folder};
-use super::job::{Job, Part};
+use super::job::{Job, Part, Task};
+use super::{Observer, sameness};
 use crate::error::{Error, Result};
 use crate::formats::text::display_name;
 use crate::parallel::lock;
 use crate::search::{LargestState, Population, SearchState};
+use crate::simulate::Measure;
 
 /// The shards of one run that were found, by their number.
 pub(crate) struct Shards {
@@ -55,7 +56,12 @@ fn add(runs: &mut Vec<Shards>, checkpoint: Checkpoint, path: &Path, observer: &d
         runs.len() - 1
     });
     let run = &mut runs[place];
-    let mut differences = run.job.differences(&checkpoint.job)?;
+    let mut differences = sameness::differences(&run.job, &checkpoint.job)?;
+    // Counts without the joint rate cannot be added to counts with it.
+    let joint = |job: &Job| job.task == Task::Measure && job.settings.measure == Some(Measure::JointRate);
+    if joint(&run.job) != joint(&checkpoint.job) {
+        differences.push("measure (joint-rate in only one of them)".to_owned());
+    }
     differences.extend((shard.count() != run.count).then(|| format!("shard (one of {}, now {shard})", run.count)));
     if !differences.is_empty() {
         let cause = format!("this shard is of a different run, which differs in {}", differences.join("; "));

@@ -12,6 +12,7 @@ pub(crate) mod pipeline;
 pub(crate) mod plan;
 mod recorder;
 pub(crate) mod request;
+mod sameness;
 pub(crate) mod settings;
 pub(crate) mod setup;
 pub(crate) mod slurm;
@@ -35,6 +36,19 @@ pub(crate) trait Observer: Sync {
     fn guard(&self, folder: Option<Arc<folder::Folder>>);
     /// Ends the process, since further work could not be saved.
     fn abort(&self, error: Error) -> !;
+}
+
+/// Hears nothing, for work whose remarks are not about the user's codes.
+pub(crate) struct Quiet;
+
+impl Observer for Quiet {
+    fn begin(&self, _: &str) {}
+    fn update(&self, _: f64, _: &dyn Fn() -> String) {}
+    fn note(&self, _: &str) {}
+    fn guard(&self, _: Option<Arc<folder::Folder>>) {}
+    fn abort(&self, _: Error) -> ! {
+        std::process::abort()
+    }
 }
 
 /// The pace of one piece of work, which may have been resumed part way.

@@ -3,6 +3,7 @@
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
+use super::artifacts::ReportFiles;
 use super::checkpoint::Checkpoint;
 use super::folder::Folder;
 use super::job::{Job, Part, fingerprint};
@@ -11,6 +12,7 @@ use super::recorder::Recorder;
 use super::sweeps::{self, RANKING, Sitting, VALIDATION};
 use super::{Observer, artifacts, setup};
 use crate::code::{Sequence, TvbCode};
+use crate::deadline::Deadline;
 use crate::distance::Spectrum;
 use crate::error::{Error, Result};
 use crate::formats::{Codebook, Origin, OriginKind, SearchRecord};
@@ -27,17 +29,17 @@ const FIDELITY_SHARE: f64 = 0.25;
 /// Runs the plan from where the folder's checkpoint stands, and fills the folder.
 pub(crate) fn run_in(folder: &Arc<Folder>, plan: &Plan, observer: &dyn Observer) -> Result<Study> {
     folder.keep(observer, || {
-        let recorder = &Recorder::new(&folder.checkpoint, observer);
+        let recorder = &Recorder::new(&folder.checkpoint, observer).limited(plan.time, plan.grace);
         let found = plan.search.as_ref().map(|search| find(search, plan, folder, recorder)).transpose()?;
         let study = validate(plan, found, recorder)?;
-        artifacts::save_study(&folder.path, &study)?;
+        ReportFiles::in_folder(&folder.path).save(&study)?;
         Ok(study)
     })
 }
 
 /// Runs a plan without a search, and saves nothing.
 pub(crate) fn run_unsaved(plan: &Plan, observer: &dyn Observer) -> Result<Study> {
-    validate(plan, None, &Recorder::new(&Checkpoint::new(plan.job.clone()), observer))
+    validate(plan, None, &Recorder::new(&Checkpoint::new(plan.job.clone()), observer).limited(plan.time, plan.grace))
 }
 
 /// Searches, and puts the codebook safely on disk before the long validation starts.
@@ -156,6 +158,9 @@ fn validate(plan: &Plan, found: Option<(Vec<Codebook>, SearchSummary)>, recorder
             frozen: job.part == Part::Merged && search.is_none(),
         };
         sitting.measure(&mut measured, &validation.channels, recorder)?;
+        if search.is_none() && job.part == Part::Whole && measured[0].points.is_empty() {
+            return Err(Deadline::error("decoding the first frame"));
+        }
         if let Some(frames) = tracked {
             let clock = Clock::start(time.map(|time| time.mul_f64(FIDELITY_SHARE)));
             tracking = sweeps::track(&measured[0], &validation.channels, (frames.0, clock), recorder)?;

@@ -1,6 +1,6 @@
 //! A job, checked in full before any work starts.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use super::job::{Job, Part, Task};
 use super::settings::Settings;
@@ -8,6 +8,7 @@ use super::setup::Setup;
 use super::tuning::Tuning;
 use crate::channel::Channel;
 use crate::code::{Alphabet, Sequence, TvbCode, Watermark};
+use crate::deadline::GRACE;
 use crate::error::{Error, Result, check_range};
 use crate::formats::Codebook;
 use crate::formats::values::{Count, Numbers};
@@ -37,8 +38,10 @@ pub(crate) struct Plan {
     pub books: Vec<Codebook>,
     pub tuning: Option<Tuning>,
     pub validation: Option<Validation>,
-    /// The time for the work, less what writing the results takes.
+    /// The time for the work, less what preparing took and what writing the results takes.
     pub time: Option<Duration>,
+    /// How long after that the frames under way are given up.
+    pub grace: Duration,
 }
 
 #[derive(Debug, Clone)]
@@ -51,17 +54,32 @@ pub(crate) struct Validation {
 impl Plan {
     pub fn new(job: Job, locate: Locate) -> Result<Self> {
         let (settings, books) = (&job.settings, job.books()?);
-        let time = settings.time.map(|time| time.0 - time.0.mul_f64(WRITING_SHARE).min(WRITING));
+        let start = Instant::now();
+        let time_left = || {
+            let working = |time: Duration| time - time.mul_f64(WRITING_SHARE).min(WRITING);
+            settings.time.map(|time| working(time.0).saturating_sub(start.elapsed()))
+        };
+        let grace_left = || {
+            let overrun = start.elapsed().saturating_sub(settings.time.map_or(Duration::MAX, |time| time.0));
+            GRACE.saturating_sub(overrun)
+        };
         if job.task == Task::Measure {
             let (channels, simulation) = (settings.channels()?, settings.simulation().shard(job.shard()));
-            let validation = Validation { channels, stages: vec![Setup::new(settings, job.outer()?)], simulation };
+            let validation = Validation {
+                channels,
+                stages: vec![Setup::new(settings, job.outer(settings.deadline())?)],
+                simulation,
+            };
             validation.check(&validation.stages[0], &books)?;
-            return Ok(Self { search: None, tuning: None, validation: Some(validation), job, books, time });
+            let (time, grace) = (time_left(), grace_left());
+            return Ok(Self { search: None, tuning: None, validation: Some(validation), job, books, time, grace });
         }
         let validates = settings.validate != Some(false);
         let share = if validates { 1.0 - VALIDATION_SHARE } else { 1.0 };
-        let (mut search, working) = (search(&job, locate)?, time.map(|time| time.mul_f64(share)));
+        let mut search = search(&job, locate)?;
         let mut validation = Validation::of_search(&job, &books, locate)?;
+        let (time, grace) = (time_left(), grace_left());
+        let working = time.map(|time| time.mul_f64(share));
         let tuning = Tuning::new(&job, &mut validation, working, locate)?;
         search = match tuning {
             // Every shard finds its own codes to start from.
@@ -70,7 +88,7 @@ impl Plan {
         };
         // Shards leave the validation to their merge.
         let validation = (validates && !matches!(job.part, Part::Shard(_))).then_some(validation);
-        Ok(Self { search: Some(search), tuning, validation, job, books, time })
+        Ok(Self { search: Some(search), tuning, validation, job, books, time, grace })
     }
 
     /// A code of the size that is searched for, which shows whether the validation can be built.
@@ -138,7 +156,7 @@ impl Validation {
         let mut validation = Self { channels, stages: Vec::new(), simulation: settings.simulation() };
 
         let (stand_in, keys) = (Plan::stand_in(&settings)?, ["outer", "passes", "iterations", "stop_below"]);
-        let outer = job.outer().map_err(|error| locate(&keys, error))?;
+        let outer = job.outer(settings.deadline()).map_err(|error| locate(&keys, error))?;
         let coded = Setup::new(&Settings { symbols: None, stream: None, ..settings.clone() }, outer);
         let block = coded.system(stand_in.code(), None).map_err(|error| locate(&keys, error))?.value.symbols();
         let alone = Settings {

@@ -10,6 +10,7 @@ use super::command;
 use super::setup::{self, Outer};
 use crate::channel::Channel;
 use crate::code::{Alphabet, Constraints, Watermark};
+use crate::deadline::{Deadline, GRACE};
 use crate::distance::SpectrumKind;
 use crate::error::{Error, Result, unwritable};
 use crate::formats::alist::{Coefficients, Reader};
@@ -71,7 +72,7 @@ pub(crate) struct Settings {
     /// random, cyclic, or a list of constituents such as 0,1,0,2 [default: random, unless tuned]
     #[arg(long)]
     pub sequence: Option<SequenceText>,
-    /// Add a random watermark; or give =rll:4, =thue-morse, =bits:0110 or =file:PATH
+    /// Add a random watermark; or give =rll:4, =runs:2, =thue-morse, =bits:0110 or =file:PATH
     #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true", value_name = "KIND")]
     pub watermark: Option<WatermarkText>,
     /// The seed of the search and of the validation [default: 0]
@@ -232,6 +233,11 @@ impl Settings {
         let count = |count: Option<Count>| count.map(|count| count.0);
         let simulation = Simulation::new(self.seed.unwrap_or(0)).frames(count(self.frames)).errors(count(self.errors));
         count(self.stream_frames).map_or(simulation, |frames| simulation.stream_frames(frames))
+    }
+
+    /// When to give up, for work that starts now.
+    pub fn deadline(&self) -> Deadline {
+        Deadline::after(self.time.map(|time| time.0 + GRACE))
     }
 
     /// How to read the outer code's matrix file.

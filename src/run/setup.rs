@@ -1,17 +1,21 @@
 //! From the words in flags and search files to channels and systems.
 
+use std::collections::HashMap;
 use std::path::Path;
 use std::str::FromStr;
+use std::sync::{Arc, Mutex};
 
 use super::Observer;
 use super::settings::Settings;
 use crate::channel::Channel;
 use crate::code::TvbCode;
+use crate::deadline::Deadline;
 use crate::error::{Error, Result};
 use crate::formats::values::Numbers;
 use crate::formats::{Codebook, Noted, Preset};
 use crate::inner::{BoundaryRule, DecoderKind, Lookahead};
 use crate::outer::{LdpcCode, OuterCode, OuterRecipe, ParityCheck};
+use crate::parallel::lock;
 use crate::report::Contender;
 use crate::simulate::{DEFAULT_SYMBOLS, Streaming, System};
 
@@ -69,26 +73,35 @@ impl Outer {
         !OuterRecipe::is_meant_by(source)
     }
 
-    pub fn of_matrix(matrix: ParityCheck, file: &str) -> Result<Self> {
-        LdpcCode::new(matrix).map(Self::Code).map_err(|error| error.in_file(file))
+    pub fn of_matrix(matrix: ParityCheck, file: &str, deadline: Deadline) -> Result<Self> {
+        LdpcCode::new_by(matrix, deadline).map(Self::Code).map_err(|error| error.in_file(file))
     }
 
     /// Reads the recipe or the matrix file that the settings name.
     pub fn load(settings: &Settings, observer: &dyn Observer) -> Result<Option<Self>> {
+        let deadline = settings.deadline();
         let load = |source: &String| {
             if !Self::is_file(source) {
                 return source.parse();
             }
-            Self::of_matrix(settings.reader().load(Path::new(source))?.tell(|note| observer.note(note)), source)
+            Self::of_matrix(
+                settings.reader().load(Path::new(source))?.tell(|note| observer.note(note)),
+                source,
+                deadline,
+            )
         };
         settings.outer.as_ref().map(load).transpose()
     }
 
     /// The code to go with an inner code of `q` symbols.
     pub fn build(&self, q: usize) -> Result<Noted<OuterCode>> {
+        self.build_by(q, Deadline::NEVER)
+    }
+
+    fn build_by(&self, q: usize, deadline: Deadline) -> Result<Noted<OuterCode>> {
         let code = match self {
             Self::Code(code) => code.clone().into(),
-            Self::Recipe(recipe) => recipe.build(q)?,
+            Self::Recipe(recipe) => recipe.build_by(q, deadline)?,
         };
         let note = code.as_ldpc().filter(|code| code.dependent_rows() > 0).map(|code| {
             let (dependent, dimension) = (code.dependent_rows(), code.dimension());
@@ -109,7 +122,12 @@ pub(crate) struct Setup {
     pub insertions: Option<usize>,
     pub stop_below: Option<f64>,
     pub stream: Option<Streaming>,
+    deadline: Deadline,
+    /// The outer codes built so far, by q and by the recipe of the codebook that brought one.
+    built: Arc<Mutex<HashMap<OuterKey, Noted<OuterCode>>>>,
 }
+
+type OuterKey = (usize, Option<String>);
 
 impl Setup {
     pub fn new(settings: &Settings, outer: Option<Outer>) -> Self {
@@ -125,7 +143,18 @@ impl Setup {
         };
         let braided = matches!(outer, Some(Outer::Recipe(OuterRecipe::Built(OuterCode::Braided(_)))));
         let stream = (braided || settings.stream == Some(true)).then_some(streaming);
-        Self { symbols, outer, passes, iterations, decoder, insertions, stop_below, stream }
+        Self {
+            symbols,
+            outer,
+            passes,
+            iterations,
+            decoder,
+            insertions,
+            stop_below,
+            stream,
+            deadline: settings.deadline(),
+            built: Arc::default(),
+        }
     }
 
     /// As [`Setup::new`], reading the outer code.
@@ -136,12 +165,8 @@ impl Setup {
     /// The system of `code`. What this setup leaves open comes from the codebook's `preset`.
     pub fn system(&self, code: &TvbCode, preset: Option<&Preset>) -> Result<Noted<System>> {
         let preset = preset.cloned().unwrap_or_default();
-        let own = preset.outer.map(|recipe| recipe.0.parse::<Outer>()).transpose()?;
-        let Noted { value: mut system, notes } = match self.outer.as_ref().or(own.as_ref()) {
-            Some(outer) => {
-                let Noted { value: outer, notes } = outer.build(code.q())?;
-                Noted { value: System::concatenated(code.clone(), outer)?, notes }
-            }
+        let Noted { value: mut system, mut notes } = match self.outer_code(code.q(), &preset)? {
+            Some(Noted { value: outer, notes }) => Noted { value: System::concatenated(code.clone(), outer)?, notes },
             None => Noted::plain(System::new(code.clone(), self.symbols.unwrap_or(DEFAULT_SYMBOLS))?),
         };
         if let Some(symbols) = self.symbols.filter(|&symbols| symbols != system.symbols()) {
@@ -163,7 +188,21 @@ impl Setup {
         if let Some(streaming) = self.stream {
             system = system.streamed(streaming)?;
         }
+        notes.extend(system.cautions().iter().map(|caution| format!("warning: {caution}")));
         Ok(Noted { value: system, notes })
+    }
+
+    /// The outer code for `q` symbols, which is built only once.
+    fn outer_code(&self, q: usize, preset: &Preset) -> Result<Option<Noted<OuterCode>>> {
+        let recipe = preset.outer.as_ref().filter(|_| self.outer.is_none()).map(|recipe| recipe.0.clone());
+        let own = recipe.as_deref().map(str::parse::<Outer>).transpose()?;
+        let Some(outer) = self.outer.as_ref().or(own.as_ref()) else { return Ok(None) };
+        let key = (q, recipe);
+        let built = &mut *lock(&self.built);
+        if !built.contains_key(&key) {
+            built.insert(key.clone(), outer.build_by(q, self.deadline)?);
+        }
+        Ok(built.get(&key).cloned())
     }
 }
 

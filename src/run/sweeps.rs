@@ -9,15 +9,18 @@ use super::recorder::Recorder;
 use super::settings::Settings;
 use super::setup::Setup;
 use crate::channel::Channel;
-use crate::error::Result;
+use crate::error::{ErrorKind, Result};
 use crate::parallel::{Clock, lock};
 use crate::report::{Contender, Subject, Sweep, Tracking};
 use crate::search::Goal;
-use crate::simulate::{Fidelity, Measure, Simulation, Tally};
+use crate::simulate::{Fidelity, Measure, Simulation, System, Tally};
 
 /// The names of the rounds of measurement.
 pub(super) const RANKING: &str = "ranking";
 pub(super) const VALIDATION: &str = "validation";
+
+/// Ends the fingerprint of codes whose frames start at different phases.
+const PHASED: &str = ", at every phase";
 
 /// A sweep with no points yet. Its verdicts go by FER with an outer code, and otherwise by what was
 /// tuned for, or SER.
@@ -62,16 +65,33 @@ pub(super) fn track(
     recorder: &Recorder,
 ) -> Result<Vec<Tracking>> {
     recorder.begin("fidelity");
+    let deadline = recorder.deadline();
     let (total, mut rows) = (channels.len() * sweep.systems.len(), Vec::new());
     for &channel in channels {
         for (name, system) in sweep.names.iter().zip(&sweep.systems) {
-            let (done, budget) = (rows.len(), (frames, clock.share(1.0 / (total - rows.len()) as f64)));
+            let (done, budget) = (rows.len(), (frames, clock.share(1.0 / (total - rows.len()) as f64), deadline));
             let observe = |share: f64| recorder.update((done as f64 + share) / total as f64, &|| channel.to_string());
-            let fidelity = Fidelity::measure_observed(system, channel, budget, sweep.seed, observe)?;
-            rows.push(Tracking { name: name.clone(), channel, fidelity });
+            let fidelity = in_time(Fidelity::measure_observed(system, channel, budget, sweep.seed, observe), recorder)?;
+            rows.extend(fidelity.map(|fidelity| Tracking { name: name.clone(), channel, fidelity }));
         }
     }
     Ok(rows)
+}
+
+/// The measurement, or nothing and a warning if the time ran out before its first frame.
+fn in_time<T>(measured: Result<T>, recorder: &Recorder) -> Result<Option<T>> {
+    match measured {
+        Err(error) if error.kind() == ErrorKind::OutOfTime => {
+            recorder.observer.note("warning: the time ran out before every point had a frame; raise --time to go on");
+            Ok(None)
+        }
+        measured => measured.map(Some),
+    }
+}
+
+/// Whether the frames of `system` start at different places in its sequence or watermark.
+fn has_phases(system: &System) -> bool {
+    system.code().phase(system.position(1)) != 0
 }
 
 /// One round of measurements, kept in the checkpoint under its name.
@@ -90,9 +110,13 @@ impl Sitting {
     /// Measures every sweep at every channel. Each point may use an equal share of the time left.
     pub fn measure(&self, sweeps: &mut [Sweep], channels: &[Channel], recorder: &Recorder) -> Result<()> {
         let (rounds, timesheet) = (&recorder.checkpoint.rounds, &recorder.checkpoint.timesheet);
-        let known = lock(rounds).get(self.name).filter(|round| round.codes == self.codes).cloned();
+        // Checkpoints that lack this mark started every frame at position 0, so their counts are dropped.
+        let phased = sweeps.iter().flat_map(|sweep| &sweep.systems).any(has_phases) && !self.frozen;
+        let codes = format!("{}{}", self.codes, if phased { PHASED } else { "" });
+        let fits = |round: &&Round| round.codes == codes || self.frozen && round.codes == codes.clone() + PHASED;
+        let known = lock(rounds).get(self.name).filter(fits).cloned();
         let mut saved = known.unwrap_or_else(|| {
-            let fresh = Round { codes: self.codes.clone(), ..Round::default() };
+            let fresh = Round { codes: codes.clone(), ..Round::default() };
             lock(rounds).insert(self.name.to_owned(), fresh.clone());
             lock(timesheet).forget(self.name);
             fresh
@@ -115,10 +139,17 @@ impl Sitting {
                     so_far.map(|tally| tally.counted().clone())
                 } else {
                     let share = self.time.map(|time| time.saturating_sub(used) / (total - point) as u32);
+                    if so_far.as_ref().is_some_and(|tally| !tally.fits(&sweep.systems)) {
+                        recorder
+                            .observer
+                            .note("the saved counts have no joint rate, so their frames are measured again");
+                        lock(timesheet).forget(&work);
+                    }
                     let spent = lock(timesheet).spent(&work);
                     lock(timesheet).switch(Some(work.clone()));
                     let simulation = self.simulation.time(share.map(|share| share.saturating_sub(spent)));
-                    Some(simulation.resume(&sweep.systems, channel, so_far, observe)?)
+                    let simulation = simulation.deadline(recorder.deadline());
+                    in_time(simulation.resume(&sweep.systems, channel, so_far, observe), recorder)?
                 };
                 used += lock(timesheet).spent(&work);
                 // A shard may have had no frame to do.

@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use super::Quiet;
 use super::folder::Folder;
 use super::job::{Job, Part, fingerprint};
 use super::plan::{Locate, Plan, Validation};
@@ -15,9 +16,9 @@ use crate::error::{Error, Result};
 use crate::formats::Codebook;
 use crate::parallel::lock;
 use crate::report::numbers::short;
-use crate::report::{Contender, TuningSummary};
+use crate::report::{Contender, Sweep, TuningSummary};
 use crate::search::{Goal, Objective, Tuner};
-use crate::simulate::{Counts, DEFAULT_SYMBOLS, Estimate, Simulation};
+use crate::simulate::{Counts, DEFAULT_SYMBOLS, Estimate, Simulation, Streaming};
 
 /// The share of the time before validation that the ranking gets.
 const RANKING_SHARE: f64 = 0.08;
@@ -27,6 +28,12 @@ const RANKING_FRAMES: f64 = 0.01;
 const FEWEST_FRAMES: f64 = 100.0;
 const MOST_FRAMES: f64 = 1e5;
 
+/// The most cyclic finalists that are also tried in a sequence that is safe for streams.
+const SAFE_FINALISTS: usize = 3;
+
+/// Ranking takes this many streams, so that one slip does not decide it.
+const STREAMS: u64 = 10;
+
 /// With one channel to tune for and no others given, the curve is drawn at these multiples of it.
 const CURVE: [f64; 4] = [0.1, 0.3, 0.6, 1.25];
 
@@ -35,6 +42,8 @@ pub(crate) struct Tuning {
     pub objective: Objective,
     /// The whole system, at the real length.
     ranking: Setup,
+    /// How a stream is decoded, if one is validated.
+    stream: Option<Streaming>,
     /// The time for the spectrum search, the tuning and the ranking together.
     time: Option<Duration>,
 }
@@ -86,7 +95,8 @@ impl Tuning {
             .rfind(|stage| stage.outer.is_some() || stage.stream.is_none())
             .cloned()
             .unwrap_or_default();
-        let tuning = Self { objective, ranking, time };
+        let stream = validation.stages.iter().find_map(|stage| stage.stream);
+        let tuning = Self { objective, ranking, stream, time };
         // The stand-in has no minimum distance, so the codes to start from are checked on their own.
         tuning.tuner(job, stand_in.code(), &[]).map_err(|error| locate(&["population", "start"], error))?;
         for start in starts(job)? {
@@ -155,6 +165,10 @@ impl Tuning {
         let winner = if matches!(job.part, Part::Shard(_)) {
             0
         } else {
+            if self.stream.is_some() {
+                let safe: Vec<TvbCode> = finalists.iter().filter_map(|code| tuner.stream_safe(code)).collect();
+                finalists.extend(safe.into_iter().take(SAFE_FINALISTS));
+            }
             finalists.extend(Some(untuned.clone()).filter(|untuned| !finalists.contains(untuned)));
             self.rank(job, &finalists, population.frames, recorder)?
         };
@@ -168,8 +182,8 @@ impl Tuning {
         ))
     }
 
-    /// The best finalist end to end, on events that tuning never saw. Of those whose frame error
-    /// rate under the outer code could be the lowest, it has the best score.
+    /// The best finalist end to end, on events that tuning never saw, and as a stream if one is
+    /// validated. Of those whose frame error rate under the outer code could be the lowest, it has the best score.
     fn rank(&self, job: &Job, finalists: &[TvbCode], frames: f64, recorder: &Recorder) -> Result<usize> {
         let contender = |(index, code): (usize, &TvbCode)| Contender {
             name: format!("finalist {index}"),
@@ -178,18 +192,36 @@ impl Tuning {
             preset: None,
         };
         let contenders: Vec<Contender> = finalists.iter().enumerate().map(contender).collect();
-        let mut sweeps = [sweeps::prepare(&contenders, &self.ranking, &job.settings, recorder.observer)?];
+        let mut setups = vec![self.ranking.clone()];
+        if self.stream.is_some() {
+            setups[0].stream = self.stream;
+            // A stream has no joint rate.
+            if self.objective.goal() == Goal::JointRate {
+                setups.push(Setup::new(
+                    &Settings { symbols: Some(self.objective.symbols()), ..Settings::default() },
+                    None,
+                ));
+            }
+        }
+        let prepare = |setup| sweeps::prepare(&contenders, setup, &job.settings, &Quiet);
+        let mut sweeps = setups.iter().map(prepare).collect::<Result<Vec<Sweep>>>()?;
         let frames = (frames * RANKING_FRAMES).clamp(FEWEST_FRAMES, MOST_FRAMES) as u64;
         let sitting = Sitting {
             name: RANKING,
-            codes: fingerprint(finalists)?,
-            simulation: Simulation::new(job.settings.seed.unwrap_or(0)).redrawn(0).frames(frames),
+            codes: fingerprint(finalists)? + if self.stream.is_some() { ", as streams" } else { "" },
+            simulation: Simulation::new(job.settings.seed.unwrap_or(0))
+                .redrawn(0)
+                .frames(frames)
+                .stream_frames((frames / STREAMS).min(50)),
             time: self.time.map(|time| time.mul_f64(RANKING_SHARE)),
             frozen: false,
         };
         let (channels, weights): (Vec<Channel>, Vec<f64>) = self.objective.channels().iter().copied().unzip();
         sitting.measure(&mut sweeps, &channels, recorder)?;
 
+        if sweeps.iter().any(|sweep| sweep.points.len() < channels.len()) {
+            return Ok(0);
+        }
         let counts = |index: usize| sweeps[0].points.iter().map(move |(_, comparison)| &comparison.counts()[index]);
         let fer = |index: usize, end: fn(Estimate) -> f64| -> f64 {
             counts(index).map(Counts::fer).zip(&weights).map(|(fer, weight)| weight * end(fer)).sum()
@@ -197,7 +229,13 @@ impl Tuning {
         let bar = (0..finalists.len()).map(|index| fer(index, |fer| fer.high)).fold(f64::INFINITY, f64::min);
         let eligible =
             (0..finalists.len()).filter(|&index| self.ranking.outer.is_none() || fer(index, |fer| fer.value) <= bar);
-        let score = |index: &usize| self.objective.score(counts(*index));
+        let score = |&index: &usize| {
+            if self.stream.is_none() {
+                return self.objective.score(counts(index));
+            }
+            let framed = sweeps[1..].iter().flat_map(|sweep| &sweep.points).map(|(_, found)| &found.counts()[index]);
+            self.objective.stream_score(&counts(index).collect::<Vec<_>>(), &framed.collect::<Vec<_>>())
+        };
         Ok(eligible.max_by(|a, b| score(a).total_cmp(&score(b))).unwrap_or(0))
     }
 }

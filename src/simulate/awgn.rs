@@ -8,9 +8,10 @@ use rand::{Rng, RngExt};
 
 use super::interval::Ratio;
 use super::{Bursts, Estimate, Simulation};
-use crate::error::{Error, Result};
+use crate::deadline::Deadline;
+use crate::error::{Error, ErrorKind, Result};
 use crate::outer::{BraidedCode, BraidedEncoder, WindowDecoder};
-use crate::parallel::fold_in_order;
+use crate::parallel::{Clock, fold_in_order};
 use crate::random::{self, Purpose};
 
 /// The counts of a braided code over a Gaussian channel. Intervals are 95%, with the stream as their unit.
@@ -102,7 +103,11 @@ impl Simulation {
         let (plan, mut sum, mut failure) = (self.plan_for(true), AwgnCounts::default(), None);
         // Each bit sent has a third of the energy of a message bit.
         let variance = 1.5 / 10f64.powf(decibels / 10.0);
-        let worker = || move |turn: u64| Some(stream(code, variance as f32, self.seed(), plan.frames_of(turn)?));
+        let worker = || {
+            move |turn: u64| {
+                Some(stream(code, variance as f32, self.seed(), plan.frames_of(turn)?, plan.clock, self.deadline))
+            }
+        };
         fold_in_order(worker, |counts| {
             let Ok(counts) = counts.map_err(|error| failure = Some(error)) else { return ControlFlow::Break(()) };
             sum.merge(&counts);
@@ -110,7 +115,10 @@ impl Simulation {
             observe(&sum, done);
             if done < 1.0 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         });
-        failure.map_or(Ok(sum), Err)
+        match failure {
+            Some(error) if error.kind() != ErrorKind::OutOfTime || sum.blocks == 0 => Err(error),
+            _ => Ok(sum),
+        }
     }
 }
 
@@ -122,13 +130,21 @@ pub(crate) fn check_decibels(decibels: f64) -> Result<()> {
 }
 
 /// One stream. It runs on past the blocks that count, so that each of those has a full window.
-fn stream(code: &BraidedCode, variance: f32, seed: u64, blocks: Range<u64>) -> Result<AwgnCounts> {
+fn stream(
+    code: &BraidedCode,
+    variance: f32,
+    seed: u64,
+    blocks: Range<u64>,
+    clock: Clock,
+    deadline: Deadline,
+) -> Result<AwgnCounts> {
     let (mut encoder, mut decoder) = (BraidedEncoder::new(code), WindowDecoder::new(code));
     let [messages, noise] =
         &mut [Purpose::Message, Purpose::Channel].map(|purpose| random::generator(seed, purpose, blocks.start));
     let (mut counts, mut in_flight, mut starts_chain) = (AwgnCounts::default(), VecDeque::new(), true);
     let (mut bit_errors, mut block_errors, mut iterations) = (0, 0, 0);
-    while counts.blocks < blocks.end - blocks.start {
+    while counts.blocks < blocks.end - blocks.start && (counts.blocks == 0 || !clock.expired()) {
+        deadline.check("decoding a block")?;
         let Some(decision) = decoder.decide() else {
             let message: Vec<u8> = (0..code.dimension()).map(|_| (messages.next_u64() >> 63) as u8).collect();
             let ratios = |pair: &[u8; 2]| {

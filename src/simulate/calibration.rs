@@ -5,6 +5,7 @@ use super::System;
 use super::watchdog::Watchdog;
 use crate::channel::Channel;
 use crate::code::{Sequence, Symbol, Watermark};
+use crate::deadline::Deadline;
 use crate::error::Result;
 use crate::inner::{Decoder, DecoderKind, Frame};
 use crate::random::{self, Purpose};
@@ -21,15 +22,20 @@ pub(super) struct Calibration {
 
 impl Calibration {
     pub fn new(system: &System, channel: Channel) -> Result<Self> {
-        let discount = discount(system, channel)?;
-        let (inside, outside) = (fits(system, channel, discount, true)?, fits(system, channel, discount, false)?);
+        Self::measure(system, channel, Deadline::NEVER)
+    }
+
+    pub fn measure(system: &System, channel: Channel, deadline: Deadline) -> Result<Self> {
+        let discount = discount(system, channel, deadline)?;
+        let inside = fits(system, channel, discount, true, deadline)?;
+        let outside = fits(system, channel, discount, false, deadline)?;
         Ok(Self { discount, watchdog: Watchdog::new(&inside, &outside, system.symbols() as f64 / SYMBOLS as f64) })
     }
 }
 
 /// The [discount](Frame::discounted) of received letters under which a slip by one period of the code
 /// is favoured in neither direction. It is 1 for a code that has no period.
-pub(super) fn discount(system: &System, channel: Channel) -> Result<f64> {
+pub(super) fn discount(system: &System, channel: Channel, deadline: Deadline) -> Result<f64> {
     let code = system.code();
     if *code.watermark() != Watermark::None || *code.sequence() == Sequence::Random && code.order() > 1 {
         return Ok(1.0);
@@ -37,22 +43,24 @@ pub(super) fn discount(system: &System, channel: Channel) -> Result<f64> {
     let letters = (TRIALS as usize * SYMBOLS * code.n()) as f64 * channel.stretch();
     // The first measurement gains from the very slips that it is meant to undo, so it is made again.
     (0..2).try_fold(1.0, |discount, _| {
-        Ok((-fits(system, channel, discount, true)?.iter().sum::<f64>() / letters).exp().clamp(0.25, 1.0))
+        Ok((-fits(system, channel, discount, true, deadline)?.iter().sum::<f64>() / letters).exp().clamp(0.25, 1.0))
     })
 }
 
 /// The fit of each trial frame, to a decoder that is in step or is not.
-fn fits(system: &System, channel: Channel, discount: f64, in_step: bool) -> Result<Vec<f64>> {
+fn fits(system: &System, channel: Channel, discount: f64, in_step: bool, deadline: Deadline) -> Result<Vec<f64>> {
     let [code, assumed] = [0, u64::from(!in_step)].map(|seed| system.code().clone().with_seed(seed));
     let mut decoder =
-        if system.decoder() == DecoderKind::Plain { Decoder::new(DecoderKind::Fast) } else { system.inner_decoder() };
+        if system.decoder() == DecoderKind::Plain { Decoder::new(DecoderKind::Fast) } else { system.inner_decoder() }
+            .with_deadline(deadline);
     let fit = |trial: u64| {
         let (rng, position) = (&mut random::generator(0, Purpose::Message, trial), trial * SYMBOLS as u64);
         let message: Vec<Symbol> = (0..3 * SYMBOLS).map(|_| random::below(rng, code.q()) as Symbol).collect();
         let received = channel.transmit_letters(code.alphabet(), &code.encode(&message, position)?, 0, trial)?;
         let frame = Frame::new(&assumed, channel, SYMBOLS, &received)?.traced_openly().discounted(discount);
         let frame = frame.at(if in_step { position } else { position + 1 + trial });
-        Ok(decoder.decode(&frame).map_or(0.0, |decoded| decoded.fit(1.0)))
+        let fit = decoder.decode(&frame).map_or(0.0, |decoded| decoded.fit(1.0));
+        deadline.check("decoding a frame").map(|()| fit)
     };
     (0..TRIALS).map(fit).collect()
 }
@@ -68,7 +76,9 @@ mod tests {
 
     #[test]
     fn on_a_clean_channel_the_discount_is_the_redundancy() {
-        let of = |code| discount(&System::new(code, 10).unwrap(), Channel::symmetric(0.0).unwrap()).unwrap();
+        let of = |code| {
+            discount(&System::new(code, 10).unwrap(), Channel::symmetric(0.0).unwrap(), Deadline::NEVER).unwrap()
+        };
         assert!((of(marker(&["0011"])) - 0.5f64.powf(4.0 / 7.0)).abs() < 1e-4);
         assert_eq!(of(marker(&["0011", "1100"])), 1.0);
     }

@@ -153,6 +153,11 @@ impl Counts {
         }
     }
 
+    /// Whether every unit has had its joint rate measured.
+    pub(super) fn has_joint_rate(&self) -> bool {
+        self.joint.units() == self.units
+    }
+
     /// The number of frames.
     pub fn frames(&self) -> u64 {
         self.frames
@@ -206,8 +211,9 @@ impl Counts {
 
     /// A rate that an outer code can reach from the first pass's posteriors, per channel bit.
     ///
-    /// For a symbol-level decoder this is [`rate`](Self::rate). The bit-level decoder's posteriors are
-    /// not exact, so in place of their entropy this counts how much they are surprised by what was sent.
+    /// For a symbol-level decoder with known boundaries this is [`rate`](Self::rate). The posteriors of
+    /// the bit-level decoder and of a stream are not exact, so in place of their entropy this counts
+    /// how much they are surprised by what was sent.
     pub fn achievable_rate(&self) -> Estimate {
         if self.achieved == Ratio::default() { self.rate() } else { self.achieved.mean(self.inner_rate) }
     }

@@ -10,7 +10,8 @@ use super::interval::Ratio;
 use super::{Estimate, System, calibration};
 use crate::channel::Channel;
 use crate::code::{Bits, Symbol};
-use crate::error::Result;
+use crate::deadline::Deadline;
+use crate::error::{ErrorKind, Result};
 use crate::inner::{Boundary, Decoder, Frame};
 use crate::parallel::{Clock, fold_in_order};
 use crate::random::{self, Purpose};
@@ -63,14 +64,14 @@ pub struct Fidelity {
 impl Fidelity {
     /// Measures the inner code and decoder of `system` on the current rayon pool.
     pub fn measure(system: &System, channel: Channel, frames: u64, seed: u64) -> Result<Self> {
-        Self::measure_observed(system, channel, (frames, Clock::start(None)), seed, |_| {})
+        Self::measure_observed(system, channel, (frames, Clock::start(None), Deadline::NEVER), seed, |_| {})
     }
 
     /// As [`Fidelity::measure`], within a time limit too, showing `observe` the share that is done.
     pub(crate) fn measure_observed(
         system: &System,
         channel: Channel,
-        (frames, clock): (u64, Clock),
+        (frames, clock, deadline): (u64, Clock, Deadline),
         seed: u64,
         observe: impl Fn(f64) + Sync,
     ) -> Result<Self> {
@@ -78,9 +79,9 @@ impl Fidelity {
         let (hits, changes) = (vec![[0; 3]; system.symbols()], vec![0; system.symbols()]);
         let (mut sum, mut failure) =
             (Self { frames: 0, overall: Default::default(), hits, changes, example: Vec::new() }, None);
-        let discount = calibration::discount(system, channel)?;
+        let discount = calibration::discount(system, channel, deadline)?;
         let worker = || {
-            let mut decoder = system.inner_decoder();
+            let mut decoder = system.inner_decoder().with_deadline(deadline);
             move |number: u64| {
                 (number == 0 || number < frames && !clock.expired())
                     .then(|| trial(system, (channel, discount), (seed, number), &mut decoder))
@@ -100,7 +101,10 @@ impl Fidelity {
             observe((sum.frames as f64 / frames as f64).max(clock.fraction()));
             ControlFlow::Continue(())
         });
-        failure.map_or(Ok(sum), Err)
+        match failure {
+            Some(error) if error.kind() != ErrorKind::OutOfTime || sum.frames == 0 => Err(error),
+            _ => Ok(sum),
+        }
     }
 
     /// The number of frames.
@@ -143,15 +147,22 @@ fn trial(
 ) -> Result<(Vec<[bool; 3]>, Vec<Sighting>)> {
     let code = system.code().clone().with_seed(random::hash(seed, Purpose::SimulatedCode, number));
     let (symbols, n, rng) = (system.symbols(), code.n(), &mut random::generator(seed, Purpose::Message, number));
+    let position = code.phase(system.position(number));
     // The stream goes on well past the look-ahead, so that its end gives nothing away.
     let message: Vec<Symbol> = (0..3 * symbols + 100).map(|_| random::below(rng, code.q()) as Symbol).collect();
     let (mut received, mut drifts) = (Bits::new(), vec![0; message.len() + 1]);
     let observe = |bit: usize, change: i64| drifts[bit / n + 1] += change;
-    channel.transmit_into((code.alphabet(), &code.encode(&message, 0)?), (seed, number), &mut received, observe)?;
+    channel.transmit_into(
+        (code.alphabet(), &code.encode(&message, position)?),
+        (seed, number),
+        &mut received,
+        observe,
+    )?;
     (1..drifts.len()).for_each(|boundary| drifts[boundary] += drifts[boundary - 1]);
 
     let frame = |symbols: usize| {
-        Frame::new(&code, channel, symbols, &received).map(|frame| frame.traced_openly().discounted(discount))
+        Frame::new(&code, channel, symbols, &received)
+            .map(|frame| frame.at(position).traced_openly().discounted(discount))
     };
     let likeliest = |posteriors: &[Boundary]| posteriors.iter().map(Boundary::likeliest).collect::<Vec<_>>();
     let ample = likeliest(decoder.decode(&frame(2 * symbols)?)?.drifts());

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use statrs::function::beta::beta_reg;
 
 /// The probability in each tail of an interval.
-const TAIL: f64 = 0.025;
+pub(super) const TAIL: f64 = 0.025;
 /// The standard normal quantile for that tail.
 const Z: f64 = 1.959_963_984_540_054;
 
@@ -55,6 +55,10 @@ impl Ratio {
         self.xx += other.xx;
         self.xm += other.xm;
         self.mm += other.mm;
+    }
+
+    pub fn units(&self) -> u64 {
+        self.units as u64
     }
 
     pub fn total(&self) -> f64 {

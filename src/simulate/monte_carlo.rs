@@ -5,10 +5,11 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::trial::Trial;
+use super::trial::{Trial, run_unit};
 use super::{Comparison, Counts, Framing, System};
 use crate::channel::Channel;
-use crate::error::{Error, Result};
+use crate::deadline::Deadline;
+use crate::error::{Error, ErrorKind, Result};
 use crate::parallel::{Clock, fold_in_order};
 use crate::random::{self, Purpose};
 use crate::shard::Shard;
@@ -20,13 +21,20 @@ const FEWEST_STREAMS: u64 = 10;
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(crate) struct Tally {
     whole: Comparison,
-    /// The same with a last stream that the limit on frames cut short. A higher limit drops it.
+    /// The same with a last stream that a limit cut short. A higher limit drops it.
     cut: Option<Comparison>,
 }
 
 impl Tally {
     pub fn counted(&self) -> &Comparison {
         self.cut.as_ref().unwrap_or(&self.whole)
+    }
+
+    /// Whether these are counts of so many systems, with all that is measured of them.
+    pub fn fits(&self, systems: &[System]) -> bool {
+        let complete = |(system, counts): (&System, &Counts)| !system.has_joint_rate() || counts.has_joint_rate();
+        let fits = |found: &Comparison| found.is_of(systems.len()) && systems.iter().zip(found.counts()).all(complete);
+        fits(&self.whole) && fits(self.counted())
     }
 
     /// Adds another shard's counts. The sum is for reporting, and cannot go on.
@@ -48,12 +56,21 @@ pub struct Simulation {
     time: Option<Duration>,
     stream_frames: u64,
     shard: Shard,
+    pub(super) deadline: Deadline,
 }
 
 impl Simulation {
     /// A simulation whose messages, sequences and channel events all come from `seed`.
     pub fn new(seed: u64) -> Self {
-        Self { seed, frames: None, errors: None, time: None, stream_frames: 50, shard: Shard::WHOLE }
+        Self {
+            seed,
+            frames: None,
+            errors: None,
+            time: None,
+            stream_frames: 50,
+            shard: Shard::WHOLE,
+            deadline: Deadline::NEVER,
+        }
     }
 
     /// Stops after this many frames, and at least one.
@@ -70,7 +87,7 @@ impl Simulation {
         self
     }
 
-    /// Starts no frame or stream after this time, but for the first.
+    /// Starts no frame after this time, but for the first.
     #[must_use]
     pub fn time(mut self, time: impl Into<Option<Duration>>) -> Self {
         self.time = time.into();
@@ -114,6 +131,11 @@ impl Simulation {
         Self { seed: random::hash(self.seed, Purpose::Redraw, draw), ..self }
     }
 
+    /// Gives up the frames that are under way at `deadline`, and fails if none has been counted by then.
+    pub(crate) fn deadline(self, deadline: Deadline) -> Self {
+        Self { deadline, ..self }
+    }
+
     /// Takes only this shard's units, and its share of the errors.
     pub(crate) fn shard(self, shard: Shard) -> Self {
         Self { shard, ..self }
@@ -129,17 +151,18 @@ impl Simulation {
     ) -> Result<Comparison> {
         systems.iter().try_for_each(|system| system.check_channel(channel))?;
         let plan = self.plan(systems)?;
-        let fits = |tally: &Tally| tally.whole.is_of(systems.len()) && tally.counted().is_of(systems.len());
+        let fits = |tally: &Tally| tally.fits(systems);
         let mut tally = so_far.filter(fits).unwrap_or_else(|| Tally { whole: Comparison::new(systems), cut: None });
         if plan.fraction(tally.counted()) >= 1.0 {
             return Ok(tally.counted().clone());
         }
         let (done, mut failure) = (tally.whole.counts()[0].units(), None);
         let worker = || {
-            let mut trials: Vec<Trial> = systems.iter().map(|system| Trial::new(system, channel, self.seed)).collect();
+            let mut trials: Vec<Trial> =
+                systems.iter().map(|system| Trial::new(system, channel, self.seed, self.deadline)).collect();
             move |turn: u64| {
                 let frames = plan.frames_of(done + turn)?;
-                Some(trials.iter_mut().map(|trial| trial.run(frames.clone())).collect::<Result<Vec<_>>>())
+                Some(run_unit(&mut trials, frames, plan.clock))
             }
         };
         fold_in_order(worker, |samples| {
@@ -148,9 +171,14 @@ impl Simulation {
             tally.cut.as_mut().unwrap_or(&mut tally.whole).add(&samples);
             let done = plan.fraction(tally.counted());
             observe(&tally, done)?;
-            if done < 1.0 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+            if done < 1.0 && tally.cut.is_none() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         });
-        failure.map_or_else(|| Ok(tally.counted().clone()), Err)
+        match failure {
+            Some(error) if error.kind() != ErrorKind::OutOfTime || tally.counted().counts()[0].frames() == 0 => {
+                Err(error)
+            }
+            _ => Ok(tally.counted().clone()),
+        }
     }
 
     /// The frames that a run would take, at a frame error rate of `fer`, if time did not end it.
@@ -196,7 +224,7 @@ pub(super) struct Plan {
     unit_frames: u64,
     fewest_units: u64,
     shard: Shard,
-    clock: Clock,
+    pub clock: Clock,
 }
 
 impl Plan {

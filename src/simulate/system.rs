@@ -97,6 +97,28 @@ impl System {
         Ok(self)
     }
 
+    /// The same system, with the default reach of a stream written out.
+    pub(crate) fn with_reach_stated(mut self) -> Self {
+        let length = self.frame_length();
+        if let Framing::Stream(streaming) = &mut self.framing {
+            streaming.reach = Some(streaming.reach_for(length));
+        }
+        self
+    }
+
+    /// What could mislead a user of this system.
+    pub(crate) fn cautions(&self) -> Vec<String> {
+        let mut cautions = Vec::new();
+        if let (Framing::Stream(_), Some(period)) = (self.framing, self.code.short_period()) {
+            cautions.push(format!(
+                "the code repeats every {period} symbol(s), so on a noisy channel its stream can slip by a period; \
+                 a random or long sequence, or a watermark, prevents that"
+            ));
+        }
+        cautions.extend(self.code.watermark_caution());
+        cautions
+    }
+
     /// The same system around another code of the same n and q.
     pub(super) fn with_code(&self, code: &TvbCode) -> Self {
         Self { code: code.clone(), ..self.clone() }

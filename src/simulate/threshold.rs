@@ -6,6 +6,7 @@
 
 use std::ops::ControlFlow;
 
+use super::interval::TAIL;
 use super::{Counts, Estimate, Measure, Simulation, System};
 use crate::channel::Channel;
 use crate::error::{Error, ErrorKind, Result};
@@ -18,6 +19,9 @@ const STRIDE: f64 = 2.5;
 const NARROW: f64 = 1.001;
 /// A probe has at least this many units.
 const FEWEST_UNITS: u64 = 20;
+
+/// The errors that pin an error rate down to about a fifth.
+const AMPLE_ERRORS: f64 = 100.0;
 
 /// A search for one threshold.
 pub(crate) struct Threshold<'a> {
@@ -85,7 +89,7 @@ impl Threshold<'_> {
             if side(&counts, self.measure, self.target) == wanted {
                 return Ok((x, counts));
             }
-            self.step(x, reach.exp())?;
+            self.step(x, reach.exp()).map_err(|error| self.too_few_frames(&counts).unwrap_or(error))?;
             reach *= 2.0;
         };
         let bracket = [end(Side::Good, -reach)?, end(Side::Bad, reach)?];
@@ -103,6 +107,25 @@ impl Threshold<'_> {
             ErrorKind::NotFound,
             format!("the {measure} was not seen to pass {target} anywhere from {LEAST:e} to {most:.3}"),
             "choose a target that the code can reach, or allow more frames and time",
+        ))
+    }
+
+    /// The error for `counts` that have no error, and are too few to show even so that the target is met.
+    fn too_few_frames(&self, counts: &Counts) -> Option<Error> {
+        let (measure, target) = (self.measure, self.target);
+        if measure.is_rate() || counts.measure(measure).value > 0.0 || counts.measure(measure).high < target {
+            return None;
+        }
+        let frames_per_unit = counts.frames() as f64 / counts.units() as f64;
+        let least = (frames_per_unit * TAIL.ln() / (-target).ln_1p()).ceil();
+        let ample = (frames_per_unit * AMPLE_ERRORS / target).ceil();
+        Some(Error::new(
+            ErrorKind::NotFound,
+            format!(
+                "{} frames at a point are too few to show that the {measure} is below {target}, which needs at least {least}",
+                counts.frames()
+            ),
+            format!("raise --frames or --time; about {ample} frames give a narrow interval"),
         ))
     }
 

@@ -8,8 +8,10 @@ use super::counts::Sample;
 use super::{Framing, Receiver, Sender, StreamReceiver, Streaming, System};
 use crate::channel::Channel;
 use crate::code::{Bits, Symbol, TvbCode};
+use crate::deadline::Deadline;
 use crate::error::{ErrorKind, Result};
 use crate::inner::{Decoded, DecoderKind, Frame, Survey};
+use crate::parallel::Clock;
 use crate::probabilities::Probabilities;
 use crate::random::{self, Purpose};
 
@@ -17,6 +19,52 @@ use crate::random::{self, Purpose};
 struct Sent {
     message: Vec<Symbol>,
     block: Vec<Symbol>,
+}
+
+/// A stream under way.
+struct Streamed {
+    receiver: StreamReceiver,
+    /// The frames that count, and the position of the first.
+    frames: Range<u64>,
+    position: u64,
+    /// The number of frames sent, and those of them that are not yet delivered.
+    sent: u64,
+    in_flight: VecDeque<Sent>,
+    sample: Sample,
+}
+
+impl Streamed {
+    /// The number of the next frame to send. The stream runs on past the frames that count. Those are
+    /// numbered apart from every counted frame, so that no two streams share an event.
+    fn next_number(&self) -> u64 {
+        match self.sent.checked_sub(self.frames.end - self.frames.start) {
+            Some(extra) => random::hash(self.frames.start, Purpose::Channel, extra) | 1 << 63,
+            None => self.frames.start + self.sent,
+        }
+    }
+}
+
+/// Runs one unit for each trial: a frame, or a stream. Streams go side by side, so that all have the
+/// same frames if `clock` cuts them short.
+pub(super) fn run_unit(trials: &mut [Trial], frames: Range<u64>, clock: Clock) -> Result<Vec<Sample>> {
+    let mut streams = Vec::new();
+    for trial in &mut *trials {
+        if let Framing::Stream(streaming) = trial.system.framing() {
+            streams.push(trial.start_stream(frames.clone(), streaming)?);
+        }
+    }
+    if streams.is_empty() {
+        return trials.iter_mut().map(|trial| trial.run_frame(frames.start)).collect();
+    }
+    for _ in frames {
+        for (trial, stream) in trials.iter_mut().zip(&mut streams) {
+            trial.advance_stream(stream)?;
+        }
+        if clock.expired() {
+            break;
+        }
+    }
+    Ok(streams.into_iter().map(|stream| stream.sample).collect())
 }
 
 /// One thread's sender, channel and receiver.
@@ -27,6 +75,7 @@ pub(crate) struct Trial {
     code: TvbCode,
     channel: Channel,
     seed: u64,
+    deadline: Deadline,
     sender: Sender,
     receiver: Receiver,
     /// Calibrated for the first stream, and kept for the rest.
@@ -36,14 +85,16 @@ pub(crate) struct Trial {
 }
 
 impl Trial {
-    pub fn new(system: &System, channel: Channel, seed: u64) -> Self {
+    pub fn new(system: &System, channel: Channel, seed: u64, deadline: Deadline) -> Self {
         let code = system.code().clone();
-        let (system, sender, receiver) = (system.clone(), Sender::new(system), Receiver::new(system));
+        let (system, sender, receiver) =
+            (system.clone(), Sender::new(system), Receiver::new(system).with_deadline(deadline));
         Self {
             system,
             code,
             channel,
             seed,
+            deadline,
             sender,
             receiver,
             calibration: None,
@@ -68,8 +119,9 @@ impl Trial {
     /// Sends one frame and fills `survey`. Returns the code as it was seeded for that frame.
     pub fn survey(&mut self, number: u64, survey: &mut Survey) -> Result<Option<&TvbCode>> {
         self.reseed(number);
-        self.send(number, 0)?;
-        let frame = Frame::new(&self.code, self.channel, self.system.symbols(), &self.received)?;
+        let position = self.position(number);
+        self.send(number, position)?;
+        let frame = Frame::new(&self.code, self.channel, self.system.symbols(), &self.received)?.at(position);
         Ok(self.receiver.inner().survey(&frame, survey).then_some(&self.code))
     }
 
@@ -77,18 +129,12 @@ impl Trial {
         self.code = self.code.clone().with_seed(random::hash(self.seed, Purpose::SimulatedCode, frame));
     }
 
-    /// Runs the given frames: one, or all those of a stream.
-    pub fn run(&mut self, frames: Range<u64>) -> Result<Sample> {
-        self.reseed(frames.start);
-        match self.system.framing() {
-            Framing::Known => self.run_frame(frames.start),
-            Framing::Stream(streaming) => self.run_stream(frames, streaming),
-        }
-    }
-
-    fn run_frame(&mut self, number: u64) -> Result<Sample> {
-        let (sent, mut sample) = (self.send(number, 0)?, Sample::default());
-        let mut frame = Frame::new(&self.code, self.channel, self.system.symbols(), &self.received)?;
+    /// Sends and decodes frame `number`, whose boundaries are known.
+    pub fn run_frame(&mut self, number: u64) -> Result<Sample> {
+        self.reseed(number);
+        let position = self.position(number);
+        let (sent, mut sample) = (self.send(number, position)?, Sample::default());
+        let mut frame = Frame::new(&self.code, self.channel, self.system.symbols(), &self.received)?.at(position);
         let mut given = None;
         if self.system.has_joint_rate() {
             frame = frame.weighed();
@@ -114,10 +160,18 @@ impl Trial {
         Ok(sample)
     }
 
-    fn run_stream(&mut self, frames: Range<u64>, streaming: Streaming) -> Result<Sample> {
-        let calibration = self.calibration.map_or_else(|| Calibration::new(&self.system, self.channel), Ok)?;
+    /// Starts the stream of the given frames.
+    fn start_stream(&mut self, frames: Range<u64>, streaming: Streaming) -> Result<Streamed> {
+        self.reseed(frames.start);
+        let calibration = match self.calibration {
+            Some(calibration) => calibration,
+            None => Calibration::measure(&self.system, self.channel, self.deadline)?,
+        };
         self.calibration = Some(calibration);
-        let mut receiver = StreamReceiver::calibrated(&self.system.with_code(&self.code), self.channel, calibration)?;
+        let position = self.position(frames.start);
+        let mut receiver = StreamReceiver::calibrated(&self.system.with_code(&self.code), self.channel, calibration)?
+            .starting_at(position)
+            .with_deadline(self.deadline);
         if streaming.acquire {
             // The stream is preceded by noise of any length within the receiver's reach.
             let rng = &mut random::generator(self.seed, Purpose::Offset, frames.start);
@@ -125,42 +179,49 @@ impl Trial {
             receiver
                 .push(&(0..length * self.code.alphabet().bits()).map(|_| random::below(rng, 2) == 1).collect::<Bits>());
         }
-        let (mut sample, mut in_flight, mut place) = (Sample::default(), VecDeque::<Sent>::new(), 0);
-        let counted = frames.end - frames.start;
         self.sender.restart();
-        while sample.frames < counted {
-            let Some((frame, sent)) = receiver.receive()?.and_then(|frame| Some((frame, in_flight.pop_front()?)))
-            else {
-                // The stream runs on past the frames that count. Those are numbered apart from every
-                // counted frame, so that no two streams share an event.
-                let extra = |extra: u64| random::hash(frames.start, Purpose::Channel, extra) | 1 << 63;
-                let number = u64::checked_sub(place, counted).map_or(frames.start + place, extra);
-                in_flight.push_back(self.send(number, place)?);
-                receiver.push(&self.received);
-                place += 1;
-                continue;
-            };
-            sent.count_posteriors(frame.first_posteriors(), &self.system, &mut sample);
-            let wrong = sent.count_message(&frame.message, frame.converged, frame.passes, &mut sample);
-            sample.recovery.bursts.record(wrong);
-            sample.recovery.lookahead += frame.lookahead as u64;
-            sample.recovery.resynchronisations += u64::from(frame.resynchronised) + u64::from(frame.restart);
-            if frame.restart {
-                self.sender.restart();
-                receiver.expect_chain(place);
-            }
-        }
-        Ok(sample)
+        Ok(Streamed { receiver, frames, position, sent: 0, in_flight: VecDeque::new(), sample: Sample::default() })
     }
 
-    /// Sends frame `number` as frame `place` of its stream.
-    fn send(&mut self, number: u64, place: u64) -> Result<Sent> {
+    /// Sends until the receiver delivers the stream's next frame, and counts that.
+    fn advance_stream(&mut self, stream: &mut Streamed) -> Result<()> {
+        let (frame, sent) = loop {
+            if let Some(frame) = stream.receiver.receive()?
+                && let Some(sent) = stream.in_flight.pop_front()
+            {
+                break (frame, sent);
+            }
+            let position = stream.position.wrapping_add(self.system.position(stream.sent));
+            stream.in_flight.push_back(self.send(stream.next_number(), position)?);
+            stream.receiver.push(&self.received);
+            stream.sent += 1;
+        };
+        let sample = &mut stream.sample;
+        sent.count_posteriors(frame.first_posteriors(), &self.system, sample);
+        let wrong = sent.count_message(&frame.message, frame.converged, frame.passes, sample);
+        sample.recovery.bursts.record(wrong);
+        sample.recovery.lookahead += frame.lookahead as u64;
+        sample.recovery.resynchronisations += u64::from(frame.resynchronised) + u64::from(frame.restart);
+        if frame.restart {
+            self.sender.restart();
+            stream.receiver.expect_chain(stream.sent);
+        }
+        Ok(())
+    }
+
+    /// Where frame `number` starts in the code's sequence and watermark, as it does for a [`Sender`].
+    pub fn position(&self, number: u64) -> u64 {
+        self.code.phase(self.system.position(number))
+    }
+
+    /// Sends frame `number` from `position` on.
+    fn send(&mut self, number: u64, position: u64) -> Result<Sent> {
         let rng = &mut random::generator(self.seed, Purpose::Message, number);
         let alphabet = self.system.message_alphabet();
         let message: Vec<Symbol> =
             (0..self.system.message_length()).map(|_| random::below(rng, alphabet) as Symbol).collect();
         let block = self.sender.block(&message)?;
-        self.code.encode_into(&block, self.system.position(place), &mut self.sent)?;
+        self.code.encode_into(&block, position, &mut self.sent)?;
         self.channel.transmit_into(
             (self.code.alphabet(), &self.sent),
             (self.seed, number),
@@ -191,10 +252,22 @@ impl Sent {
         sample.information += decisions.len() as f64 * q.log2() - posteriors.entropy();
         sample.inner_errors += differences(&self.block, decisions);
         sample.doubt += doubt;
-        if system.decoder() == DecoderKind::BitLevel {
-            let gain = |(row, &symbol): (&[f32], &Symbol)| (q * f64::from(row[usize::from(symbol)]).max(1e-12)).log2();
-            *sample.achieved.get_or_insert(0.0) += posteriors.rows().zip(&self.block).map(gain).sum::<f64>();
+        // A stream that has slipped is sure of the wrong symbols.
+        if system.decoder() == DecoderKind::BitLevel || system.framing() != Framing::Known {
+            *sample.achieved.get_or_insert(0.0) += self.information_in(posteriors);
         }
+    }
+
+    /// The sum of log2 q and the log2 of the posterior of each symbol that was sent.
+    fn information_in(&self, posteriors: &Probabilities) -> f64 {
+        let q = posteriors.q();
+        let mut sum = 0.0;
+        // Sixteen factors cannot underflow, so they share a logarithm.
+        for (rows, symbols) in posteriors.values().chunks(16 * q).zip(self.block.chunks(16)) {
+            let gain = |(row, &symbol): (&[f32], &Symbol)| q as f64 * f64::from(row[usize::from(symbol)]).max(1e-12);
+            sum += rows.chunks(q).zip(symbols).map(gain).product::<f64>().log2();
+        }
+        sum
     }
 
     /// Counts the frame, and returns whether its message is wrong.

@@ -80,8 +80,7 @@ pub(in crate::formats) fn write(
     if lookahead.is_some() {
         file.put("stream format", 1).put("passes", system.passes());
     }
-    let restarts =
-        lookahead.is_some() && *code.sequence() == Sequence::Cyclic && !system.symbols().is_multiple_of(code.order());
+    let restarts = *code.sequence() == Sequence::Cyclic && !system.symbols().is_multiple_of(code.order());
     let notes = [
         automatic.then_some("SimCommSys has no automatic look-ahead, so the file has a fixed one; --lookahead sets it"),
         (system.decoder() == DecoderKind::BitLevel).then_some("the file selects the symbol-level decoder"),

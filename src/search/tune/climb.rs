@@ -11,7 +11,7 @@ use super::moves::Moves;
 use super::objective::Scorer;
 use crate::code::{TvbCode, Word};
 use crate::distance::levenshtein;
-use crate::error::Result;
+use crate::error::{ErrorKind, Result};
 use crate::parallel::Clock;
 use crate::random::{Generator, below};
 
@@ -52,6 +52,13 @@ struct Memory {
 impl Climb<'_> {
     /// Climbs for about `frames` frames. A `settled` code skips the quickest races.
     pub fn run(mut self, frames: f64, settled: bool) -> Result<TvbCode> {
+        match self.climb(frames, settled) {
+            Err(error) if error.kind() != ErrorKind::OutOfTime => Err(error),
+            _ => Ok(self.code),
+        }
+    }
+
+    fn climb(&mut self, frames: f64, settled: bool) -> Result<()> {
         let (mut memory, mut octave) = (Memory::default(), 0);
         let last = (frames / FRAMES_PER_PATIENCE).max(1.0);
         let first = if settled { last / 2.0 } else { last / 16.0 }.max(1.0);
@@ -85,7 +92,7 @@ impl Climb<'_> {
                 memory.lost.extend(swaps);
             }
         }
-        Ok(self.code)
+        Ok(())
     }
 
     /// The next most promising swaps. In a large code one swap is too small to measure, so several go together.

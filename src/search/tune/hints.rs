@@ -51,12 +51,13 @@ impl Hints {
         for (trial, weight) in &mut scorer.trials {
             trial.set_code(code);
             for frame in frames.clone() {
+                let position = trial.position(frame);
                 let Some(seeded) = trial.survey(frame, &mut survey)? else { continue };
                 let errors = scorer.goal == Goal::Ser;
                 let losses: Vec<f32> =
                     (0..scorer.symbols).map(|step| Staying::all(survey.at(step).0).0.alone(errors)).collect();
                 let mean = losses.iter().sum::<f32>() / losses.len() as f32;
-                for (step, slot) in seeded.slots(0).take(scorer.symbols).enumerate() {
+                for (step, slot) in seeded.slots(position).take(scorer.symbols).enumerate() {
                     let (own, others) = survey.at(step);
                     tried.clear();
                     tried.extend(others);
@@ -174,7 +175,7 @@ mod tests {
         };
         let objective = Objective::new(Goal::Ser, &[(Channel::new(0.1, 0.05, 0.05).unwrap(), 1.0)], 1).unwrap();
         let (before, words) = (code([0, 3, 30]), [1, 7, 21, 31]);
-        let scorer = &mut Scorer::new(&objective, &before, 1).unwrap();
+        let scorer = &mut Scorer::new(&objective, &before, 1, crate::deadline::Deadline::NEVER).unwrap();
         let hints = Hints::new(scorer, &before, words.map(word).into(), 0..FRAMES).unwrap();
         let mut mean =
             |code: &TvbCode| (0..FRAMES).map(|frame| scorer.score(code, frame).unwrap()).sum::<f64>() / FRAMES as f64;

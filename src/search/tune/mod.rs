@@ -15,7 +15,8 @@ use std::time::Duration;
 use rayon::prelude::*;
 
 use crate::code::{Constituent, Constraints, TvbCode};
-use crate::error::{Error, Result, check_range};
+use crate::deadline::Deadline;
+use crate::error::{Error, ErrorKind, Result, check_range};
 use crate::parallel::{Clock, lock};
 use crate::random::{self, Purpose};
 use crate::shard::Shard;
@@ -36,6 +37,9 @@ const LONGEST_FIRST: f64 = 0.5;
 const DEFAULT_BUDGET: f64 = 60.0;
 /// The frames that score a climb's result, as a share of the climb's.
 const SCORING: f64 = 0.06;
+
+/// A cyclic finalist is also tried with a skip in its sequence once in so many symbols.
+const SAFE_RARITY: usize = 4;
 
 const DEFAULT_POPULATION: usize = 8;
 const MAX_POPULATION: usize = 1024;
@@ -191,6 +195,13 @@ impl Tuner {
         if finalists.is_empty() { self.starts.clone() } else { finalists }
     }
 
+    /// `code` in a sequence that a stream cannot slip along, if it has a short period and may be changed.
+    pub(crate) fn stream_safe(&self, code: &TvbCode) -> Option<TvbCode> {
+        code.short_period().filter(|_| self.free_sequence && code.order() > 1)?;
+        let rng = &mut random::generator(self.seed, Purpose::Sequence, 0);
+        code.clone().with_sequence(self.moves().skipping(SAFE_RARITY, rng)).ok()
+    }
+
     /// The best code of the last generation that was finished.
     pub(crate) fn leader(&self, population: &Population) -> Option<TvbCode> {
         population.leaders.first()?.code(&self.model)
@@ -225,7 +236,7 @@ impl Tuner {
 
     /// The seconds that tuning will take on the current pool, from the speed of a few frames.
     pub(crate) fn forecast(&self) -> Result<f64> {
-        let (mut scorer, clock) = (Scorer::new(&self.objective, &self.model, 0)?, Clock::start(None));
+        let (mut scorer, clock) = (Scorer::new(&self.objective, &self.model, 0, Deadline::NEVER)?, Clock::start(None));
         (0..3).try_for_each(|frame| scorer.score(&self.model, frame).map(drop))?;
         let threads = rayon::current_num_threads().min(self.population) as f64;
         let seconds = self.budget() * clock.elapsed().as_secs_f64() / 3.0 / threads;
@@ -284,13 +295,22 @@ impl Tuner {
             _ => None,
         };
         let code = start.unwrap_or_else(|| moves.fresh(place + known.generation as usize, &mut rng));
-        let scorer =
-            |events: u64| Scorer::new(&self.objective, &self.model, random::hash(seed, Purpose::Tuning, events));
+        let scorer = |events: u64| {
+            Scorer::new(
+                &self.objective,
+                &self.model,
+                random::hash(seed, Purpose::Tuning, events),
+                Deadline::after(clock.left()),
+            )
+        };
         let code = Climb { moves: &moves, scorer: scorer(place as u64)?, rng, clock, code }
             .run(effort * (1.0 - SCORING), settled)?;
         let (mut scorer, frames) = (scorer(u64::MAX)?, (effort * SCORING).ceil() as u64);
         let frames_due = (0..frames).take_while(|_| !clock.expired());
-        let scores = frames_due.map(|frame| scorer.score(&code, frame)).collect::<Result<Vec<_>>>()?;
+        let scores = match frames_due.map(|frame| scorer.score(&code, frame)).collect::<Result<Vec<_>>>() {
+            Err(error) if error.kind() == ErrorKind::OutOfTime => Vec::new(),
+            scores => scores?,
+        };
         // A score that time cut short is not comparable with the others.
         Ok(Member::new(&code, (scores.len() as u64 == frames).then(|| scores.iter().sum::<f64>() / frames as f64)))
     }

@@ -145,13 +145,17 @@ impl Moves<'_> {
                     list.extend(Some(next).filter(|next| !list[list.len().saturating_sub(gap)..].contains(next)));
                 }
             }
-            _ => {
-                // Cyclic with a skip now and then, so that neighbours can still adapt to each other.
-                let rarity = 2 << below(rng, 3);
-                while list.len() < length || list[list.len() - 1] != order - 1 {
-                    list.push((list[list.len() - 1] + 1 + usize::from(below(rng, rarity) == 0)) % order);
-                }
-            }
+            _ => return self.skipping(2 << below(rng, 3), rng),
+        }
+        Sequence::Explicit(list.into())
+    }
+
+    /// Cyclic with a skip about once in `rarity` symbols, so that neighbours can still adapt to each other.
+    pub fn skipping(&self, rarity: usize, rng: &mut Generator) -> Sequence {
+        let order = self.model.order();
+        let mut list = vec![0];
+        while list.len() < PERIOD.max(4 * order) || list[list.len() - 1] != order - 1 {
+            list.push((list[list.len() - 1] + 1 + usize::from(below(rng, rarity) == 0)) % order);
         }
         Sequence::Explicit(list.into())
     }

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::channel::Channel;
 use crate::code::TvbCode;
+use crate::deadline::Deadline;
 use crate::error::{Error, Result};
 use crate::simulate::{Counts, Measure, System, Trial};
 
@@ -90,6 +91,20 @@ impl Objective {
         counts.zip(&self.channels).map(|(counts, (_, weight))| weight * value(counts)).sum()
     }
 
+    /// As [`Objective::score`] for streams. One that has slipped is sure of the wrong symbols, so this goes by
+    /// what was sent. `framed` are the counts with known boundaries, which only the joint rate needs.
+    pub(crate) fn stream_score(&self, streamed: &[&Counts], framed: &[&Counts]) -> f64 {
+        let value = |point: usize| match self.goal {
+            Goal::Ser => -streamed[point].inner_ser().value,
+            Goal::Rate => streamed[point].achievable_rate().value,
+            Goal::JointRate => {
+                let lost = framed[point].rate().value - streamed[point].achievable_rate().value;
+                framed[point].measure(Measure::JointRate).value - lost
+            }
+        };
+        self.channels.iter().enumerate().map(|(point, (_, weight))| weight * value(point)).sum()
+    }
+
     /// The length of the frames that are tuned on.
     pub(crate) fn symbols(&self) -> usize {
         self.symbols.min(MOST_SYMBOLS)
@@ -113,13 +128,13 @@ pub(super) struct Scorer {
 
 impl Scorer {
     /// Scorers with one `seed` meet the same messages and channel events.
-    pub fn new(objective: &Objective, like: &TvbCode, seed: u64) -> Result<Self> {
+    pub fn new(objective: &Objective, like: &TvbCode, seed: u64, deadline: Deadline) -> Result<Self> {
         let mut system = System::new(like.clone(), objective.symbols())?;
         if objective.goal == Goal::JointRate {
             system = system.with_joint_rate()?;
         }
         let trial = |&(channel, weight): &(Channel, f64)| {
-            system.check_channel(channel).map(|()| (Trial::new(&system, channel, seed).roughened(), weight))
+            system.check_channel(channel).map(|()| (Trial::new(&system, channel, seed, deadline).roughened(), weight))
         };
         let trials = objective.channels.iter().map(trial).collect::<Result<_>>()?;
         Ok(Self { goal: objective.goal, symbols: objective.symbols(), trials })
@@ -130,7 +145,7 @@ impl Scorer {
         let mut score = 0.0;
         for (trial, weight) in &mut self.trials {
             trial.set_code(code);
-            let sample = trial.run(frame..frame + 1)?;
+            let sample = trial.run_frame(frame)?;
             score += *weight
                 * match self.goal {
                     Goal::Ser => -sample.doubt,
