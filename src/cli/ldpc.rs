@@ -18,9 +18,9 @@ use crate::run::setup::Outer;
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Args {
-    /// An alist file, - for standard input, or a recipe: ldpc:666,333[,weight=2.6][,field=8][,seed=1]
+    /// A matrix file (alist, .qc, Matrix Market, dense text, .npy or .npz), - for standard input, or a recipe: ldpc:666,333[,weight=2.6][,field=8][,seed=1]
     code: String,
-    /// The field size, for a recipe that names none [default: 2]
+    /// The field size, for a recipe or a matrix file that names none [default: 2, or the smallest that holds the entries]
     #[arg(long)]
     q: Option<usize>,
     /// Write the matrix to this file in MacKay's alist format; - prints it instead of the summary
@@ -41,8 +41,13 @@ pub(super) fn run(args: &Args, console: &Console) -> Outcome {
         );
     }
     let field = Field::new(args.q.unwrap_or(2))?;
-    let settings = Settings { outer: Some(args.code.clone()), ..Settings::of_flags(&args.matrix)? };
-    let Some(outer) = Outer::load(&settings, console)? else { return Ok(()) };
+    let settings = Settings::of_flags(&args.matrix)?;
+    let outer = if Outer::is_file(&args.code) {
+        let matrix = settings.reader().field(args.q.and(Some(field))).load(Path::new(&args.code))?;
+        Outer::of_matrix(matrix.tell(|note| console.note(note)), &args.code)?
+    } else {
+        args.code.parse()?
+    };
     let code = outer.build(field.size())?.tell(|note| console.note(note));
     let code = code
         .as_ldpc()

@@ -8,7 +8,8 @@ use tvbforge::outer::LdpcCode;
 use tvbforge::simulate::{Simulation, System};
 
 use crate::error_rates::assert_agrees;
-use crate::support::{run, symmetric};
+use crate::matrix_files::{expanded, sparse, table};
+use crate::support::{assert_mentions, run, symmetric};
 
 fn path(name: &str) -> PathBuf {
     PathBuf::from(std::env::var_os("TVBFORGE_OUTSIDE_FILES").expect("set TVBFORGE_OUTSIDE_FILES")).join(name)
@@ -51,6 +52,23 @@ fn every_matrix_loads() {
     assert_eq!((exponents.field().size(), exponents.length()), (64, 16));
     assert_eq!(matrix("gf64_16x8_labsticc_rows_only.txt"), exponents);
     assert_eq!(matrix("gf64_16x8_labsticc_0based.txt"), exponents);
+}
+
+#[test]
+#[ignore = "needs the outside files"]
+fn quasi_cyclic_and_dense_matrices_match_their_plain_expansions() {
+    let load = |name: &str| alist::Reader::new().load(&path(name)).unwrap();
+    let text = |name: &str| std::fs::read_to_string(path(name)).unwrap();
+
+    let name = "matrices/dense_96x48.txt";
+    assert_eq!(load(name).value, sparse(&table(&text(name)), 2));
+    assert_eq!((load(name).value.length(), load(name).notes.len()), (96, 0));
+
+    let name = "matrices/AR4JA_4096_8192.qc";
+    let ar4ja = load(name);
+    assert_eq!(ar4ja.value, sparse(&expanded(&table(&text(name))[1..=12], 512), 2));
+    assert_mentions(&ar4ja.notes.concat(), &["puncturing", "not applied", "2048 symbols"]);
+    assert_eq!(LdpcCode::new(ar4ja.value).unwrap().to_string(), "LDPC (10240,4096) over GF(2)");
 }
 
 #[test]

@@ -1,9 +1,9 @@
 //! The lists of an alist file, and the checks that they agree.
 
-use super::Coefficients;
+use super::options::Coefficients;
 use crate::error::{Error, Result, check_range, quoted};
 use crate::formats::tokens::Tokens;
-use crate::outer::{Entry, Field, MAX_EDGES, ParityCheck, transpose};
+use crate::outer::{Entry, Field, ParityCheck, transpose};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Dialect {
@@ -39,8 +39,7 @@ impl Lists {
         let column_weights = weights(tokens, length, checks, "the column weights")?;
         let row_weights = weights(tokens, checks, length, "the row weights")?;
         let (by_column, by_row): (usize, usize) = (column_weights.iter().sum(), row_weights.iter().sum());
-        check_range("the number of non-zero entries", by_column, 1..=MAX_EDGES)
-            .map_err(|error| error.at_line(tokens.line()))?;
+        ParityCheck::check_entries(by_column).map_err(|error| error.at_line(tokens.line()))?;
         if by_column != by_row {
             let cause = format!(
                 "the row and column lists disagree: the column weights add up to {by_column}, the row weights to {by_row}"

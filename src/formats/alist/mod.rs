@@ -1,47 +1,46 @@
-//! Parity-check matrices in MacKay's alist format, and in two shorter dialects.
+//! Parity-check matrices, in formats that are told apart by their content.
 //!
-//! All start with `N M` (binary) or `N M q`.
-//!
-//! | Dialect | Then | Coefficients, unless they show otherwise |
-//! |---|---|---|
-//! | MacKay | largest weights, column and row weights, column lists, row lists; zero padding optional | elements; exponents if wide gaps set the pairs apart |
-//! | Rows only | column and row weights, row lists | exponents |
-//! | Blocks | column and row weights, rows of indices from 0, rows of coefficients | exponents + 1 |
+//! [`Reader`] takes MacKay's alist and two shorter dialects, AFF3CT's quasi-cyclic `.qc`, Matrix Market,
+//! dense text, NumPy's `.npy` and SciPy's `.npz`, each with or without gzip. [`write()`] gives an alist.
 
+mod cells;
+mod dense;
+mod detect;
+mod entries;
 mod lists;
+mod mackay;
+mod market;
+mod npy;
+mod npz;
+mod options;
+mod qc;
 
-use std::fmt::Write;
 use std::path::Path;
 
-use serde::{Deserialize, Serialize};
-
-use super::Noted;
-use super::text::{parse_bytes, parse_file};
-use super::tokens::Tokens;
-use crate::error::{Error, Result};
-use crate::outer::{Entry, Field, ParityCheck, transpose};
-use lists::{Dialect, Lists};
-
-/// How a file writes the non-zero entries of a q-ary matrix.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Coefficients {
-    /// Field elements, 1 to q - 1.
-    Elements,
-    /// Powers of x, 0 to q - 2.
-    Exponents,
-}
+use super::{Noted, text};
+use crate::error::Result;
+use crate::outer::{Field, ParityCheck};
+pub use mackay::write;
+pub use options::Coefficients;
+use options::Options;
 
 /// How to read a matrix.
+///
+/// ```
+/// use tvbforge::formats::alist::Reader;
+/// use tvbforge::outer::Field;
+///
+/// let matrix = Reader::new().field(Field::new(8)?).parse(b"1,2,0,3\n0,1,1,2\n")?.value;
+/// assert_eq!((matrix.length(), matrix.rows().len(), matrix.field().size()), (4, 2, 8));
+/// # Ok::<(), tvbforge::Error>(())
+/// ```
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct Reader {
-    coefficients: Option<Coefficients>,
-    transposed: bool,
+    options: Options,
 }
 
 impl Reader {
-    /// Reads files as they are, telling the form of the coefficients from their range.
+    /// Reads files as they are, telling the field and the form of the coefficients from their range.
     pub fn new() -> Self {
         Self::default()
     }
@@ -49,113 +48,33 @@ impl Reader {
     /// States the form of the coefficients.
     #[must_use]
     pub fn coefficients(mut self, coefficients: impl Into<Option<Coefficients>>) -> Self {
-        self.coefficients = coefficients.into();
+        self.options.coefficients = coefficients.into();
+        self
+    }
+
+    /// States the field, which is otherwise the smallest that holds the entries. An alist keeps the
+    /// field of its header.
+    #[must_use]
+    pub fn field(mut self, field: impl Into<Option<Field>>) -> Self {
+        self.options.field = field.into();
         self
     }
 
     /// States that the file's columns are the checks.
     #[must_use]
     pub fn transposed(mut self, transposed: bool) -> Self {
-        self.transposed = transposed;
+        self.options.transposed = transposed;
         self
     }
 
     /// Reads a file, or standard input for `-`.
     pub fn load(&self, path: &Path) -> Result<Noted<ParityCheck>> {
-        parse_file(path, |text| self.parse_text(text))
+        let name = text::display_name(path);
+        self.parse(&text::read(path)?).map(|matrix| matrix.in_file(&name)).map_err(|error| error.in_file(&name))
     }
 
     /// Reads the content of a file.
     pub fn parse(&self, bytes: &[u8]) -> Result<Noted<ParityCheck>> {
-        parse_bytes(bytes, |text| self.parse_text(text))
+        detect::read(&text::unzipped(bytes)?, self.options)
     }
-
-    fn parse_text(&self, text: &str) -> Result<Noted<ParityCheck>> {
-        let mut numbers = Tokens::new(text);
-        let header = numbers.on_this_line();
-        let (length, checks) = (numbers.number("the header")?, numbers.number("the header")?);
-        if !(2..=3).contains(&header) {
-            return Err(Error::input("this is not an alist header", "start with `N M`, or `N M q` for a q-ary matrix")
-                .at_line(numbers.line()));
-        }
-        let size = if header == 3 { numbers.number("the header")? } else { 2 };
-        let field = Field::new(size).map_err(|error| error.at_line(numbers.line()))?;
-        self.check_shape(length, checks).map_err(|error| error.at_line(numbers.line()))?;
-        let lists = Lists::read(&mut numbers, length, checks, field)?;
-        let (form, note) = self.form(&lists, field, sets_pairs_apart(text));
-        let rows = lists.resolve(form, field)?;
-        let matrix = if self.transposed {
-            ParityCheck::new(field, checks, transpose(&rows, length))
-        } else {
-            ParityCheck::new(field, length, rows)
-        };
-        Ok(Noted { value: matrix?, notes: note.into_iter().collect() })
-    }
-
-    fn check_shape(&self, columns: usize, rows: usize) -> Result<()> {
-        let (length, checks) = if self.transposed { (rows, columns) } else { (columns, rows) };
-        if checks > length {
-            let fix = if self.transposed { "leave out --transpose" } else { "add --transpose" };
-            return Err(Error::input(
-                format!("the matrix has {checks} checks on only {length} symbols, so it is probably transposed"),
-                fix,
-            ));
-        }
-        ParityCheck::check_size(length, checks)
-    }
-
-    /// The form of the coefficients, and a remark if it had to be assumed.
-    fn form(&self, lists: &Lists, field: Field, pairs_apart: bool) -> (Coefficients, Option<String>) {
-        let has = |value: usize| lists.rows.iter().flat_map(|row| &row.entries).any(|&(_, found)| found == value);
-        let (assumed, name, other) = match (self.coefficients, lists.dialect) {
-            _ if field.size() == 2 => {
-                return (if has(0) { Coefficients::Exponents } else { Coefficients::Elements }, None);
-            }
-            (Some(stated), _) => return (stated, None),
-            (None, Dialect::Blocks) => (Coefficients::Exponents, "exponents + 1", "elements"),
-            (None, _) if has(0) => return (Coefficients::Exponents, None),
-            (None, _) if has(field.size() - 1) => return (Coefficients::Elements, None),
-            (None, Dialect::MacKay) if !pairs_apart => (Coefficients::Elements, "field elements", "exponents"),
-            (None, _) => (Coefficients::Exponents, "exponents", "elements"),
-        };
-        (
-            assumed,
-            Some(format!(
-                "the coefficients could be elements or exponents, and {name} were assumed; --coefficients {other} changes that"
-            )),
-        )
-    }
-}
-
-/// Whether wide gaps separate the pairs of index and coefficient. The Kaiserslautern database, whose
-/// coefficients are exponents, lays its files out so.
-fn sets_pairs_apart(text: &str) -> bool {
-    let last = text.trim_end().lines().next_back().unwrap_or_default();
-    last.contains("   ") && last.split("   ").all(|pair| pair.split(' ').count() == 2)
-}
-
-/// The matrix in MacKay's format: padded with zeros, and with field elements if it is not binary.
-pub fn write(matrix: &ParityCheck) -> String {
-    let (columns, rows, size) = (matrix.columns(), matrix.rows(), matrix.field().size());
-    let heaviest = |lines: &[Vec<Entry>]| lines.iter().map(Vec::len).max().unwrap_or(0);
-    let mut text = String::new();
-    let mut line = |numbers: Vec<usize>| {
-        let numbers: Vec<String> = numbers.iter().map(usize::to_string).collect();
-        let _ = writeln!(text, "{}", numbers.join(" "));
-    };
-    line([columns.len(), rows.len()].into_iter().chain((size > 2).then_some(size)).collect());
-    line(vec![heaviest(&columns), heaviest(rows)]);
-    line(columns.iter().map(Vec::len).collect());
-    line(rows.iter().map(Vec::len).collect());
-    let per_entry = if size > 2 { 2 } else { 1 };
-    for lines in [&columns[..], rows] {
-        let width = heaviest(lines) * per_entry;
-        for entries in lines {
-            let numbers = entries
-                .iter()
-                .flat_map(|entry| [entry.index + 1, usize::from(entry.value)].into_iter().take(per_entry));
-            line(numbers.chain(std::iter::repeat(0)).take(width).collect());
-        }
-    }
-    text
 }
