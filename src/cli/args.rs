@@ -30,6 +30,12 @@ pub(super) struct Reading {
     /// The section to take from a tag list that has several, such as "6nt ed3"
     #[arg(long, value_name = "NAME")]
     section: Option<String>,
+    /// The column of a table that holds the words: its heading, or its number from 1
+    #[arg(long, value_name = "NAME|NUMBER")]
+    column: Option<String>,
+    /// Read all the words as one list, whatever blank lines or columns part them
+    #[arg(long)]
+    one_list: bool,
     /// Replace the sequence: random, cyclic, or a list of constituents such as 0,1,0,2
     #[arg(long)]
     sequence: Option<SequenceText>,
@@ -43,7 +49,8 @@ impl Reading {
         if sources.iter().filter(|source| *source == "-").count() > 1 {
             return Err(Error::input("standard input can hold only one codebook", "give the others as files"));
         }
-        sources.iter().map(|source| self.load(source, console)).collect()
+        let books = self.import().load_each(sources)?.tell(|note| console.note(note));
+        books.into_iter().map(|book| self.changed(book)).collect()
     }
 
     pub fn load(&self, source: &str, console: &Console) -> Result<Codebook> {
@@ -51,7 +58,7 @@ impl Reading {
     }
 
     fn import(&self) -> Import {
-        Import::new().n(self.n).section(self.section.as_deref())
+        Import::new().n(self.n).section(self.section.as_deref()).column(self.column.as_deref()).one_list(self.one_list)
     }
 
     fn changed(&self, book: Codebook) -> Result<Codebook> {

@@ -22,6 +22,17 @@ pub(super) fn code(lists: &[Vec<Cell>]) -> Result<TvbCode> {
     TvbCode::new(constituents, Sequence::Random)
 }
 
+/// Rewrites RNA as DNA, with a note if there was any.
+pub(super) fn uracil_as_thymine(lists: &mut [Vec<Cell>]) -> Option<String> {
+    let is_rna = |word: &str| word.contains(['U', 'u']) && word.chars().all(|sign| "ACGTUacgtu".contains(sign));
+    let mut first = None;
+    for (line, word) in lists.iter_mut().flatten().filter(|(_, word)| is_rna(word)) {
+        *word = word.replace(['U', 'u'], "T");
+        first.get_or_insert(*line);
+    }
+    first.map(|line| format!("U was read as T, first on line {line}"))
+}
+
 pub(super) fn too_many_words() -> Error {
     Error::input(format!("the file holds more than the limit of {MAX_WORDS} words"), "use fewer constituents")
 }

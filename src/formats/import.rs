@@ -4,9 +4,9 @@ use std::path::Path;
 
 use super::document::Document;
 use super::keyed::Keyed;
-use super::values::joined;
-use super::{Codebook, Noted, catalogue, npy, plain, simcommsys, source, systems, tags, text};
-use crate::code::{Alphabet, MAX_N};
+use super::tags::Sections;
+use super::{Codebook, Noted, catalogue, npy, simcommsys, source, systems, table, tags, text};
+use crate::code::{Alphabet, Constituent, MAX_N, Sequence, TvbCode};
 use crate::error::{Error, Result, check_range, closest, quoted};
 
 /// How to read a codebook.
@@ -14,6 +14,33 @@ use crate::error::{Error, Result, check_range, closest, quoted};
 pub struct Import {
     n: Option<usize>,
     section: Option<String>,
+    column: Option<String>,
+    one_list: bool,
+}
+
+/// The kinds of source, by the choices that they leave to the reader.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    Table,
+    TagList,
+    /// FASTA or a NumPy array.
+    Words,
+    /// A file that says how its constituents are used.
+    Whole,
+    BuiltIn,
+}
+
+/// The codebooks of one source. There is at least one.
+struct Found {
+    kind: Kind,
+    books: Vec<Codebook>,
+}
+
+/// Whether the caller can take several sections of a tag list.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Take {
+    One,
+    All,
 }
 
 impl Import {
@@ -36,15 +63,104 @@ impl Import {
         self
     }
 
+    /// Names the column of a table that holds the words, by its heading or by its number from 1.
+    ///
+    /// ```
+    /// use tvbforge::formats::Import;
+    ///
+    /// let sheet = b"name,i7,i5\ns1,ACGT,AAGC\ns2,CATG,CTAG\n";
+    /// let book = Import::new().column(Some("i5")).parse(sheet, "indexes")?.value;
+    /// assert_eq!(book.code().constituents()[0].words()[0].to_string(), "AAGC");
+    /// # Ok::<(), tvbforge::Error>(())
+    /// ```
+    #[must_use]
+    pub fn column(mut self, column: Option<&str>) -> Self {
+        self.column = column.map(str::to_owned);
+        self
+    }
+
+    /// Takes all the words of a file as one constituent, in the order they are written, whatever blank
+    /// lines, columns or sections part them.
+    ///
+    /// ```
+    /// use tvbforge::formats::Import;
+    ///
+    /// let book = Import::new().one_list(true).parse(b"ACGT\nCATG\n\nGGAT\n", "tags")?.value;
+    /// assert_eq!((book.code().q(), book.code().order()), (3, 1));
+    /// # Ok::<(), tvbforge::Error>(())
+    /// ```
+    #[must_use]
+    pub fn one_list(mut self, one_list: bool) -> Self {
+        self.one_list = one_list;
+        self
+    }
+
     /// Loads a built-in name, a file in any readable format, or `-` for standard input.
     pub fn load(&self, source: &str) -> Result<Noted<Codebook>> {
-        only(self.load_all(source)?).map_err(|error| error.in_file(text::display_name(Path::new(source))))
+        self.load_checked(source, Take::One).map(first)
     }
 
     /// As [`Import::load`], with every section of a tag list unless one is named. There is at least one.
     pub fn load_all(&self, source: &str) -> Result<Noted<Vec<Codebook>>> {
+        self.load_checked(source, Take::All)
+    }
+
+    /// Loads one codebook from each source. A choice applies to those that it suits, and must suit one.
+    pub(crate) fn load_each(&self, sources: &[String]) -> Result<Noted<Vec<Codebook>>> {
+        let mut notes = Vec::new();
+        let mut all = Vec::new();
+        for source in sources {
+            let found = self.find(source, Take::One)?;
+            notes.extend(found.notes);
+            all.push(found.value);
+        }
+        if !all.is_empty() {
+            self.check_choices(&all)?;
+        }
+        Ok(Noted { value: all.into_iter().flat_map(|found| found.books).collect(), notes })
+    }
+
+    /// Reads the content of a file. The codebook is called `name` unless it names itself.
+    pub fn parse(&self, bytes: &[u8], name: &str) -> Result<Noted<Codebook>> {
+        self.checked(self.parse_bytes(bytes, name, Take::One)?).map(first)
+    }
+
+    fn load_checked(&self, source: &str, take: Take) -> Result<Noted<Vec<Codebook>>> {
+        self.checked(self.find(source, take)?).map_err(|error| error.in_file(text::display_name(Path::new(source))))
+    }
+
+    fn checked(&self, found: Noted<Found>) -> Result<Noted<Vec<Codebook>>> {
+        self.check_choices(std::slice::from_ref(&found.value))?;
+        Ok(found.map(|found| found.books))
+    }
+
+    /// Refuses a choice that means nothing for any of the sources.
+    fn check_choices(&self, all: &[Found]) -> Result<()> {
+        let none_is = |kinds: &[Kind]| !all.iter().any(|found| kinds.contains(&found.kind));
+        let cause = if self.section.is_some() && none_is(&[Kind::TagList]) {
+            "--section is for tag lists, and no codebook given is one"
+        } else if self.column.is_some() && none_is(&[Kind::Table]) {
+            "--column is for tables of words, and no codebook given is one"
+        } else if self.one_list && none_is(&[Kind::Table, Kind::TagList, Kind::Words]) {
+            "--one-list is for files that hold only words, and no codebook given is one"
+        } else {
+            // A file has been held to --n already.
+            let agrees = |found: &Found| self.check_n(&found.books).is_ok();
+            return if all.iter().any(agrees) { Ok(()) } else { self.check_n(&all[0].books) };
+        };
+        Err(Error::input(cause, "leave it out"))
+    }
+
+    fn check_n(&self, books: &[Codebook]) -> Result<()> {
+        let Some(n) = self.n else { return Ok(()) };
+        let Some(code) = books.iter().map(Codebook::code).find(|code| code.n() != n) else { return Ok(()) };
+        let cause = format!("the words have {} {}, but --n is {n}", code.n(), code.alphabet().units());
+        Err(Error::input(cause, "correct --n, or leave it out"))
+    }
+
+    fn find(&self, source: &str, take: Take) -> Result<Noted<Found>> {
         if let Some(book) = catalogue::find(source) {
-            return book.map(listed);
+            return Ok(book?.map(|book| Found { kind: Kind::BuiltIn, books: vec![book] }));
         }
         let path = Path::new(source);
         if source != "-" && !path.exists() {
@@ -57,78 +173,79 @@ impl Import {
         }
         let file = text::display_name(path);
         let name = path.file_stem().filter(|_| source != "-").unwrap_or_default().to_string_lossy();
-        self.parse_all(&text::read(path)?, &name).map(|book| book.in_file(&file)).map_err(|error| error.in_file(&file))
+        let found = self.parse_bytes(&text::read(path)?, &name, take);
+        found.map(|found| found.in_file(&file)).map_err(|error| error.in_file(&file))
     }
 
-    /// Reads the content of a file. The codebook is called `name` unless it names itself.
-    pub fn parse(&self, bytes: &[u8], name: &str) -> Result<Noted<Codebook>> {
-        only(self.parse_all(bytes, name)?)
-    }
-
-    fn parse_all(&self, bytes: &[u8], name: &str) -> Result<Noted<Vec<Codebook>>> {
+    fn parse_bytes(&self, bytes: &[u8], name: &str, take: Take) -> Result<Noted<Found>> {
         check_range("n", self.n.unwrap_or(1), 1..=MAX_N)?;
         let bytes = &*text::unzipped(bytes)?;
-        let books = if bytes.starts_with(npy::MAGIC) {
-            let code = npy::read(bytes)?;
-            let note = "the array has entries above 1, so 0 to 3 are taken as the letters A, C, G and T";
-            let notes = Vec::from_iter((code.alphabet() == Alphabet::Dna).then(|| note.to_owned()));
-            Noted { value: vec![Codebook::new(name, code)], notes }
+        let found = if bytes.starts_with(npy::MAGIC) {
+            self.parse_array(bytes)?.map(|code| Found { kind: Kind::Words, books: vec![Codebook::new(name, code)] })
         } else {
-            text::parse_bytes(bytes, |text| match tags::read(text, name) {
-                Some(sections) => self.chosen(sections?),
-                None => self.parse_text(text, name).map(listed),
-            })?
+            text::parse_bytes(bytes, |text| self.parse_text(text, name, take))?
         };
-        match books.value.iter().map(Codebook::code).find(|code| self.n.is_some_and(|n| n != code.n())).zip(self.n) {
-            Some((code, n)) => Err(Error::input(
-                format!("the words have {} {}, but --n is {n}", code.n(), code.alphabet().units()),
-                "correct --n, or leave it out",
-            )),
-            None => Ok(books),
+        self.check_n(&found.value.books)?;
+        Ok(found)
+    }
+
+    fn parse_array(&self, bytes: &[u8]) -> Result<Noted<TvbCode>> {
+        let mut code = npy::read(bytes)?;
+        if self.one_list {
+            let words = code.constituents().iter().flat_map(Constituent::words).copied().collect();
+            code = TvbCode::new(vec![Constituent::new(words)?], Sequence::Random)?;
         }
+        let note = "the array has entries above 1, so 0 to 3 are taken as the letters A, C, G and T";
+        let notes = Vec::from_iter((code.alphabet() == Alphabet::Dna).then(|| note.to_owned()));
+        Ok(Noted { value: code, notes })
     }
 
-    /// The section that is named, or all of them.
-    fn chosen(&self, Noted { value: sections, notes }: Noted<Vec<Codebook>>) -> Result<Noted<Vec<Codebook>>> {
-        let Some(wanted) = &self.section else { return Ok(Noted { value: sections, notes }) };
-        let plain = |title: &str| title.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
-        let found = sections.iter().find(|book| plain(book.name()) == plain(wanted));
-        let book =
-            found.ok_or_else(|| Error::input(format!("there is no section {}", quoted(wanted)), choose(&sections)))?;
-        Ok(Noted { value: vec![book.clone()], notes })
-    }
-
-    fn parse_text(&self, text: &str, name: &str) -> Result<Noted<Codebook>> {
+    fn parse_text(&self, text: &str, name: &str, take: Take) -> Result<Noted<Found>> {
+        let whole = |book| Noted::plain(Found { kind: Kind::Whole, books: vec![book] });
+        let words =
+            |kind, code: Noted<TvbCode>| code.map(|code| Found { kind, books: vec![Codebook::new(name, code)] });
+        let choice = table::Choice { n: self.n, column: self.column.as_deref(), one_list: self.one_list };
+        let table = || table::read(text, choice).map(|code| words(Kind::Table, code));
+        if table::claims(text) {
+            return table();
+        }
+        if tags::is_fasta(text) {
+            return Ok(words(Kind::Words, tags::read_fasta(text, self.one_list)?));
+        }
+        if tags::is_edittag(text) {
+            let unnamed = if take == Take::All { Sections::All } else { Sections::Only };
+            let which = self.section.as_deref().map_or(unnamed, Sections::Named);
+            let books = tags::read_edittag(text, name, which, self.one_list)?;
+            return Ok(books.map(|books| Found { kind: Kind::TagList, books }));
+        }
         if text.trim_start().starts_with('{') {
-            return Document::read(Keyed::Json(text), name).map(Noted::plain);
+            return Document::read(Keyed::Json(text), name).map(whole);
         }
         if let Some(book) = source::read(text, name).or_else(|| simcommsys::read(text, name)) {
-            return book.map(Noted::plain);
+            return book.map(whole);
         }
-        if text.lines().any(has_codebook_key) {
-            return Document::read(Keyed::Yaml(text), name).map(Noted::plain);
+        if !text.lines().filter_map(key).any(|key| KEYS.contains(&key.as_str())) {
+            return table();
         }
-        let Noted { value, notes } = plain::read(text, self.n)?;
-        Ok(Noted { value: Codebook::new(name, value), notes })
+        Document::read(Keyed::Yaml(text), name).map(whole).or_else(|error| {
+            // A title such as `Version: 2` or a name such as `n:1` does not make a list of words YAML.
+            let lists_words = |line: &str| {
+                line.contains('[') || line.trim_start().starts_with("- ") || key(line).is_some_and(|key| key == KEYS[0])
+            };
+            let is_list = |found: &Noted<Found>| found.value.books[0].code().n() > 2;
+            if text.lines().any(lists_words) { Err(error) } else { table().ok().filter(is_list).ok_or(error) }
+        })
     }
 }
 
-fn listed(Noted { value, notes }: Noted<Codebook>) -> Noted<Vec<Codebook>> {
-    Noted { value: vec![value], notes }
+fn first(books: Noted<Vec<Codebook>>) -> Noted<Codebook> {
+    books.map(|mut books| books.swap_remove(0))
 }
 
-fn only(Noted { value: books, notes }: Noted<Vec<Codebook>>) -> Result<Noted<Codebook>> {
-    let several = |books: Vec<Codebook>| Error::input(format!("the file has {} sections", books.len()), choose(&books));
-    <[Codebook; 1]>::try_from(books).map(|[value]| Noted { value, notes }).map_err(several)
-}
+/// The keys that mark a YAML codebook.
+const KEYS: [&str; 6] = ["constituents", "version", "sequence", "watermark", "n", "q"];
 
-fn choose(sections: &[Codebook]) -> String {
-    format!("choose one with --section: {}", joined(sections.iter().take(40).map(|book| quoted(book.name())), ", "))
-}
-
-/// Whether a line starts with one of the keys that mark a YAML codebook.
-fn has_codebook_key(line: &str) -> bool {
-    let Some((key, _)) = line.split_once(':') else { return false };
-    let key = key.trim().trim_matches(['"', '\'', '{']).to_lowercase();
-    ["constituents", "version", "sequence", "watermark", "n", "q"].contains(&key.as_str())
+/// What a line has before its first colon, in lower case.
+fn key(line: &str) -> Option<String> {
+    Some(line.split_once(':')?.0.trim().trim_matches(['"', '\'', '{']).to_lowercase())
 }

@@ -4,6 +4,7 @@ use std::fmt;
 
 use serde::de::{self, DeserializeOwned, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Serialize};
+use serde_yaml::Value;
 
 use crate::error::{Error, Result, closest, quoted, unwritable};
 
@@ -68,8 +69,43 @@ impl Keyed<'_> {
     }
 }
 
+/// YAML whose strings are strings to readers of YAML 1.1 as well as 1.2.
 pub(crate) fn to_yaml(value: &impl Serialize) -> Result<String> {
-    serde_yaml::to_string(value).map_err(|error| unwritable(&error))
+    let mut tree = serde_yaml::to_value(value).map_err(|error| unwritable(&error))?;
+    let plain = serde_yaml::to_string(&tree).map_err(|error| unwritable(&error))?;
+    // The serialiser cannot be told to quote, so each such string goes through it as a stand-in.
+    let stem = (0..).map(|attempt| format!("quoted{attempt}x")).find(|stem| !plain.contains(stem)).unwrap_or_default();
+    let mut strings = Vec::new();
+    stand_in(&mut tree, &stem, &mut strings);
+    let mut text = serde_yaml::to_string(&tree).map_err(|error| unwritable(&error))?;
+    for (index, string) in strings.iter().enumerate() {
+        text = text.replacen(&format!("{stem}{index}x"), &format!("'{string}'"), 1);
+    }
+    Ok(text)
+}
+
+/// Moves each string that needs quotes to `strings`, and leaves `stem` and its number in its place.
+fn stand_in(value: &mut Value, stem: &str, strings: &mut Vec<String>) {
+    match value {
+        Value::String(text) if is_typed_in_yaml_1_1(text) => {
+            let name = format!("{stem}{}x", strings.len());
+            strings.push(std::mem::replace(text, name));
+        }
+        Value::Sequence(items) => items.iter_mut().for_each(|item| stand_in(item, stem, strings)),
+        Value::Mapping(keys) => keys.values_mut().for_each(|item| stand_in(item, stem, strings)),
+        Value::Tagged(tagged) => stand_in(&mut tagged.value, stem, strings),
+        _ => {}
+    }
+}
+
+/// Whether YAML 1.1 may take `text` without quotes for a boolean, number, date or special key.
+fn is_typed_in_yaml_1_1(text: &str) -> bool {
+    const WORDS: [&str; 13] = ["y", "n", "yes", "no", "on", "off", "true", "false", "null", "~", "=", "<<", ".nan"];
+    let lower = text.to_ascii_lowercase();
+    let unsigned = lower.strip_prefix(['+', '-']).unwrap_or(&lower);
+    let is_numeric = unsigned.starts_with(|c: char| c.is_ascii_digit() || c == '.')
+        && unsigned.chars().all(|c| c.is_ascii_hexdigit() || "_.:+- \txotz".contains(c));
+    WORDS.contains(&lower.as_str()) || unsigned == ".inf" || is_numeric
 }
 
 pub(crate) fn to_json(value: &impl Serialize) -> Result<String> {

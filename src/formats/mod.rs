@@ -21,6 +21,7 @@ pub(crate) mod save;
 mod simcommsys;
 mod source;
 pub(crate) mod systems;
+mod table;
 mod tags;
 pub(crate) mod text;
 mod tokens;
@@ -46,6 +47,10 @@ pub struct Noted<T> {
 impl<T> Noted<T> {
     pub(crate) fn plain(value: T) -> Self {
         Self { value, notes: Vec::new() }
+    }
+
+    pub(crate) fn map<U>(self, change: impl FnOnce(T) -> U) -> Noted<U> {
+        Noted { value: change(self.value), notes: self.notes }
     }
 
     /// Hands each remark to `tell`, and returns the result.

@@ -131,8 +131,13 @@ fn decode(bytes: &[u8]) -> Result<Noted<String>> {
 /// A line that holds only a comment is left out, so it does not count as a blank line.
 pub(crate) fn uncommented(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
     (1..).zip(text.lines()).filter_map(|(number, line)| {
-        let comment = [line.find(['#', '%']), line.find("//")].into_iter().flatten().min();
+        let comment = comment_start(line);
         let kept = line[..comment.unwrap_or(line.len())].trim();
         (comment.is_none() || !kept.trim_matches('"').is_empty()).then_some((number, kept))
     })
+}
+
+/// Where the first comment mark of a line is.
+pub(super) fn comment_start(line: &str) -> Option<usize> {
+    [line.find(['#', '%']), line.find("//")].into_iter().flatten().min()
 }

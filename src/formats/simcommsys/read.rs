@@ -11,7 +11,7 @@ const PLACE: &str = "the tvb modem";
 
 /// Reads `text` if it is a SimCommSys file. The codebook is called `name` unless it names itself.
 pub(in crate::formats) fn read(text: &str, name: &str) -> Option<Result<Codebook>> {
-    let lines = (1..).zip(text.lines()).filter(|(_, line)| !line.trim_start().starts_with('#'));
+    let lines = (1..).zip(text.lines()).map(|(number, line)| (number, uncommented(line)));
     let mut tokens = Tokens::from_lines(lines, char::is_whitespace);
     let first = tokens.peek().filter(|class| class.contains('<'))?;
     if !first.starts_with("commsys") && !first.starts_with("tvb<") {
@@ -23,6 +23,15 @@ pub(in crate::formats) fn read(text: &str, name: &str) -> Option<Result<Codebook
     };
     let mut modem = Modem { tokens, version: 0, alphabet: Alphabet::Binary };
     Some(modem.read(class, name).map_err(|error| error.at_line(modem.tokens.line())))
+}
+
+/// A line up to its comment. A `#` inside a value, such as a codebook's name, starts none unless it follows a number.
+fn uncommented(line: &str) -> &str {
+    let starts_comment = |&(at, _): &(usize, &str)| {
+        let mut before = line[..at].chars().rev().skip_while(|c| c.is_ascii_digit() || ".e+-".contains(*c));
+        before.next().is_none_or(char::is_whitespace)
+    };
+    line.match_indices('#').find(starts_comment).map_or(line, |(at, _)| &line[..at])
 }
 
 struct Modem<'a> {
@@ -51,8 +60,9 @@ impl Modem<'_> {
         check_range("the modem's format version", self.version, 1..=NEWEST)?;
         self.skip_decoder_settings()?;
         let common_n = if self.version < 11 { Some(self.count()?) } else { None };
-        // Early versions give the bits of a symbol.
-        let q = if self.version < 6 { 1 << self.count()?.min(30) } else { self.count()? };
+        // Early versions give the letters of a symbol.
+        let q =
+            if self.version < 6 { 1 << (self.count()?.min(30) * self.alphabet.bits()).min(30) } else { self.count()? };
         let length = |modem: &mut Self, order: usize| {
             let n = common_n.map_or_else(|| modem.count(), Ok)?;
             modem.alphabet.check_size(n, q, order).map(|()| n)
