@@ -5,8 +5,9 @@ use std::io::Write;
 use super::Outcome;
 use super::args::{Channels, Pipe};
 use super::output::Output;
-use crate::code::{Alphabet, Bits};
+use crate::code::Alphabet;
 use crate::formats::bits::{Stop, digits};
+use crate::inner::Letters;
 
 /// The channel forgets everything between two bits, so a long line can be sent in pieces.
 const PIECE_BITS: usize = 1 << 16;
@@ -29,16 +30,20 @@ pub(super) fn run(args: &Args) -> Outcome {
     let channel = args.channels.single()?;
     let (mut input, mut out) = (args.pipe.text()?, Output::open(args.pipe.output.as_deref())?);
     input.alphabet = args.alphabet;
-    let (mut sent, mut stop, mut line_is_empty) = (Bits::new(), Stop::Line, true);
+    let (mut sent, mut stop, mut line_is_empty) = (Letters::default(), Stop::Line, true);
     for piece in 0.. {
-        stop = input.bits(&mut sent, PIECE_BITS, stop == Stop::Limit)?;
+        stop = input.letters(&mut sent, PIECE_BITS, stop == Stop::Limit)?;
         if stop == Stop::End {
             break;
         }
         let alphabet = input.alphabet.unwrap_or_default();
-        let received = channel.transmit_letters(alphabet, &sent, args.seed, piece)?;
-        out.write_all(&digits(alphabet, &received))?;
-        line_is_empty &= received.is_empty();
+        let received = sent.transmit(channel, alphabet, args.seed, piece)?;
+        let mut text = digits(alphabet, &received.bits);
+        for position in received.unknown.iter_ones() {
+            text[position] = b'N';
+        }
+        out.write_all(&text)?;
+        line_is_empty &= text.is_empty();
         if stop == Stop::Line {
             out.write_all(if line_is_empty { b"-\n" } else { b"\n" })?;
             line_is_empty = true;

@@ -1,7 +1,7 @@
 //! Bits and symbols as text in a pipe, read a piece at a time.
 //!
-//! A frame is a line of `0` and `1`, or of `ACGT`. Spaces and blank lines mean nothing, `#` starts a comment, and
-//! `-` alone is a frame whose every bit was deleted.
+//! A frame is a line of `0` and `1`, or of `ACGT` with `N` for an unknown letter. Spaces and blank
+//! lines mean nothing, `#` starts a comment, and `-` alone is a frame whose every bit was deleted.
 
 use std::io::{self, BufRead, BufReader, Read};
 
@@ -10,6 +10,7 @@ use encoding_rs_io::DecodeReaderBytesBuilder;
 use super::text::unreadable;
 use crate::code::{Alphabet, Bits, BitsRef, Symbol};
 use crate::error::{Error, Result, quoted};
+use crate::inner::Letters;
 
 /// Text in any Unicode encoding, without its comments, a byte at a time.
 pub(crate) struct TextReader {
@@ -47,9 +48,14 @@ impl TextReader {
         }
     }
 
+    /// The line last read, counted from 1.
+    pub fn line(&self) -> usize {
+        self.line.max(1)
+    }
+
     /// Places an error at the line last read.
     pub fn locate(&self, error: Error) -> Error {
-        error.at_line(self.line.max(1)).in_file(&self.name)
+        error.at_line(self.line()).in_file(&self.name)
     }
 
     fn next(&mut self) -> Result<Option<u8>> {
@@ -73,7 +79,27 @@ impl TextReader {
 
     /// Replaces `bits` with the next ones, up to the end of the frame or `limit` letters.
     /// `begun` says that the last call stopped at its limit.
-    pub fn bits(&mut self, bits: &mut Bits, limit: usize, mut begun: bool) -> Result<Stop> {
+    pub fn bits(&mut self, bits: &mut Bits, limit: usize, begun: bool) -> Result<Stop> {
+        self.read(bits, None, limit, begun)
+    }
+
+    /// As [`TextReader::bits`], for a read, in which DNA letters may be unknown.
+    pub fn letters(&mut self, letters: &mut Letters, limit: usize, begun: bool) -> Result<Stop> {
+        letters.unknown.clear();
+        self.read(&mut letters.bits, Some(&mut letters.unknown), limit, begun)
+    }
+
+    /// Passes over the rest of the line. Returns false if it goes on for over `limit` bytes.
+    pub fn skip_line(&mut self, limit: usize) -> Result<bool> {
+        for _ in 0..limit {
+            if matches!(self.next()?, Some(b'\n') | None) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn read(&mut self, bits: &mut Bits, mut unknown: Option<&mut Bits>, limit: usize, mut begun: bool) -> Result<Stop> {
         bits.clear();
         while bits.len() < limit * self.alphabet.unwrap_or_default().bits() {
             match self.next()? {
@@ -81,7 +107,13 @@ impl TextReader {
                 Some(b'\n') | None if begun => return Ok(Stop::Line),
                 None => return Ok(Stop::End),
                 Some(b'\n' | b' ' | b'\t' | b',') => {}
-                Some(sign) => {
+                Some(mut sign) => {
+                    let dna = self.alphabet != Some(Alphabet::Binary);
+                    if let Some(unknown) = unknown.as_mut().filter(|_| dna && matches!(sign, b'N' | b'n')) {
+                        unknown.resize(bits.len() / Alphabet::Dna.bits(), false);
+                        unknown.push(true);
+                        sign = b'A';
+                    }
                     let found =
                         Alphabet::of_sign(sign).filter(|found| found.0 == *self.alphabet.get_or_insert(found.0));
                     let (alphabet, letter) = found.ok_or_else(|| self.stray(sign))?;

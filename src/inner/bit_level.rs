@@ -4,9 +4,9 @@
 //! likelihood is then one short forward pass between them: equation (4). As in the paper, at most I
 //! insertions come before a bit. In place of its fixed limit on the drift, states are pruned.
 
-use super::budget::Timer;
+use super::budget::{Gauge, Timer};
 use super::decoder::Decoded;
-use super::frame::{Boundary, End, Failure, Frame, MAX_METRIC_BYTES};
+use super::frame::{Boundary, End, Failure, Frame, UNKNOWN};
 use super::model::{self, Densities, Emission};
 use crate::code::Slot;
 use crate::probabilities::normalise;
@@ -33,7 +33,7 @@ struct Metric<const L: usize> {
 struct Room {
     metric: Metric<LANES>,
     waiting: Vec<[f64; LANES]>,
-    rows: Vec<[[f64; LANES]; 4]>,
+    rows: Vec<[[f64; LANES]; 5]>,
 }
 
 impl Metric<1> {
@@ -88,7 +88,7 @@ pub(super) fn decode(frame: &Frame, insertions: usize, decoded: &mut Decoded) ->
         transmission: frame.weight() * channel.pt(),
     };
     let mut outcomes = THRESHOLDS.into_iter().map(|threshold| {
-        let alphas = dispatch!(_ => trellis.forward(threshold, decoded))?;
+        let alphas = Gauge::run(|gauge| dispatch!(_ => trellis.forward(threshold, gauge, decoded)))?;
         dispatch!(_ => trellis.backward(&alphas, threshold, decoded))
     });
     outcomes.find(|outcome| *outcome != Err(Failure::Lost)).unwrap_or(Err(Failure::Lost))
@@ -100,7 +100,7 @@ impl Trellis<'_> {
     fn advance<const L: usize>(
         &self,
         metric: &mut Metric<L>,
-        emission: &[[f64; L]; 4],
+        emission: &[[f64; L]; 5],
         last: usize,
         waiting: &mut Vec<[f64; L]>,
     ) {
@@ -115,7 +115,7 @@ impl Trellis<'_> {
         metric.values.extend(waiting.iter().map(|waiting| waiting.map(|value| self.deletion * value)));
         let sent = waiting.iter().zip(&self.received[metric.first.min(last)..]);
         for (value, (waiting, &bit)) in metric.values.iter_mut().skip(1).zip(sent) {
-            let emission = &emission[usize::from(bit & 3)];
+            let emission = &emission[usize::from(bit.min(UNKNOWN))];
             *value = std::array::from_fn(|lane| value[lane] + self.transmission * emission[lane] * waiting[lane]);
         }
     }
@@ -129,7 +129,7 @@ impl Trellis<'_> {
         waiting.extend_from_slice(&metric.values);
         let (waiting, mut after) = (waiting.as_flattened_mut(), 0.0);
         for (index, value) in waiting.iter_mut().enumerate().rev() {
-            let sent = self.received.get(first + index).map_or(0.0, |&bit| emission[usize::from(bit & 3)]);
+            let sent = self.received.get(first + index).map_or(0.0, |&bit| emission[usize::from(bit.min(UNKNOWN))]);
             let here = *value;
             (*value, after) = (self.deletion * here + self.transmission * sent * after, here);
         }
@@ -149,7 +149,7 @@ impl Trellis<'_> {
 
     /// F at every word boundary.
     #[inline(always)]
-    fn forward(&self, threshold: f64, decoded: &mut Decoded) -> Result<Vec<Metric<1>>, Failure> {
+    fn forward(&self, threshold: f64, gauge: &mut Gauge, decoded: &mut Decoded) -> Result<Vec<Metric<1>>, Failure> {
         let (frame, mut waiting, mut stored) = (self.frame, Vec::new(), 0);
         let mut alpha =
             Metric { first: frame.first, values: frame.start.iter().map(|&weight| [weight.into()]).collect() };
@@ -164,12 +164,14 @@ impl Trellis<'_> {
             let best = alpha.prune(threshold, |_, value| value)?;
             decoded.growth += if step < frame.symbols { best.ln() } else { 0.0 };
             stored += size_of_val(&alpha.values[..]);
-            if stored > MAX_METRIC_BYTES {
-                return Err(Failure::TooLarge);
+            gauge.record(stored, size_of_val(&alpha.values[..]), frame.steps() - step - 1)?;
+            if step + 1 == frame.symbols {
+                decoded.end = alpha.boundary(|_| 1.0);
             }
-            alphas.push(alpha.clone());
+            if *gauge != Gauge::Counting {
+                alphas.push(alpha.clone());
+            }
         }
-        decoded.end = alphas[frame.symbols].boundary(|_| 1.0);
         Ok(alphas)
     }
 

@@ -15,6 +15,9 @@ const MAX_ENTRIES: usize = 1 << 26;
 /// The most memory that one decoder may take for its forward metrics.
 pub(super) const MAX_METRIC_BYTES: usize = 1 << 30;
 
+/// What stands for an unknown letter among those received.
+pub(super) const UNKNOWN: u8 = 4;
+
 /// Refuses a block whose tables would not fit in memory.
 pub(crate) fn check_block(code: &TvbCode, symbols: usize, lookahead: usize) -> Result<()> {
     check_range("symbols", symbols, 1..=MAX_SYMBOLS.min(MAX_ENTRIES / code.q()))?;
@@ -76,6 +79,8 @@ pub struct Frame<'a> {
     pub(super) actual: Channel,
     pub(super) discount: f64,
     pub(super) received: &'a BitsRef,
+    /// Which letters are unknown. Those beyond its end are known.
+    pub(super) unknown: &'a BitsRef,
     pub(super) symbols: usize,
     pub(super) lookahead: usize,
     pub(super) position: u64,
@@ -108,6 +113,7 @@ impl<'a> Frame<'a> {
             actual: channel,
             discount: 1.0,
             received,
+            unknown: BitsRef::empty(),
             symbols,
             lookahead: 0,
             position: 0,
@@ -138,6 +144,28 @@ impl<'a> Frame<'a> {
         }
         self.priors = Some(priors);
         Ok(self)
+    }
+
+    /// Marks received letters as unknown, like an `N` in a DNA read: letter i if bit i of `unknown` is set.
+    ///
+    /// Such a letter was received, but is as likely to be one as another, whatever the received bits
+    /// hold in its place. Letters beyond the end of `unknown` are known.
+    pub fn with_unknown(mut self, unknown: &'a BitsRef) -> Result<Self> {
+        if unknown.len() > self.length() {
+            let units = self.code.alphabet().units();
+            return Err(Error::input(
+                format!("there are {} marks for {} received {units}", unknown.len(), self.length()),
+                "give at most one mark for each",
+            ));
+        }
+        self.unknown = unknown;
+        Ok(self)
+    }
+
+    /// Takes the received bits to hold `symbols` more, and asks for the posterior of the position between.
+    pub(crate) fn followed_by(self, symbols: usize) -> Result<Self> {
+        check_block(self.code, self.symbols, symbols)?;
+        Ok(Self { lookahead: symbols, trace: Trace::At(self.symbols), ..self })
     }
 
     /// Asks for the frame's evidence too.
@@ -191,7 +219,11 @@ impl<'a> Frame<'a> {
 
     /// The letters received.
     pub(super) fn letters(&self) -> Vec<u8> {
-        self.code.alphabet().letters(self.received)
+        let mut letters = self.code.alphabet().letters(self.received);
+        for position in self.unknown.iter_ones() {
+            letters[position] = UNKNOWN;
+        }
+        letters
     }
 
     /// The weight of each received letter: the size of the alphabet.

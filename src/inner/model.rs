@@ -1,16 +1,21 @@
 //! What the bit-level decoder takes to have been sent (Davey and MacKay, section V-A).
 
+use super::frame::UNKNOWN;
 use crate::channel::Channel;
 use crate::code::{Alphabet, Constituent, Slot, TvbCode, Watermark, Word};
 
-/// The probability of receiving each letter when one is transmitted.
-pub(super) type Emission = [f64; 4];
+/// The probability of receiving each letter when one is transmitted, and last their mean, for an unknown one.
+pub(super) type Emission = [f64; 5];
 
 /// The emissions of a word that is known.
 pub(super) fn known(word: Word, channel: &Channel) -> impl Iterator<Item = Emission> + use<> {
     let (right, wrong) = channel.outcomes(word.alphabet());
-    word.letters()
-        .map(move |sent| std::array::from_fn(|letter| if letter == usize::from(sent) { right } else { wrong }))
+    let mean = 1.0 / word.alphabet().size() as f64;
+    word.letters().map(move |sent| {
+        let mut emission = [wrong, wrong, wrong, wrong, mean];
+        emission[usize::from(sent)] = right;
+        emission
+    })
 }
 
 /// Each bit of a word as independent of the others, with the density that the code gives it.
@@ -43,7 +48,7 @@ impl Densities {
     pub fn at(&self, slot: Slot) -> impl DoubleEndedIterator<Item = Emission> {
         let emissions = &self.emissions[slot.constituent];
         let marks = Word::masked(self.alphabet, slot.watermark, emissions.len()).letters();
-        emissions.iter().zip(marks).map(|(emission, mark)| std::array::from_fn(|bit| emission[bit ^ usize::from(mark)]))
+        emissions.iter().zip(marks).map(|(emission, mark)| [mark, 1 ^ mark, 2 ^ mark, 3 ^ mark, UNKNOWN].map(|letter| emission[usize::from(letter)]))
     }
 }
 

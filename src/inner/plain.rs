@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::budget::Timer;
 use super::decoder::Decoded;
-use super::frame::{Boundary, End, Failure, Frame, MAX_METRIC_BYTES};
+use super::frame::{Boundary, End, Failure, Frame, MAX_METRIC_BYTES, UNKNOWN};
 use crate::channel::Drift;
 use crate::code::{Slot, Word};
 
@@ -111,7 +111,12 @@ impl Trellis<'_> {
     /// Equation (20) for the received bit at `position`, weighted by 2.
     fn transmission(&self, bit: u8, position: usize) -> f64 {
         let (frame, (right, wrong)) = (self.frame, self.frame.channel.outcomes(self.frame.code.alphabet()));
-        frame.weight() * frame.channel.pt() * if self.received[position] == bit { right } else { wrong }
+        let emission = match self.received[position] {
+            UNKNOWN => 1.0 / frame.weight(),
+            letter if letter == bit => right,
+            _ => wrong,
+        };
+        frame.weight() * frame.channel.pt() * emission
     }
 
     /// Carries a forward metric across `word`: equations (19) and (22).

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::decoder::Decoded;
 use super::frame::{Boundary, End, Frame, Trace, check_block};
+use super::letters::Letters;
 use crate::channel::{Channel, Drift};
 use crate::code::{Bits, BitsRef, TvbCode};
 use crate::deadline::Deadline;
@@ -52,6 +53,8 @@ pub struct Stream {
     /// Under the paper's rule, the probability of each length of a frame and its look-ahead.
     lengths: Option<Boundary>,
     received: Bits,
+    /// Which letters are unknown. Those beyond its end are known.
+    unknown: Bits,
     start: Boundary,
     /// Where the frame starts by counting on from the last boundary that was trusted.
     reckoned: f64,
@@ -75,6 +78,7 @@ impl Stream {
             drift: Drift::new(channel, symbols * code.n())?,
             lengths: None,
             received: Bits::new(),
+            unknown: Bits::new(),
             start: Boundary { first: 0, weights: vec![1.0] },
             reckoned: 0.0,
             reach: 0,
@@ -98,6 +102,15 @@ impl Stream {
     /// Adds received bits.
     pub fn push(&mut self, bits: &BitsRef) {
         self.received.extend_from_bitslice(bits);
+    }
+
+    /// Adds received letters, some of which may be unknown.
+    pub(crate) fn push_letters(&mut self, letters: &Letters) {
+        if letters.unknown.any() {
+            self.unknown.resize(self.length(), false);
+            self.unknown.extend_from_bitslice(&letters.unknown);
+        }
+        self.push(&letters.bits);
     }
 
     /// Says that the last bit pushed was the last of the last frame.
@@ -131,6 +144,7 @@ impl Stream {
             actual: self.channel,
             discount: 1.0,
             received: received.get(self.start.first * bits..)?,
+            unknown: self.unknown.get(self.start.first..self.unknown.len().min(received.len() / bits)).unwrap_or_default(),
             symbols: self.symbols,
             lookahead,
             position: self.position,
@@ -236,6 +250,7 @@ impl Stream {
         let spent = ((self.reckoned - reach) as usize).min(self.start.first);
         if 2 * spent >= self.length() {
             self.received = self.received.split_off(spent * self.code.alphabet().bits());
+            self.unknown = self.unknown.split_off(spent.min(self.unknown.len()));
             (self.start.first, self.reckoned) = (self.start.first - spent, self.reckoned - spent as f64);
         }
         self.position = self.position.wrapping_add(self.symbols as u64);

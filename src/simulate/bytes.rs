@@ -6,6 +6,11 @@
 //! so that long runs of one byte synchronise as well as random data. The bits, lowest first, are
 //! then written in the base of the message alphabet, in groups that fit 32 bits.
 
+mod ledger;
+mod locator;
+mod reassembler;
+mod sweep;
+
 use bitvec::field::BitField;
 use bitvec::order::Lsb0;
 use bitvec::view::BitView;
@@ -14,6 +19,9 @@ use super::System;
 use crate::code::Symbol;
 use crate::error::{Error, Result};
 use crate::random::{self, Purpose};
+pub(crate) use ledger::{Damage, Event, Leftover, Runs};
+pub(crate) use locator::Piece;
+pub(crate) use reassembler::Reassembler;
 
 const VERSION: u8 = 1;
 const OVERHEAD: usize = 5;

@@ -22,7 +22,7 @@ mod watchdog;
 pub use awgn::AwgnCounts;
 pub(crate) use awgn::check_decibels;
 pub use bursts::Bursts;
-pub(crate) use bytes::ByteFrames;
+pub(crate) use bytes::{ByteFrames, Damage, Event, Leftover, Piece, Reassembler, Runs};
 pub use comparison::{Comparison, Measure, Verdict};
 pub use counts::Counts;
 pub use fidelity::{Estimator, Fidelity};

@@ -52,7 +52,8 @@ impl Receiver {
 
     /// Gives up any decoding soon after `deadline`. Every pass begins by looking at it.
     pub(crate) fn with_deadline(self, deadline: Deadline) -> Self {
-        Self { inner: self.inner.with_deadline(deadline), ..self }
+        let outer = self.outer.map(|outer| outer.with_deadline(deadline));
+        Self { inner: self.inner.with_deadline(deadline), outer, ..self }
     }
 
     pub(super) fn inner(&mut self) -> &mut Decoder {

@@ -9,7 +9,7 @@ use crate::channel::Channel;
 use crate::code::{BitsRef, Symbol};
 use crate::deadline::Deadline;
 use crate::error::{Error, ErrorKind, Result};
-use crate::inner::{BoundaryRule, Decoded, Extension, Stream};
+use crate::inner::{BoundaryRule, Decoded, Extension, Letters, Stream};
 use crate::outer::WindowDecoder;
 use crate::probabilities::Probabilities;
 
@@ -130,6 +130,11 @@ impl StreamReceiver {
     /// Adds received bits.
     pub fn push(&mut self, bits: &BitsRef) {
         self.stream.push(bits);
+    }
+
+    /// Adds received letters, some of which may be unknown.
+    pub(crate) fn push_letters(&mut self, letters: &Letters) {
+        self.stream.push_letters(letters);
     }
 
     /// Says that the last bit pushed was the last of the last frame.

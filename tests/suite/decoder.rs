@@ -268,3 +268,67 @@ fn an_impossible_frame_is_an_error() {
         assert_eq!(decoder.decode(&frame).unwrap_err().kind(), ErrorKind::Undecodable);
     }
 }
+
+/// `received` with each choice of DNA letters at the `unknown` places.
+fn completions(received: &Bits, unknown: &[usize]) -> Vec<Bits> {
+    let complete = |letters: Vec<Symbol>| {
+        let mut bits = received.clone();
+        for (&place, letter) in unknown.iter().zip(letters) {
+            bits.set(2 * place, letter >> 1 == 1);
+            bits.set(2 * place + 1, letter & 1 == 1);
+        }
+        bits
+    };
+    messages(4, unknown.len()).map(complete).collect()
+}
+
+proptest! {
+    #![proptest_config(seeded(60))]
+
+    #[test]
+    fn an_unknown_letter_is_the_sum_over_the_four(case in any_case(any_dna_code(5, 5), 1..=2), marks in any::<[usize; 2]>()) {
+        let Case { code, channel, position, received, priors, .. } = case;
+        let symbols = priors.len();
+        let length = received.len() / 2;
+        let places: Vec<usize> = marks.iter().filter_map(|mark| mark.checked_rem(length)).collect();
+        let unknown: Bits = (0..length).map(|place| places.contains(&place)).collect();
+        let mut sums = vec![vec![0.0; code.q()]; symbols];
+        for message in messages(code.q(), symbols) {
+            let sent = code.encode(&message, position).unwrap();
+            let of = |read: &Bits| letter_likelihood(Alphabet::Dna, channel, &sent, read);
+            let sum: f64 = completions(&received, &places).iter().map(of).sum();
+            sums.iter_mut().zip(message).for_each(|(row, symbol)| row[usize::from(symbol)] += sum);
+        }
+        let expected = Probabilities::from_rows(&sums).unwrap();
+        let frame = Frame::new(&code, channel, symbols, &received).unwrap().at(position).with_unknown(&unknown).unwrap();
+        let mut decoders = decoders();
+        if symbols == 1 {
+            // With one word there is nothing for it to take as noise.
+            decoders.push(("bit-level".to_owned(), Decoder::bit_level(32).unwrap()));
+        }
+        for (name, mut decoder) in decoders {
+            prop_assert!(gap(decoder.decode(&frame).unwrap().posteriors(), &expected) < 1e-4, "{}", name);
+        }
+    }
+}
+
+#[test]
+fn more_marks_than_letters_are_refused() {
+    let (code, received) = (table_1(), bits("0000000"));
+    let frame = Frame::new(&code, symmetric(0.1), 1, &received).unwrap();
+    assert_eq!(frame.with_unknown(&bits("00000001")).unwrap_err().kind(), ErrorKind::Input);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_frame_past_the_memory_limit_is_refused_before_the_memory_is_taken() {
+    for decoder in ["fast", "bit-level"] {
+        let line = format!("simulate briffa-7-8-4 --p 0.45 --symbols 100000 --threads 1 --decoder {decoder}");
+        let output = std::process::Command::new("sh")
+            .args(["-c", &format!("ulimit -d 100000; exec \"$0\" {line}"), env!("CARGO_BIN_EXE_tvbforge")])
+            .output()
+            .unwrap();
+        let message = String::from_utf8_lossy(&output.stderr);
+        assert!(output.status.code() == Some(2) && message.contains("over 1 GiB"), "{decoder}: {message}");
+    }
+}

@@ -104,3 +104,52 @@ fn bad_input_is_refused() {
     run("decode briffa-7-8-4 --pd 0.1 --symbols 1", b"00000000").refused(&["cannot have come"]);
     run("decode briffa-7-8-4 --p 0.1 --symbols 2", &[b'0'; 5000]).refused(&["--stream"]);
 }
+
+#[test]
+fn an_unknown_letter_is_transmitted_on_the_same_events() {
+    let through = |text: &str| run("transmit --p 0.1 --ps 0.1 --seed 5", text.repeat(3).as_bytes()).bytes();
+    let line = "nACGTNNGATTACANTGCA".repeat(20) + "N\n";
+    let [with_a, with_c] = ["A", "C"].map(|letter| through(&line.replace(['N', 'n'], letter)));
+    // The two differ exactly where such a letter arrived, substituted or not.
+    let expected: Vec<u8> = with_a.iter().zip(with_c).map(|(&a, c)| if a == c { a } else { b'N' }).collect();
+    assert!(expected.contains(&b'N'));
+    assert_eq!(through(&line), expected);
+    run("transmit --p 0.1", b"01N").refused(&["`N` is not a bit"]);
+}
+
+#[test]
+fn reads_with_unknown_letters_decode_in_frames_and_streams() {
+    for system in ["", "--stream"].map(|flag| format!("found-dna-4-16-4 --bytes --outer ldpc:120,60 {flag}")) {
+        let mut sent = run(&format!("encode {system}"), &file(600)).bytes();
+        // Too many to be put right if they were taken for any one letter.
+        sent.iter_mut().skip(700).step_by(4).filter(|sign| **sign != b'\n').for_each(|sign| *sign = b'N');
+        for decoder in ["fast", "plain"] {
+            assert_eq!(run(&format!("decode {system} --p 0.001 --decoder {decoder}"), &sent).bytes(), file(600));
+        }
+    }
+}
+
+#[test]
+fn words_of_24_and_32_letters_pass_through() {
+    let folder = tempfile::tempdir().unwrap();
+    let words = [
+        "ACGTTGCAAGCTTCGAGATCCTAGGTACCATG",
+        "ACGTTGCATTAGGCCATACGCTAGGTACCATG",
+        "GGATCATCAGCTTCGAGATCCTAGGTACCATG",
+        "CTCAAGTGCAATGTCTCGGAACTTAGCGTGAC",
+    ];
+    let message = "0 1 2 3 3 2 1 0 2 0\n".repeat(3);
+    for n in [24, 32] {
+        std::fs::write(folder.path().join("code.txt"), words.map(|word| &word[..n]).join("\n")).unwrap();
+        let tool = |line: &str, input: &[u8]| Run::new(folder.path(), line, input).text();
+        assert_eq!(tool("encode code.txt", b"2 1"), format!("{}{}\n", &words[2][..n], &words[1][..n]));
+        for flags in ["", "--watermark", "--watermark --stream --lookahead 4"] {
+            let encoding = flags.trim_end_matches("--lookahead 4");
+            let sent = tool(&format!("encode code.txt --symbols 10 {encoding}"), message.as_bytes());
+            let received = tool("transmit --p 0.02 --ps 0.02", sent.as_bytes());
+            assert_ne!(received, sent);
+            let decoding = format!("decode code.txt --symbols 10 --p 0.02 --ps 0.02 {flags}");
+            assert_eq!(tool(&decoding, received.as_bytes()), message, "{n} {flags}");
+        }
+    }
+}

@@ -11,15 +11,17 @@ use crate::code::Symbol;
 use crate::error::{Error, ErrorKind};
 use crate::formats::keyed::to_json;
 use crate::inner::Decoded;
-use crate::simulate::ByteFrames;
 
 /// The most remarks on single frames, so that a hopeless run does not flood the terminal.
-const MAX_REMARKS: usize = 20;
+pub(super) const MAX_REMARKS: usize = 20;
+
+pub(super) const UNDECODED: &str = "could not be decoded, so it is written as the best guess";
+pub(super) const UNDECODED_FIX: &str = "check that the flags match those of `encode`, raise --passes, or use a stronger outer code";
+pub(super) const RESYNCHRONISED: &str = "the stream is lost, so the next boundary is looked for afresh";
 
 pub(super) enum Form {
     Text { posteriors: bool },
     Json { posteriors: bool, extrinsic: bool },
-    Bytes(ByteFrames),
 }
 
 #[derive(Debug, Default, Serialize)]
@@ -41,13 +43,11 @@ pub(super) struct Sink<'a> {
     document: Document,
     failed: u64,
     remarks: usize,
-    /// Whether the latest frame of bytes said that it is the last.
-    ended: bool,
 }
 
 impl<'a> Sink<'a> {
     pub fn new(form: Form, out: Output, console: &'a Console) -> Self {
-        Self { form, out, console, document: Document::default(), failed: 0, remarks: 0, ended: false }
+        Self { form, out, console, document: Document::default(), failed: 0, remarks: 0 }
     }
 
     /// The frames taken so far.
@@ -64,7 +64,7 @@ impl<'a> Sink<'a> {
     }
 
     /// Writes a frame, and marks it unless it is `decoded`.
-    pub fn take(&mut self, message: &[Symbol], inner: &Decoded, mut decoded: bool) -> Outcome {
+    pub fn take(&mut self, message: &[Symbol], inner: &Decoded, decoded: bool) -> Outcome {
         let soft = (inner.posteriors(), inner.extrinsic());
         match &self.form {
             Form::Text { posteriors } => {
@@ -80,16 +80,10 @@ impl<'a> Sink<'a> {
                 self.document.extrinsic.extend(soft.1.rows().filter(|_| *extrinsic).map(<[f32]>::to_vec));
                 self.document.failed_frames.extend((!decoded).then_some(self.document.frames + 1));
             }
-            Form::Bytes(frames) => {
-                // The checksum has the last word: the message can be right though the parity is not.
-                let payload = frames.unpack(message, self.frames())?;
-                (decoded, self.ended) = (payload.intact, payload.last);
-                self.out.write_all(&payload.data)?;
-            }
         }
         if !decoded {
             self.failed += 1;
-            self.remark("could not be decoded, so it is written as the best guess");
+            self.remark(UNDECODED);
         }
         self.document.frames += 1;
         Ok(self.out.flush()?)
@@ -100,26 +94,11 @@ impl<'a> Sink<'a> {
             self.out.write_all(to_json(&self.document)?.as_bytes())?;
         }
         self.out.finish()?;
-        let fault = if self.failed > 0 {
-            let cause = format!(
-                "{} of {} frames could not be decoded, so the output is damaged",
-                self.failed, self.document.frames
-            );
-            Error::new(
-                ErrorKind::NotFound,
-                cause,
-                "check that the flags match those of `encode`, raise --passes, or use a stronger outer code",
-            )
-        } else if matches!(self.form, Form::Bytes(_)) && !self.ended {
-            Error::new(
-                ErrorKind::NotFound,
-                "the input ends before the file's last frame, so the output is cut short",
-                "decode the whole transmission",
-            )
-        } else {
+        if self.failed == 0 {
             return Ok(());
-        };
-        Err(fault.into())
+        }
+        let cause = format!("{} of {} frames could not be decoded, so the output is damaged", self.failed, self.document.frames);
+        Err(Error::new(ErrorKind::NotFound, cause, UNDECODED_FIX).into())
     }
 }
 

@@ -39,13 +39,14 @@ impl Lanes {
     }
 }
 
-/// A received letter, which indexes a table of four with no check. Bits are the first two.
+/// A received letter, which indexes a table of five with no check. Bits are the first two.
 #[derive(Debug, Clone, Copy)]
 pub(super) enum Letter {
     Zero,
     One,
     Two,
     Three,
+    Unknown,
 }
 
 /// The words of one position, in groups of eight.
@@ -79,7 +80,7 @@ pub(super) struct Lattice {
     /// The weight of an insertion and then a deletion, which also take one bit to one bit.
     replacement: f32,
     /// For each received bit, the weight of w in each row.
-    transmission: [[Lanes; MAX_N]; 4],
+    transmission: [[Lanes; MAX_N]; 5],
 }
 
 /// Whether the registers can hold a column. SSE's cannot, so unrolling would gain it nothing.
@@ -118,7 +119,18 @@ impl Lattice {
             agreement: (transmission * right) as f32,
             substitution: (transmission * wrong) as f32,
             replacement: (channel.pi() * unscale.map_or(deletion, |_| 1.0)) as f32,
-            transmission: [[Lanes::default(); MAX_N]; 4],
+            transmission: [[Lanes::default(); MAX_N]; 5],
+        }
+    }
+
+    /// Sets the weights of an unknown letter for one pass. They are the same for every word.
+    pub fn set_unknown(&mut self, forward: bool) {
+        let size = self.alphabet.size() as f32;
+        let mean = (self.agreement + (size - 1.0) * self.substitution) / size;
+        let rows = &mut self.transmission[Letter::Unknown as usize][..self.n];
+        rows.fill(Lanes([mean + self.replacement; LANES]));
+        if !forward {
+            rows[self.n - 1] = Lanes([mean; LANES]);
         }
     }
 

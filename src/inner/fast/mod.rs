@@ -9,6 +9,7 @@ mod passes;
 mod pruning;
 mod survey;
 
+use super::budget::Gauge;
 use super::decoder::Decoded;
 use super::frame::{End, Failure, Frame, Trace};
 use crate::simd::SimdLevel;
@@ -60,7 +61,7 @@ impl Fast {
                 [forward, backward].map(|threshold| Pruning::new(threshold, tolerance, frame.code.n(), &frame.channel));
             let lattice = &mut Lattice::new(frame.code.alphabet(), frame.code.n(), &frame.channel, attempt == 0);
             let (workspace, level) = (&mut self.workspace, self.level.level());
-            let outcome = dispatch!(at level, simd => workspace.forward(simd, frame, lattice, forward))
+            let outcome = Gauge::run(|gauge| dispatch!(at level, simd => workspace.forward(simd, frame, lattice, forward, gauge)))
                 .and_then(|()| dispatch!(at level, simd => workspace.backward(simd, frame, lattice, (forward, backward), survey.as_deref_mut())));
             match outcome {
                 Err(Failure::Lost) => continue,

@@ -6,9 +6,9 @@ use super::lattice::{LANES, Lanes, Lattice, Letter, Words, take_totals};
 use super::pruning::Pruning;
 use super::survey::Survey;
 use crate::code::{Alphabet, Slot};
-use crate::inner::budget::Timer;
+use crate::inner::budget::{Gauge, Timer};
 use crate::inner::decoder::Decoded;
-use crate::inner::frame::{Boundary, End, Failure, Frame, MAX_METRIC_BYTES};
+use crate::inner::frame::{Boundary, End, Failure, Frame};
 
 /// A metric whose best state falls below this in one symbol has lost too much precision.
 const BOTTOM: f32 = 1e-6;
@@ -90,6 +90,9 @@ impl Workspace {
             }
         }
         self.bits.push(Letter::Zero);
+        for position in frame.unknown.iter_ones() {
+            self.bits[position + 1] = Letter::Unknown;
+        }
         self.slots.clear();
         self.slots.extend(code.slots(frame.position).take(frame.steps()));
         self.words.clear();
@@ -111,6 +114,7 @@ impl Workspace {
         frame: &Frame,
         lattice: &mut Lattice,
         pruning: Pruning,
+        gauge: &mut Gauge,
     ) -> Result<(), Failure> {
         let (n, groups, top) = (frame.code.n(), self.uniform.len(), lattice.top);
         let margin = (n + pruning.insertions + 1 + LANES).next_multiple_of(LANES);
@@ -123,6 +127,8 @@ impl Workspace {
         let (mut first, mut offset) = (frame.first, 0);
 
         let mut timer = Timer::new(frame.deadline);
+        let mut dropped = 0;
+        lattice.set_unknown(true);
         self.alphas.clear();
         for step in 0.. {
             if best < BOTTOM {
@@ -138,9 +144,8 @@ impl Workspace {
 
             let zeros = offset + len;
             (first, offset, len) = (alpha.first, zeros + margin, columns.next_multiple_of(LANES));
-            if offset + len > MAX_METRIC_BYTES / size_of::<f32>() {
-                return Err(Failure::TooLarge);
-            }
+            let bytes = size_of::<f32>();
+            gauge.record((dropped + offset + len) * bytes, (margin + len) * bytes, frame.steps() - step)?;
             let (known, next) = room(&mut self.alpha_values, offset + len).split_at_mut(offset);
             known[zeros..].fill(0.0);
             let Some(slot) = self.slots.get(step) else { break };
@@ -165,6 +170,10 @@ impl Workspace {
                 largest = largest.max(block);
             }
             best = largest.reduce_max();
+            if *gauge == Gauge::Counting {
+                self.alpha_values.copy_within(offset..offset + len, 0);
+                dropped += std::mem::take(&mut offset);
+            }
         }
         Ok(())
     }
@@ -193,6 +202,7 @@ impl Workspace {
         blocks_for(&mut self.sums, len).as_flattened_mut()[..len].fill(Lanes([top / LANES as f32; LANES]));
         let mut expected = 0.0;
         let mut timer = Timer::new(frame.deadline);
+        lattice.set_unknown(false);
         self.drifts.clear();
 
         for step in (0..=frame.steps()).rev() {

@@ -1,0 +1,55 @@
+//! The letters of a read, some of which may be unknown.
+
+use super::frame::Frame;
+use crate::channel::Channel;
+use crate::code::{Alphabet, Bits, TvbCode};
+use crate::error::Result;
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Letters {
+    /// The letters, with any one in the place of each that is unknown.
+    pub bits: Bits,
+    /// Which letters are unknown. Those beyond its end are known.
+    pub unknown: Bits,
+}
+
+impl Letters {
+    /// The number of letters.
+    pub fn count(&self, alphabet: Alphabet) -> usize {
+        self.bits.len() / alphabet.bits()
+    }
+
+    /// Keeps the first `count` letters, and returns the rest.
+    pub fn split_off(&mut self, alphabet: Alphabet, count: usize) -> Self {
+        let bits = self.bits.split_off(self.bits.len().min(count * alphabet.bits()));
+        let unknown = self.unknown.split_off(self.unknown.len().min(count));
+        Self { bits, unknown }
+    }
+
+    /// These letters as what was received of a frame.
+    pub fn frame<'a>(&'a self, code: &'a TvbCode, channel: Channel, symbols: usize) -> Result<Frame<'a>> {
+        Frame::new(code, channel, symbols, &self.bits)?.with_unknown(&self.unknown)
+    }
+
+    /// As [`Channel::transmit_letters`], on the same events. An unknown letter stays so unless it is deleted.
+    pub fn transmit(&self, channel: Channel, alphabet: Alphabet, seed: u64, frame: u64) -> Result<Self> {
+        let mut sent = self.bits.clone();
+        sent.force_align();
+        let mut received = Self::default();
+        let mut passed = 0;
+        channel.transmit_into((alphabet, &sent), (seed, frame), &mut received.bits, |position, change| {
+            if position >= self.unknown.len() {
+                return;
+            }
+            received.unknown.extend_from_bitslice(&self.unknown[passed..position]);
+            passed = position;
+            if change > 0 {
+                received.unknown.push(false);
+            } else {
+                passed += 1;
+            }
+        })?;
+        received.unknown.extend_from_bitslice(&self.unknown[passed..]);
+        Ok(received)
+    }
+}
