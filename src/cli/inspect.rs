@@ -7,6 +7,7 @@ use super::args::Book;
 use super::console::Console;
 use super::output::{print_blocks, print_json};
 use crate::code::Watermark;
+use crate::distance::deletions_corrected;
 use crate::formats::values::SequenceText;
 use crate::formats::{Codebook, watermark};
 use crate::report::{letters, records, tables};
@@ -35,7 +36,7 @@ pub(super) fn run(args: &Args, console: &Console) -> Outcome {
 
 fn describe(book: &Codebook) -> [String; 5] {
     let (code, contenders) = (book.code(), setup::contenders([book]));
-    let deletions = code.constituents().iter().map(letters::deletions).min().unwrap_or(0);
+    let deletions = code.constituents().iter().map(deletions_corrected).min().unwrap_or(0);
     [
         format!("{}: {}", book.name(), contenders[0].description()),
         book.note(),

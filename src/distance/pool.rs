@@ -1,5 +1,6 @@
 //! The alignments of one word with each word of a list, for searches among only some words.
 
+use super::SpectrumKind;
 use crate::code::{MAX_N, Word};
 use crate::simd::dispatch_wide;
 
@@ -41,6 +42,33 @@ impl Pool {
             distances.extend(row[self.n].0);
             counts.extend(row[self.n].1);
         });
+    }
+}
+
+/// What one word after another adds to a spectrum with each word of a list.
+pub(crate) struct Shares<'a> {
+    words: &'a [Word],
+    kind: SpectrumKind,
+    pool: Pool,
+    distances: Vec<u8>,
+    counts: Vec<u8>,
+}
+
+impl<'a> Shares<'a> {
+    pub fn new(words: &'a [Word], kind: SpectrumKind) -> Self {
+        Self { words, kind, pool: Pool::new(words, words[0].n()), distances: Vec::new(), counts: Vec::new() }
+    }
+
+    /// [`SpectrumKind::measure`] of `word` with each word of the list.
+    pub fn of(&mut self, word: Word) -> impl Iterator<Item = (usize, u64)> {
+        self.pool.measure(word, &mut self.distances, &mut self.counts);
+        let kind = self.kind;
+        let measured = self.words.iter().zip(&self.distances).zip(&self.counts);
+        measured.map(move |((&other, &distance), &count)| match kind {
+            SpectrumKind::Pairs => (distance.into(), 1),
+            SpectrumKind::Paths if count == u8::MAX => kind.measure(word, other),
+            SpectrumKind::Paths => (distance.into(), count.into()),
+        })
     }
 }
 

@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::levenshtein::places;
 use super::{deletion_distance, levenshtein};
-use crate::code::Word;
+use crate::code::{MAX_N, Word};
 use crate::simd::dispatch_wide;
 
 /// What every two words of a code must satisfy.
@@ -24,26 +24,6 @@ impl Separation {
             Self::Distance(least) => levenshtein(a, b) >= least,
             Self::Deletions(count) => deletion_distance(a, b) > count,
         }
-    }
-
-    /// As [`Separation::holds`] for words of one length, by the textbook table. It shares no code with the searches.
-    pub(crate) fn confirms(self, a: Word, b: Word) -> bool {
-        // With no substitutions, each deletion from one word is matched by one from the other.
-        let (substitution, least) = match self {
-            Self::Distance(least) => (1, least),
-            Self::Deletions(count) => (2, 2 * count + 1),
-        };
-        let mut row: [usize; 33] = std::array::from_fn(|column| column);
-        for x in a.letters() {
-            let mut diagonal = row[0];
-            row[0] += 1;
-            for (column, y) in b.letters().enumerate() {
-                let cell =
-                    (diagonal + if x == y { 0 } else { substitution }).min(row[column] + 1).min(row[column + 1] + 1);
-                diagonal = std::mem::replace(&mut row[column + 1], cell);
-            }
-        }
-        row[b.n()] >= least
     }
 }
 
@@ -95,6 +75,28 @@ impl Crowd {
             }
         });
     }
+
+    /// Counts each of the first `len` words at its Levenshtein distance from `word`.
+    pub(super) fn count_distances(&self, word: Word, len: usize, counts: &mut [u64; MAX_N + 1]) {
+        let letters: Vec<usize> = word.letters().rev().map(usize::from).collect();
+        dispatch_wide!(_ => for (start, group) in (0..len).step_by(LANES).zip(&self.groups) {
+            for &distance in &edits(group, &letters)[..LANES.min(len - start)] {
+                counts[distance as usize] += 1;
+            }
+        });
+    }
+
+    /// The least [`deletion_distance`] from `word` to the first `len` words, or `u32::MAX` if there are none.
+    pub(super) fn least_deletion_distance(&self, word: Word, len: usize) -> usize {
+        let letters: Vec<usize> = word.letters().rev().map(usize::from).collect();
+        let mut least = u32::MAX;
+        dispatch_wide!(_ => for (start, group) in (0..len).step_by(LANES).zip(&self.groups) {
+            for &distance in &deletions(group, &letters)[..LANES.min(len - start)] {
+                least = least.min(distance);
+            }
+        });
+        least as usize
+    }
 }
 
 /// [`levenshtein`] in every lane.
@@ -143,7 +145,7 @@ mod tests {
                     let mut apart = vec![true; words.len()];
                     crowd.too_near(word, separation, |index| apart[index] = false);
                     let agree = |(&other, &apart): (&Word, &bool)| {
-                        [separation.holds(word, other), separation.confirms(word, other)] == [apart; 2]
+                        [separation.holds(word, other), separation.confirms(&[word, other])] == [apart; 2]
                     };
                     assert!(words.iter().zip(&apart).all(agree), "{word} {separation}");
                 }

@@ -4,7 +4,8 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Row, alignments, levenshtein};
+use super::pairs::{Spectra, Threads, pair_spectrum};
+use super::{alignments, levenshtein};
 use crate::code::{Constituent, Word};
 
 /// What a spectrum counts at each distance.
@@ -46,46 +47,39 @@ impl fmt::Display for SpectrumKind {
 /// Spectra compare from distance 1 upward, and the smaller is the better.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(transparent)]
-pub struct Spectrum(Vec<u64>);
+pub struct Spectrum(pub(super) Vec<u64>);
 
 impl Spectrum {
-    /// The spectrum of a constituent.
+    /// The spectrum of a constituent. A large one is measured on the current rayon pool.
     pub fn of(constituent: &Constituent, kind: SpectrumKind) -> Self {
-        Self::of_words(constituent.words(), kind)
+        Self::measure(constituent.words(), kind, Threads::Pool)
     }
 
-    /// The spectrum of two or more distinct words of one length.
+    /// The spectrum of two or more distinct words of one length, measured on this thread alone.
     pub(crate) fn of_words(words: &[Word], kind: SpectrumKind) -> Self {
-        let (alphabet, n) = (words[0].alphabet(), words[0].n());
-        let width = n * alphabet.bits();
-        // For a large code it is quicker to align each word with all others at once.
-        let mut row = (kind == SpectrumKind::Paths
-            && width <= 16
-            && (64..).contains(&words.len())
-            && 1 << width < 100 * words.len())
-        .then(|| Row::new(alphabet, n));
-        let mut spectrum = Self(vec![0; n]);
-        for (index, &a) in words.iter().enumerate() {
-            let measured = row.as_mut().map(|row| row.measure(a));
-            spectrum.add(words[..index].iter().map(|&b| match (measured, b.value() as usize) {
-                (Some((distances, counts)), b) if counts[b] < u8::MAX => {
-                    (usize::from(distances[b]), u64::from(counts[b]))
-                }
-                _ => kind.measure(a, b),
-            }));
+        Self::measure(words, kind, Threads::Current)
+    }
+
+    fn measure(words: &[Word], kind: SpectrumKind, threads: Threads) -> Self {
+        match kind {
+            SpectrumKind::Paths => Spectra::of_words(words, threads).paths,
+            SpectrumKind::Pairs => pair_spectrum(words, threads),
         }
-        spectrum
     }
 
     /// Adds up (distance, count) for pairs of distinct words of `n` letters.
     pub(crate) fn tally(n: usize, pairs: impl Iterator<Item = (usize, u64)>) -> Self {
-        let mut spectrum = Self(vec![0; n]);
-        spectrum.add(pairs);
-        spectrum
+        let mut counts = vec![0u64; n];
+        for (distance, count) in pairs {
+            counts[distance - 1] = counts[distance - 1].saturating_add(count);
+        }
+        Self(counts)
     }
 
-    fn add(&mut self, pairs: impl Iterator<Item = (usize, u64)>) {
-        pairs.for_each(|(distance, count)| self.0[distance - 1] = self.0[distance - 1].saturating_add(count));
+    /// This spectrum with one word's share in it replaced by another's.
+    pub(crate) fn exchanged(&self, lost: &Self, gained: &Self) -> Self {
+        let counts = self.0.iter().zip(&lost.0).zip(&gained.0);
+        Self(counts.map(|((count, &lost), &gained)| count.saturating_sub(lost).saturating_add(gained)).collect())
     }
 
     /// The counts: entry 0 is for distance 1.

@@ -1,17 +1,8 @@
-//! What a code's words look like letter by letter: runs, GC content and deletions corrected.
+//! What a code's words look like letter by letter: runs and GC content.
 
 use serde_json::{Value, json};
 
 use crate::code::{Alphabet, Constituent, TvbCode};
-use crate::distance::deletion_distance;
-
-/// The deletions within a word that a constituent corrects.
-pub(crate) fn deletions(constituent: &Constituent) -> usize {
-    let words = constituent.words();
-    let pairs =
-        words.iter().enumerate().flat_map(|(index, &a)| words[..index].iter().map(move |&b| deletion_distance(a, b)));
-    pairs.min().unwrap_or(1) - 1
-}
 
 /// The least and the most GC content of a DNA code's words, in percent.
 fn gc(code: &TvbCode) -> Option<[f64; 2]> {

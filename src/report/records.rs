@@ -3,9 +3,9 @@
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use super::{Contender, Stage, Sweep, letters, verdicts};
+use super::{Contender, Stage, Sweep, verdicts};
 use crate::code::{Alphabet, Constituent, Word};
-use crate::distance::{Spectrum, SpectrumKind};
+use crate::distance::{Spectra, deletions_corrected};
 use crate::error::{Result, unwritable};
 use crate::formats::values::LookaheadText;
 use crate::inner::{BoundaryRule, DecoderKind};
@@ -158,13 +158,13 @@ pub(crate) fn points(sweep: &Sweep) -> Vec<Value> {
 
 /// A constituent's words and spectra.
 pub(crate) fn constituent(constituent: &Constituent) -> Value {
-    let pairs = Spectrum::of(constituent, SpectrumKind::Pairs);
+    let Spectra { pairs, paths } = Spectra::of(constituent);
     json!({
         "words": constituent.words().iter().map(Word::to_string).collect::<Vec<_>>(),
         "min_distance": pairs.min_distance(),
-        "deletions": letters::deletions(constituent),
+        "deletions": deletions_corrected(constituent),
         "pairs": pairs,
-        "paths": Spectrum::of(constituent, SpectrumKind::Paths),
+        "paths": paths,
     })
 }
 

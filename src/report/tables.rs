@@ -1,9 +1,11 @@
 //! The tables that commands print and pages show.
 
+use rayon::prelude::*;
+
 use super::numbers::{bursts, measured, ratio, short};
 use super::{Contender, SearchSummary, Subject, Sweep, Table};
 use crate::code::TvbCode;
-use crate::distance::{Spectrum, SpectrumKind};
+use crate::distance::Spectra;
 use crate::inner::DecoderKind;
 use crate::simulate::{Framing, Measure};
 
@@ -86,10 +88,10 @@ pub(crate) fn spectra(contenders: &[Contender]) -> Table {
     let mut table =
         Table::new(["code", "constituent", "min distance", "pairs at distance 1..n", "paths at distance 1..n"]);
     for Contender { name, code, .. } in contenders {
-        let both = |constituent| [SpectrumKind::Pairs, SpectrumKind::Paths].map(|kind| Spectrum::of(constituent, kind));
-        let all: Vec<_> = code.constituents().iter().map(both).enumerate().collect();
+        let all: Vec<_> = code.constituents().par_iter().map(Spectra::of).enumerate().collect();
         for run in all.chunk_by(|a, b| a.1 == b.1) {
-            let ((first, [pairs, paths]), (last, _)) = (&run[0], &run[run.len() - 1]);
+            let (first, Spectra { pairs, paths }) = &run[0];
+            let (last, _) = &run[run.len() - 1];
             table.push([
                 if *first == 0 && contenders.len() > 1 { name.clone() } else { String::new() },
                 if first == last { format!("C{first}") } else { format!("C{first}-C{last}") },

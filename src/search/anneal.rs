@@ -3,15 +3,19 @@
 //! Nobody knows beforehand whether a size wants many short chains or a few long ones, so chain k
 //! runs (k + 1)^2 times as long as the first. A larger budget only adds chains to a smaller one's.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::BTreeMap;
 use std::sync::Mutex;
+use std::time::Duration;
 
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::chain::{Chain, Progress};
+use super::fill::fill;
 use super::shortlist::Shortlist;
 use super::space::Listing;
 use super::symmetry::Symmetry;
+use super::trim::best_start;
 use super::weights::Weights;
 use super::{Problem, Search};
 use crate::code::Word;
@@ -26,6 +30,10 @@ const STEPS_PER_WORD: u64 = 100;
 /// The number of the chain that climbs greedily from a random code to the level where the others start.
 const PILOT: u64 = u64::MAX;
 const PILOT_SHORTER: u64 = 10;
+
+/// Filling the list may overrun a time limit by the first of these and a fiftieth of the limit, up to the second.
+const LEAST_GRACE: Duration = Duration::from_millis(200);
+const MOST_GRACE: Duration = Duration::from_secs(1);
 
 /// All chains so far. Their results are a set, so the order in which they end does not matter.
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -68,6 +76,7 @@ impl Chains {
     }
 }
 
+#[derive(Debug)]
 pub(super) struct Annealing {
     problem: Problem,
     seed: u64,
@@ -81,7 +90,7 @@ pub(super) struct Annealing {
 impl Annealing {
     pub fn new(search: &Search, clock: Clock) -> Self {
         let Search { problem, seed, .. } = *search;
-        let given = search.start.as_deref().map(<[Word]>::to_vec);
+        let given = best_start(&search.starts, problem, clock);
         let listing = Listing::new(&problem.space, seed, given.as_deref().unwrap_or_default());
         Self { problem, seed, clock, weights: Weights::new(problem, listing), group: problem.space.symmetries(), given }
     }
@@ -95,6 +104,10 @@ impl Annealing {
         shard: Shard,
         observe: &(dyn Fn(Option<&Spectrum>, f64) + Sync),
     ) {
+        // A start that was cut down in haste is not the one that a resumed run will have.
+        if self.given.is_some() && self.clock.expired() {
+            return;
+        }
         let Problem { q, kind, .. } = self.problem;
         let with = |change: &mut dyn FnMut(&mut Chains)| {
             let chains = &mut *lock(chains);
@@ -162,12 +175,16 @@ impl Annealing {
     /// The result so far, with the chains that time cut short, and a list as full as it can be made.
     pub fn conclude(&self, chains: Option<Chains>) -> Chains {
         let mut chains = chains.unwrap_or_else(|| Chains::new(self.problem));
-        for words in
-            std::mem::take(&mut chains.running).into_values().map(|progress| progress.best).chain(self.given.clone())
-        {
-            chains.offer(&self.group, &words, Spectrum::of_words(&words, self.problem.kind));
+        let unfinished = std::mem::take(&mut chains.running).into_values().map(|progress| progress.best);
+        let mut codes: Vec<Vec<Word>> = unfinished.chain(self.given.clone()).collect();
+        codes.dedup();
+        let spectra: Vec<_> = codes.par_iter().map(|words| Spectrum::of_words(words, self.problem.kind)).collect();
+        for (words, spectrum) in codes.iter().zip(spectra) {
+            chains.offer(&self.group, words, spectrum);
         }
-        self.fill(&mut chains.shortlist);
+        let grace = (LEAST_GRACE + self.clock.elapsed() / 50).min(MOST_GRACE);
+        let clock = Clock::start(self.clock.left().map(|left| left.saturating_add(grace)));
+        fill(&mut chains.shortlist, self.problem, &self.weights, clock);
         chains
     }
 
@@ -182,20 +199,5 @@ impl Annealing {
         let chain = u128::from(chain.min(1 << 30));
         let steps = chain * (chain + 1) * (2 * chain + 1) / 6 * u128::from(STEPS_PER_WORD) * self.problem.q as u128;
         steps.try_into().unwrap_or(u64::MAX)
-    }
-
-    /// Fills a short list with the best codes one swap away from those on it. Chains that all
-    /// reach the same optimum leave it short.
-    fn fill(&self, shortlist: &mut Shortlist) {
-        let mut chain = Chain::new(self.problem, &self.weights, self.clock);
-        let mut expanded = HashSet::new();
-        while shortlist.cutoff().is_none() {
-            let fresh = shortlist.candidates().find(|candidate| expanded.insert(candidate.constituent.clone()));
-            let Some(origin) = fresh.cloned() else { return };
-            for words in chain.neighbours(origin.constituent.words(), origin.spectrum.min_distance(), self.problem.keep)
-            {
-                shortlist.offer(&self.group, &words, &Spectrum::of_words(&words, self.problem.kind));
-            }
-        }
     }
 }

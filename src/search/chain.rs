@@ -88,6 +88,13 @@ impl Progress {
     }
 }
 
+/// A word for one place of a code.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Swap {
+    pub place: usize,
+    pub word: Word,
+}
+
 pub(super) struct Chain<'a> {
     problem: Problem,
     weights: &'a Weights,
@@ -153,12 +160,15 @@ impl<'a> Chain<'a> {
         progress.words.clone_from(&self.words);
     }
 
-    /// The `count` codes one swap away from `words` that cost least at `level`.
-    pub fn neighbours(&mut self, words: &[Word], level: usize, count: usize) -> Vec<Vec<Word>> {
+    /// The `count` swaps in `words` that cost least at `level`, cheapest first, among those that time allows.
+    pub fn cheapest_swaps(&mut self, words: &[Word], level: usize, count: usize) -> Vec<Swap> {
         self.level = level;
         self.set(words);
         let mut cheapest = BinaryHeap::new();
         for (place, row) in self.rows.chunks_exact(self.loads.len()).enumerate() {
+            if self.clock.expired() {
+                break;
+            }
             let saved = i32::from(self.loads[self.weights.listing.index(words[place])]);
             for value in (0..row.len()).filter(|value| self.free[value / BLOCK] >> (value % BLOCK) & 1 == 1) {
                 let swap = (i32::from(self.loads[value]) - i32::from(row[value]) - saved, place, value);
@@ -169,14 +179,11 @@ impl<'a> Chain<'a> {
                 }
             }
         }
-        let swapped = |(_, place, value): (i32, usize, usize)| {
-            let mut words = words.to_vec();
-            words[place] = self.weights.listing.words[value];
-            words
-        };
-        cheapest.into_iter().map(swapped).collect()
+        let swap = |(_, place, value): (i32, usize, usize)| Swap { place, word: self.weights.listing.words[value] };
+        cheapest.into_sorted_vec().into_iter().map(swap).collect()
     }
 
+    /// Takes `words` as the code. If time runs out, their costs are left unfinished, and no step may follow.
     fn set(&mut self, words: &[Word]) {
         self.words = words.to_vec();
         self.loads.fill(0);
@@ -184,6 +191,9 @@ impl<'a> Chain<'a> {
         self.free[self.loads.len() / BLOCK - 1] >>= self.loads.len() - self.weights.listing.words.len();
         self.energy = 0;
         for (&word, row) in words.iter().zip(self.rows.chunks_exact_mut(self.loads.len())) {
+            if self.clock.expired() {
+                return;
+            }
             let value = self.weights.listing.index(word);
             self.energy += i64::from(self.loads[value]);
             self.free[value / BLOCK] ^= 1 << (value % BLOCK);

@@ -10,7 +10,6 @@ use super::anneal::Annealing;
 use super::exhaustive::{self, Proof};
 use super::shortlist::Shortlist;
 use super::state::{SearchState, Stage};
-use super::trim::trimmed;
 use super::{Candidate, MAX_EXHAUSTIVE_WORDS, Problem};
 use crate::code::{Constituent, Sequence, TvbCode, Word};
 use crate::distance::Spectrum;
@@ -103,13 +102,22 @@ pub struct Search {
     pub(super) time: Option<Duration>,
     steps: Option<u64>,
     pub(super) shard: Shard,
-    pub(super) start: Option<Arc<[Word]>>,
+    /// Codes of at least q words, of which annealing starts from the best.
+    pub(super) starts: Vec<Arc<[Word]>>,
 }
 
 impl Search {
     /// A search by the `Auto` method, with seed 0.
     pub fn new(problem: Problem) -> Self {
-        Self { problem, method: Method::Auto, seed: 0, time: None, steps: None, shard: Shard::WHOLE, start: None }
+        Self {
+            problem,
+            method: Method::Auto,
+            seed: 0,
+            time: None,
+            steps: None,
+            shard: Shard::WHOLE,
+            starts: Vec::new(),
+        }
     }
 
     /// Chooses the method.
@@ -128,13 +136,12 @@ impl Search {
 
     /// Starts annealing from `code`, cut down to q words if it has more. Of several, the best is taken.
     pub fn starting_from(mut self, code: &Constituent) -> Result<Self> {
-        let Problem { space, q, kind, .. } = self.problem;
+        let Problem { space, q, .. } = self.problem;
         if code.q() < q || !code.words().iter().all(|&word| space.contains(word)) {
             let cause = format!("a ({},{}) code cannot start this search", code.n(), code.q());
             return Err(Error::input(cause, format!("give one with at least {q} words, all of {space}")));
         }
-        let starts = self.start.take().into_iter().chain([trimmed(code.words(), q, kind).into()]);
-        self.start = starts.min_by_key(|words: &Arc<[Word]>| Spectrum::of_words(words, kind));
+        self.starts.push(code.words().into());
         Ok(self)
     }
 
@@ -198,6 +205,7 @@ impl Search {
             Stage::Annealing => annealing.run(&state.chains, self.step_budget(), self.shard, &report(Method::Anneal)),
             Stage::Scouting | Stage::Thorough => {}
         }
+        *lock(&state.annealing) = Some(annealing);
     }
 
     /// The annealing steps of all shards together.
@@ -237,7 +245,10 @@ impl Search {
             }
             let chains = lock(&state.chains).clone();
             let shortlist = annealing.conclude(chains).shortlist;
-            let nodes = exhaustive::estimate(problem, &shortlist, (HOPELESS * affordable).min(1e30));
+            let nodes = exhaustive::estimate(problem, &shortlist, (HOPELESS * affordable).min(1e30), clock);
+            if clock.expired() {
+                return stage;
+            }
             // Good codes known from the start make the bound bite from the start, so a large tree
             // is worth a longer annealing.
             *lock(&state.stage) = if stage == Stage::Scouting && nodes > LARGE_TREE && nodes < HOPELESS * affordable {
@@ -254,6 +265,7 @@ impl Search {
 
     /// What `state` amounts to.
     pub(crate) fn conclude(&self, state: &SearchState) -> Result<Outcome> {
+        let annealing = lock(&state.annealing).take();
         let proof = lock(&state.proof).clone();
         if let Some(proof) = proof {
             let optima = proof.optima().filter(|_| self.shard.count() == 1);
@@ -261,7 +273,7 @@ impl Search {
             return Ok(Outcome { nodes: proof.nodes, covered: proof.covered() / self.shard.count() as f64, ..outcome });
         }
         let chains = lock(&state.chains).clone();
-        let chains = Annealing::new(self, Clock::start(None)).conclude(chains);
+        let chains = annealing.unwrap_or_else(|| Annealing::new(self, Clock::start(None))).conclude(chains);
         let method = if self.method == Method::Exhaustive { Method::Exhaustive } else { Method::Anneal };
         self.outcome(&chains.shortlist, method, None, chains.best.as_ref())
     }

@@ -124,11 +124,17 @@ fn target(problem: Problem, shortlist: &Shortlist) -> (usize, u64) {
 }
 
 /// Estimates the nodes that a proof of `shortlist` takes, or any number above `enough`.
-pub(super) fn estimate(problem: Problem, shortlist: &Shortlist, enough: f64) -> f64 {
-    fn probe<const W: usize>(problem: Problem, (level, budget): (usize, u64), enough: f64) -> f64 {
-        Tree::<W>::new(problem, level, level).estimate(budget, enough, &mut random::generator(0, Purpose::Probing, 0))
+/// The estimate means nothing if time runs out.
+pub(super) fn estimate(problem: Problem, shortlist: &Shortlist, enough: f64, clock: Clock) -> f64 {
+    fn probe<const W: usize>(problem: Problem, (level, budget): (usize, u64), enough: f64, clock: Clock) -> f64 {
+        Tree::<W>::new(problem, level, level).estimate(
+            budget,
+            enough,
+            &mut random::generator(0, Purpose::Probing, 0),
+            clock,
+        )
     }
-    for_width!(problem.space.count(), probe(problem, target(problem, shortlist), enough))
+    for_width!(problem.space.count(), probe(problem, target(problem, shortlist), enough, clock))
 }
 
 /// Goes on with this shard's part of the proof, if there is one, until it is done or time is up.

@@ -24,7 +24,9 @@ impl Search {
         let (method, work, done) = if stage == Stage::Exhaustive {
             exhaustive::prove(problem, &state.proof, self.shard, clock, quiet);
             let proof = lock(&state.proof).clone();
-            let nodes = proof.as_ref().map_or(0.0, |proof| exhaustive::estimate(problem, &proof.shortlist, 1e30));
+            let nodes = proof
+                .as_ref()
+                .map_or(0.0, |proof| exhaustive::estimate(problem, &proof.shortlist, 1e30, Clock::start(None)));
             (Method::Exhaustive, nodes, proof.map_or(0, |proof| proof.nodes))
         } else {
             let (annealing, chains) = (Annealing::new(self, clock), Default::default());

@@ -9,6 +9,7 @@ mod bound;
 mod chain;
 mod driver;
 mod exhaustive;
+mod fill;
 mod forecast;
 mod largest;
 mod problem;

@@ -4,7 +4,7 @@ use std::sync::Mutex;
 
 use serde::{Deserialize, Serialize};
 
-use super::anneal::Chains;
+use super::anneal::{Annealing, Chains};
 use super::exhaustive::Proof;
 use super::{Candidate, Problem};
 use crate::parallel::lock;
@@ -16,6 +16,9 @@ pub(crate) struct SearchState {
     pub(super) stage: Mutex<Stage>,
     pub(super) chains: Mutex<Option<Chains>>,
     pub(super) proof: Mutex<Option<Proof>>,
+    /// The annealer that last worked on this state, whose words and clock serve to conclude it.
+    #[serde(skip)]
+    pub(super) annealing: Mutex<Option<Annealing>>,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -60,6 +63,6 @@ impl SearchState {
         if let (Some(proof), Some(chains)) = (&mut proof, &chains) {
             proof.shortlist.merge(&chains.shortlist);
         }
-        Self { stage: Mutex::default(), chains: chains.into(), proof: proof.into() }
+        Self { chains: chains.into(), proof: proof.into(), ..Self::default() }
     }
 }

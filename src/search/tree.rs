@@ -11,7 +11,7 @@ use super::symmetry::orbit;
 use super::weights::BLOCK;
 use crate::code::Word;
 use crate::distance::SpectrumKind;
-use crate::parallel::Pulse;
+use crate::parallel::{Clock, Pulse};
 use crate::random::{self, Generator};
 use crate::simd::dispatch_wide;
 
@@ -180,8 +180,8 @@ impl<const W: usize> Tree<W> {
     }
 
     /// Estimates the nodes of the whole tree, by following a random sample of the
-    /// nodes at each depth. It stops once the estimate passes `enough`.
-    pub fn estimate(&self, budget: u64, enough: f64, rng: &mut Generator) -> f64 {
+    /// nodes at each depth. It stops once the estimate passes `enough`, or time is up.
+    pub fn estimate(&self, budget: u64, enough: f64, rng: &mut Generator, clock: Clock) -> f64 {
         let mut width = self.tasks() as f64;
         let mut total = width;
         let probes = PROBES.min(self.tasks() as usize);
@@ -194,6 +194,9 @@ impl<const W: usize> Tree<W> {
             }
             let (mut next, mut children) = (Vec::new(), 0);
             for node in &mut sample {
+                if clock.expired() {
+                    return f64::INFINITY;
+                }
                 while let Some(word) =
                     dispatch_wide!(simd => node.branch(simd, missing, budget, &self.conflicts, &mut classes))
                 {

@@ -1,22 +1,60 @@
 //! Cutting a larger code down to the size that a search wants.
 
+use std::sync::Arc;
+
+use super::Problem;
 use crate::code::Word;
-use crate::distance::SpectrumKind;
+use crate::distance::{Shares, Spectrum, SpectrumKind};
+use crate::parallel::Clock;
+
+/// The best of `codes`, each cut down to the size of `problem`. Once time is up, the best so far.
+pub(super) fn best_start(codes: &[Arc<[Word]>], problem: Problem, clock: Clock) -> Option<Vec<Word>> {
+    let mut best = trimmed(codes.first()?, problem.q, problem.kind, clock);
+    let mut least = None;
+    for code in codes[1..].iter().take_while(|_| !clock.expired()) {
+        let least = least.get_or_insert_with(|| Spectrum::of_words(&best, problem.kind));
+        let words = trimmed(code, problem.q, problem.kind, clock);
+        let spectrum = Spectrum::of_words(&words, problem.kind);
+        if spectrum < *least {
+            *least = spectrum;
+            best = words;
+        }
+    }
+    Some(best)
+}
 
 /// `q` of the distinct `words`, left by dropping each time the one that adds most to the spectrum.
-pub(super) fn trimmed(words: &[Word], q: usize, kind: SpectrumKind) -> Vec<Word> {
-    let share = |&word: &Word| {
+/// Once time is up, the rest are dropped at once.
+fn trimmed(words: &[Word], q: usize, kind: SpectrumKind, clock: Clock) -> Vec<Word> {
+    if words.len() == q {
+        return words.to_vec();
+    }
+    let mut measured = Shares::new(words, kind);
+    // What each word adds at each distance from 0.
+    let mut shares = Vec::new();
+    for &word in words {
+        if clock.expired() {
+            return words[..q].to_vec();
+        }
         let mut share = vec![0u64; word.n() + 1];
-        words.iter().map(|&other| kind.measure(word, other)).for_each(|(distance, count)| share[distance] += count);
-        (share, word)
-    };
-    let mut kept: Vec<(Vec<u64>, Word)> = words.iter().map(share).collect();
+        for (distance, count) in measured.of(word) {
+            share[distance] += count;
+        }
+        shares.push(share);
+    }
+    let mut kept: Vec<usize> = (0..words.len()).collect();
     while kept.len() > q {
-        let (_, dropped) = kept.swap_remove((0..kept.len()).max_by_key(|&index| &kept[index]).unwrap_or(0));
-        for (share, word) in &mut kept {
-            let (distance, count) = kind.measure(*word, dropped);
+        let cost = |&index: &usize| (&shares[index], words[index]);
+        if clock.expired() {
+            kept.sort_unstable_by_key(cost);
+            kept.truncate(q);
+            break;
+        }
+        let worst = (0..kept.len()).max_by_key(|&place| cost(&kept[place])).unwrap_or(0);
+        let dropped = words[kept.swap_remove(worst)];
+        for (share, (distance, count)) in shares.iter_mut().zip(measured.of(dropped)) {
             share[distance] -= count;
         }
     }
-    kept.into_iter().map(|(_, word)| word).collect()
+    kept.into_iter().map(|index| words[index]).collect()
 }

@@ -1,12 +1,14 @@
 //! LDPC construction, encoding and decoding.
 
 use proptest::prelude::*;
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg64Mcg;
 use tvbforge::Probabilities;
 use tvbforge::formats::alist;
 use tvbforge::outer::{Entry, Field, LdpcCode, ParityCheck, Recipe, SumProduct};
 
 use crate::decoder::{gap, messages};
-use crate::support::{data, reference_ldpc, seeded};
+use crate::support::{Run, data, reference_ldpc, run, seeded};
 
 fn build(recipe: &str) -> LdpcCode {
     recipe.parse::<Recipe>().unwrap().build().unwrap()
@@ -168,4 +170,73 @@ fn the_reference_matrices_encode() {
         let code = reference_ldpc(name);
         assert!(code.dimension() == dimension && satisfies(code.matrix(), &some_codeword(&code)));
     }
+}
+
+#[test]
+fn recipes_keep_the_matrices_and_codewords_of_the_first_release() {
+    for (recipe, matrix, codeword) in [
+        ("ldpc:900,450", 0x5c4b_98bd, 0x49fb_ad17),
+        ("ldpc:666,333,field=8", 0xd197_75fa, 0x32e0_e65c),
+        ("ldpc:600,60,field=4,weight=2.2,seed=3", 0x0b15_55f0, 0xc61d_3a18),
+        ("ldpc:400,200,weight=4", 0x100c_1212, 0x4225_65c0),
+        ("ldpc:300,100,field=256,weight=7", 0x63a7_9a2f, 0x4e67_b929),
+    ] {
+        let code = build(recipe);
+        assert_eq!(crc32fast::hash(alist::write(code.matrix()).as_bytes()), matrix, "{recipe}");
+        assert_eq!(crc32fast::hash(&some_codeword(&code)), codeword, "{recipe}");
+    }
+}
+
+/// Adds a 1 to each of `columns`, in three rows at random.
+fn scatter(rows: &mut [Vec<Entry>], columns: std::ops::Range<usize>) {
+    let mut rng = Pcg64Mcg::seed_from_u64(1);
+    let third = rows.len() / 3;
+    for index in columns {
+        for band in 0..3 {
+            rows[band * third + rng.random_range(0..third)].push(Entry { index, value: 1 });
+        }
+    }
+}
+
+#[test]
+fn a_long_matrix_with_a_staircase_encodes() {
+    let checks = 32_400;
+    let mut rows = vec![Vec::new(); checks];
+    scatter(&mut rows, 0..checks);
+    for (row, entries) in rows.iter_mut().enumerate() {
+        entries.extend((row.saturating_sub(1)..=row).map(|step| Entry { index: checks + step, value: 1 }));
+    }
+    let code = LdpcCode::new(ParityCheck::new(Field::new(2).unwrap(), 2 * checks, rows).unwrap()).unwrap();
+    assert_eq!(code.message_positions(), Vec::from_iter(0..checks));
+    let word = some_codeword(&code);
+    assert!(word[checks..].contains(&1) && satisfies(code.matrix(), &word));
+}
+
+#[test]
+fn a_long_matrix_that_fills_in_is_refused() {
+    let mut rows = vec![Vec::new(); 32_400];
+    scatter(&mut rows, 0..64_800);
+    let error = LdpcCode::new(ParityCheck::new(Field::new(2).unwrap(), 64_800, rows).unwrap()).unwrap_err();
+    assert!(error.cause().contains("rows times columns is 134217728"), "{error}");
+}
+
+#[test]
+fn a_refusal_names_the_limit() {
+    run("ldpc ldpc:70000,69000", b"").refused(&["code length is 70000", "65536"]);
+    run("ldpc ldpc:20000,10000", b"").refused(&["rows times columns", "134217728", "at least 13290"]);
+    run("ldpc ldpc:40000,39000", b"").refused(&["non-zero entries", "100000", "at most 33333"]);
+    let cause = |rows| ParityCheck::new(Field::new(2).unwrap(), 60_000, rows).unwrap_err().cause().to_owned();
+    assert!(cause(vec![Vec::new(); 70_000]).contains("number of checks is 70000"));
+    let full: Vec<Entry> = (0..60_000).map(|index| Entry { index, value: 1 }).collect();
+    assert!(cause(vec![full; 9]).contains("non-zero entries is 540000"));
+}
+
+#[test]
+fn a_bare_kind_of_recipe_asks_for_sizes_unless_it_is_a_file() {
+    for (kind, example) in [("ldpc", "ldpc:666,333"), ("turbo", "turbo:8"), ("braided", "braided:8000")] {
+        run(&format!("simulate briffa-7-8-4 --p 0.1 --outer {kind}"), b"").refused(&["needs its sizes", example]);
+    }
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::copy(data("formats/ldpc-24-12-gf8.alist"), folder.path().join("ldpc")).unwrap();
+    assert_eq!(Run::new(folder.path(), "ldpc ldpc --json", b"").json()["length"], 24);
 }

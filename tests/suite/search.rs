@@ -163,3 +163,22 @@ fn impossible_requests_say_why() {
     assert_eq!(at_distance(7, 12, 1, 3, Method::Auto).unwrap().shortlist[0].spectrum.min_distance(), 3);
     assert_eq!(at_distance(7, 13, 1, 3, Method::Anneal).unwrap_err().kind(), ErrorKind::NotFound);
 }
+
+#[test]
+fn a_list_that_is_filled_by_swaps_has_true_spectra_with_or_without_time() {
+    for (kind, time) in [(Paths, None), (Pairs, None), (Paths, Some(Duration::ZERO))] {
+        let outcome = search(9, 40, 60, kind, Method::Anneal).steps(1).time(time).run().unwrap();
+        assert_eq!(outcome.shortlist.len(), 60);
+        for candidate in &outcome.shortlist {
+            assert_eq!(candidate.spectrum, Spectrum::of(&candidate.constituent, kind));
+        }
+    }
+}
+
+#[test]
+fn a_large_start_gives_a_code_even_with_no_time() {
+    let start = Constituent::new((0..4096).map(|value| Word::new(16 * value + 5, 16).unwrap()).collect()).unwrap();
+    let search = search(16, 20, 1, Paths, Method::Anneal).starting_from(&start).unwrap();
+    let outcome = search.time(Duration::ZERO).run().unwrap();
+    assert_eq!(outcome.code.q(), 20);
+}

@@ -76,10 +76,11 @@ impl<const W: usize> Tree<W> {
         let mut alive = tree.all();
         for index in (0..words.len()).chain(0..words.len()) {
             let (images, near) = (orbit(&group, words[index]), both(&tree.conflicts[index], &alive));
+            let mut beyond = without(&alive, &near);
+            remove(&mut beyond, index);
             let serves = |other: usize| {
-                let mut more = without(&both(&tree.conflicts[other], &alive), &near);
-                remove(&mut more, index);
-                is_empty(&more) && !images.contains(&words[other])
+                let others = &tree.conflicts[other];
+                (0..W).all(|block| others[block] & beyond[block] == 0) && !images.contains(&words[other])
             };
             if members(near).any(serves) {
                 images
@@ -89,12 +90,14 @@ impl<const W: usize> Tree<W> {
             }
         }
         // The word with most conflicts among those left goes last, again and again, which keeps the classes few.
-        let degree = |index: usize, alive: &Set<W>| {
-            both(&tree.conflicts[index], alive).iter().map(|block| block.count_ones()).sum::<u32>()
-        };
+        let degree = |near: &Set<W>| both(near, &alive).iter().map(|block| block.count_ones()).sum();
+        let mut degrees: Vec<u32> = tree.conflicts.iter().map(degree).collect();
         let mut order = Vec::new();
-        while let Some(last) = members(alive).max_by_key(|&index| degree(index, &alive)) {
+        while let Some(last) = members(alive).max_by_key(|&index| degrees[index]) {
             remove(&mut alive, last);
+            for neighbour in members(both(&tree.conflicts[last], &alive)) {
+                degrees[neighbour] -= 1;
+            }
             order.push(words[last]);
         }
         words = order.into_iter().rev().collect();
@@ -166,7 +169,7 @@ impl<'a, const W: usize> Walk<'a, W> {
 
     fn expand(&mut self, mut candidates: Set<W>) -> Option<()> {
         self.nodes += 1;
-        if self.nodes > self.most_nodes || self.nodes.is_multiple_of(4096) && self.clock.expired() {
+        if self.nodes > self.most_nodes || self.nodes.is_multiple_of(256) && self.clock.expired() {
             return None;
         }
         if self.best.fetch_max(self.chosen.len(), Relaxed) < self.chosen.len() {

@@ -70,6 +70,9 @@ impl Graph {
     /// The largest code met from `start` on, in about this much `work`. It always gets as far as a
     /// code to which nothing can be added, unless time runs out.
     pub fn search(mut self, start: &[Word], work: f64, rng: &mut Generator, clock: Clock) -> Vec<Word> {
+        if clock.expired() {
+            return Vec::new();
+        }
         let best = dispatch_wide!(_ => self.walk(start, work, rng, clock));
         let mut words: Vec<Word> = members(&best).flat_map(|vertex| self.orbits[vertex].clone()).collect();
         words.sort_unstable();

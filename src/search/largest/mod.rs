@@ -11,7 +11,6 @@ mod rounds;
 use std::sync::Mutex;
 use std::time::Duration;
 
-use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::{MAX_EXHAUSTIVE_WORDS, Method, WordSpace};
@@ -188,7 +187,8 @@ impl Largest {
         let clock = Clock::resume(self.time, spent);
         let rounds = self.rounds.unwrap_or(if self.time.is_some() { u32::MAX } else { DEFAULT_ROUNDS }).max(1);
         let words: Vec<Word> = self.space.words().collect();
-        lock(state).offer(&varshamov_tenengolts(&self.space, self.separation));
+        let constructed = varshamov_tenengolts(&self.space, self.separation);
+        lock(state).offer(&constructed);
         let local = |until: u32| {
             self.climb(&words, state, (until, rounds, clock), &|size, share| observe(Method::Anneal, size, share))
         };
@@ -219,10 +219,7 @@ impl Largest {
     /// What `state` amounts to, once every word and every pair of its best code has been checked.
     pub(crate) fn conclude(&self, state: &LargestState) -> Result<LargestCode> {
         let words = if state.best.is_empty() { self.space.words().take(1).collect() } else { state.best.clone() };
-        let sound = |(index, &word): (usize, &Word)| {
-            self.space.contains(word) && words[..index].iter().all(|&other| self.separation.confirms(word, other))
-        };
-        if !words.par_iter().enumerate().all(sound) {
+        if !words.iter().all(|&word| self.space.contains(word)) || !self.separation.confirms(&words) {
             let cause = format!("the code that was found does not have {}", self.separation);
             return Err(Error::new(
                 ErrorKind::NotFound,

@@ -20,6 +20,9 @@ use crate::search::symmetry::Symmetry;
 const ATTEMPTS: usize = 16;
 const LEADERS: usize = 6;
 
+/// The words that enter a graph between two looks at the clock.
+const POLLED_WORDS: usize = 4096;
+
 /// The work of an attempt in the first round, its growth, and its limit, which is a few seconds.
 const FIRST_WORK: f64 = 2e7;
 const GROWTH: f64 = 1.5;
@@ -135,7 +138,9 @@ impl Largest {
             }
             _ => (Recipe { group: generated(&all, rng), runs: n - below(rng, 2) * below(rng, n.div_ceil(2)) }, &[][..]),
         };
-        let kept = words.iter().copied().filter(|word| word.runs().count() <= recipe.runs);
+        // Once time is up, the graph is left unfinished and is not searched.
+        let in_time = words.chunks(POLLED_WORDS).take_while(|_| !clock.expired()).flatten();
+        let kept = in_time.copied().filter(|word| word.runs().count() <= recipe.runs);
         let graph = Graph::new(kept, &Symmetry::group(&members(&recipe.group)), self.separation);
         Attempt { words: graph.search(start, work(known.finished), rng, clock), recipe }
     }
