@@ -85,7 +85,8 @@ fn a_sliding_window_does_as_well_as_known_boundaries() {
     let known = measure("");
     for rule in ["forward", "paper"] {
         let stream = measure(&format!("--stream --stream-frames 20 --lookahead 30 --boundary {rule}"));
-        assert!(stream["ser_low"].as_f64() < known["ser_high"].as_f64(), "{stream} {known}");
+        assert!(stream["ser_low"].as_f64().unwrap() < known["ser_high"].as_f64().unwrap(), "{stream} {known}");
     }
-    assert!(known["achievable_rate"] != known["rate"] && known["decoder"] == "bit-level");
+    assert!(known["achievable_rate"].as_f64().unwrap() != known["rate"].as_f64().unwrap());
+    assert_eq!(known["decoder"], "bit-level");
 }

@@ -129,7 +129,11 @@ fn json_documents_have_their_keys() {
         run("simulate briffa-7-8-4 --pi 0.02,0.04 --pd 0.05 --frames 1e2 --json", b"").json()["points"].clone();
     let point = |key: &str| points[1][key].as_f64().unwrap();
     assert_eq!(["pi", "pd", "ps", "frames"].map(point), [0.04, 0.05, 0.0, 100.0]);
-    assert!(["ser_low", "ser", "ser_high", "rate", "fer_low", "fer", "fer_high"].map(point).is_sorted());
+    assert_eq!(point("ser"), point("symbol_errors") / 1e4);
+    assert_eq!(point("fer"), point("frame_errors") / 100.0);
+    assert!(["ser_low", "ser", "ser_high"].map(point).is_sorted_by(|a, b| a < b));
+    assert!(point("ser_high") < 1.5 * point("ser_low") && point("fer_low") < point("fer"));
+    assert!(["rate_low", "rate", "rate_high", "code_rate"].map(point).is_sorted_by(|a, b| a < b));
 
     let drift = run("drift --bits 7 --pi 0.05 --pd 0.1 --at -2 --json", b"").json();
     assert!((drift["distribution"][0]["probability"].as_f64().unwrap() - 9.972475e-2).abs() < 1e-8);
@@ -187,6 +191,7 @@ fn the_manual_names_every_flag() {
     let help = run("--help", b"").text();
     let commands =
         help.lines().skip_while(|line| *line != "Commands:").skip(1).map_while(|line| line.split_whitespace().next());
+    let mut checked = 0;
     for command in commands.filter(|&command| command != "help") {
         let help = run(&format!("{command} --help"), b"").text();
         for flag in
@@ -197,6 +202,8 @@ fn the_manual_names_every_flag() {
                 manual.contains(&format!("--{flag}")) || command == "search" && manual.contains(&as_key),
                 "{command} --{flag}"
             );
+            checked += 1;
         }
     }
+    assert!(checked > 200, "only {checked} flags were found");
 }

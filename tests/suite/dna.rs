@@ -138,7 +138,7 @@ fn the_whole_pipeline_keeps_the_constraints() {
     let found = Run::new(folder.path(), line, b"").json();
     assert!(
         found["letters"]["gc"] == json!([50.0, 50.0])
-            && found["letters"]["longest_run_across_words"].as_u64() <= Some(4)
+            && found["letters"]["longest_run_across_words"].as_u64().unwrap() <= 4
     );
     let fasta = std::fs::read_to_string(folder.path().join("out/export/best.fasta")).unwrap();
     let words: Vec<&str> = fasta.lines().skip(1).step_by(2).collect();

@@ -37,7 +37,7 @@ fn the_sum_product_estimate_beats_the_viterbi_path_and_gains_from_lookahead() {
     assert!(clean.overall(Estimator::Viterbi).low > 0.98);
     assert!(noisy.overall(Estimator::SumProduct).low > noisy.overall(Estimator::Viterbi).high);
     assert!(noisy.overall(Estimator::LookAhead).value > noisy.overall(Estimator::SumProduct).value);
-    assert!(clean.suggested_lookahead() < Some(5) && noisy.suggested_lookahead() > Some(5));
+    assert!(clean.suggested_lookahead().unwrap() < 5 && noisy.suggested_lookahead().unwrap() > 5);
 
     let system = System::new(builtin("sparse:7,8"), 30).unwrap();
     let positions = || Fidelity::measure(&system, symmetric(0.1), 20, 1).unwrap().by_position(Estimator::Viterbi);
