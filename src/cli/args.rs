@@ -10,6 +10,7 @@ use crate::channel::Channel;
 use crate::error::{Error, Result};
 use crate::formats::alist::Coefficients;
 use crate::formats::bits::TextReader;
+use crate::formats::destination::check_apart;
 use crate::formats::values::{Count, LookaheadText, Numbers, SequenceText, Time};
 use crate::formats::watermark::WatermarkText;
 use crate::formats::{Codebook, Import, text};
@@ -39,7 +40,7 @@ pub(super) struct Reading {
     /// Replace the sequence: random, cyclic, or a list of constituents such as 0,1,0,2
     #[arg(long)]
     sequence: Option<SequenceText>,
-    /// Add a random watermark; or give =false, =rll:4, =thue-morse, =bits:0110 or =file:PATH
+    /// Add a random watermark; or give =false, =rll:4, =runs:2, =thue-morse, =bits:0110 or =file:PATH
     #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true", value_name = "KIND")]
     watermark: Option<WatermarkText>,
 }
@@ -83,6 +84,11 @@ pub(super) struct Book {
 }
 
 impl Book {
+    /// The files that are read for the codebook and for its outer code.
+    pub fn files<'a>(&'a self, frames: &'a Frames) -> impl Iterator<Item = &'a Path> {
+        std::iter::once(&self.codebook).chain(&frames.outer).map(Path::new)
+    }
+
     pub fn load(&self, console: &Console) -> Result<Codebook> {
         self.reading.load(&self.codebook, console)
     }
@@ -275,6 +281,12 @@ pub(super) struct Pipe {
 }
 
 impl Pipe {
+    /// Refuses an output that is the input, or one of the `others` that are read.
+    pub fn check_apart<'a>(&'a self, others: impl IntoIterator<Item = &'a Path>) -> Result<()> {
+        let inputs = others.into_iter().chain([self.input.as_path()]);
+        check_apart(inputs, self.output.as_deref().unwrap_or(Path::new("-")))
+    }
+
     pub fn bytes(&self) -> Result<Box<dyn Read>> {
         text::open_raw(&self.input)
     }

@@ -46,6 +46,7 @@ impl Writer {
 
 pub(super) fn run(args: &Args, console: &Console) -> Outcome {
     args.book.check_apart_from(&args.pipe)?;
+    args.pipe.check_apart(args.book.files(&args.frames))?;
     let book = args.book.load_seeded(args.seed, console)?;
     let system = args::system(&args.frames, &book, console)?;
     let (out, stream) = (Output::open(args.pipe.output.as_deref())?, system.framing() != Framing::Known);

@@ -1,6 +1,6 @@
 //! `export`: a codebook in another tool's format.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
 
@@ -9,6 +9,7 @@ use super::args::{self, Book, Channels, SystemFlags};
 use super::console::Console;
 use super::output::Output;
 use crate::error::Error;
+use crate::formats::destination::check_apart;
 use crate::formats::{Export, Format};
 use crate::run::Observer;
 
@@ -41,6 +42,12 @@ pub(super) fn run(args: &Args, console: &Console) -> Outcome {
         .format
         .or_else(by_extension)
         .ok_or_else(|| Error::input("no format is given", "add --format, as in --format json"))?;
+    let output = args.output.as_deref().unwrap_or(Path::new("-"));
+    // The native formats hold everything, so such a file can be changed in place.
+    let native = |format: Format| matches!(format, Format::Yaml | Format::Json);
+    if !(native(format) && by_extension().is_some_and(native)) {
+        check_apart(args.book.files(&args.system.frames), output)?;
+    }
     let book = args.book.load_seeded(args.seed, console)?;
     let (channel, frames) = (args.channels.optional()?, &args.system.frames);
     if format != Format::Simcommsys && (channel.is_some() || frames.outer.is_some() || frames.symbols.is_some()) {

@@ -44,7 +44,7 @@ pub(super) fn run(args: &Args, console: &Console) -> Outcome {
     let settings = Settings::of_flags(&args.matrix)?;
     let outer = if Outer::is_file(&args.code) {
         let matrix = settings.reader().field(args.q.and(Some(field))).load(Path::new(&args.code))?;
-        Outer::of_matrix(matrix.tell(|note| console.note(note)), &args.code)?
+        Outer::of_matrix(matrix.tell(|note| console.note(note)), &args.code, settings.deadline())?
     } else {
         args.code.parse()?
     };

@@ -27,6 +27,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args) -> Outcome {
+    args.pipe.check_apart([])?;
     let channel = args.channels.single()?;
     let (mut input, mut out) = (args.pipe.text()?, Output::open(args.pipe.output.as_deref())?);
     input.alphabet = args.alphabet;

@@ -24,12 +24,7 @@ impl OuterRecipe {
         }
     }
 
-    /// The code to go with an inner code of `q` symbols.
-    pub fn build(&self, q: usize) -> Result<OuterCode> {
-        self.build_by(q, Deadline::NEVER)
-    }
-
-    /// As [`OuterRecipe::build`], but gives up at `deadline`.
+    /// The code to go with an inner code of `q` symbols. It gives up at `deadline`.
     pub fn build_by(&self, q: usize, deadline: Deadline) -> Result<OuterCode> {
         match self {
             Self::Built(code) => Ok(code.clone()),

@@ -7,7 +7,7 @@ use super::{Contender, SearchSummary, Subject, Sweep, Table};
 use crate::code::TvbCode;
 use crate::distance::Spectra;
 use crate::inner::DecoderKind;
-use crate::simulate::{Framing, Measure};
+use crate::simulate::{Framing, Measure, System};
 
 /// One row for each point and system.
 pub(crate) fn sweep(sweep: &Sweep) -> Table {
@@ -42,10 +42,7 @@ pub(crate) fn sweep(sweep: &Sweep) -> Table {
                 } else {
                     format!("{:.4}", counts.rate().value)
                 },
-                when(
-                    sweep.systems[index].decoder() == DecoderKind::BitLevel,
-                    format!("{:.4}", counts.achievable_rate().value),
-                ),
+                when(may_overstate_rate(&sweep.systems[index]), format!("{:.4}", counts.achievable_rate().value)),
                 when(
                     sweep.systems[index].has_joint_rate(),
                     measured(counts.measure(Measure::JointRate), Measure::JointRate),
@@ -56,6 +53,13 @@ pub(crate) fn sweep(sweep: &Sweep) -> Table {
         }
     }
     table.without_empty_columns()
+}
+
+/// Whether the posteriors can be surer than they should be: the bit-level decoder's, or those of a
+/// stream that can slip by a period.
+fn may_overstate_rate(system: &System) -> bool {
+    let can_slip = system.framing() != Framing::Known && system.code().short_period().is_some();
+    can_slip || system.decoder() == DecoderKind::BitLevel
 }
 
 /// What the receiver had to do at each point, if there is a stream or more than one pass.

@@ -63,19 +63,40 @@ fn the_forward_rule_keeps_the_boundary() {
 }
 
 #[test]
-fn outer_codes_match_or_better_the_reference() {
-    // The last column is the upper end of the reference's 95% interval: 43 of 303, 77 of 92, and so on.
-    for (inner, outer, passes, p, frames, most) in [
-        ("briffa-7-8-4", "gf8-666-333", 1, 0.09, 400, 0.186),
-        ("briffa-7-8-4", "gf8-666-333", 1, 0.1, 200, 0.906),
-        ("briffa-7-8-4", "gf8-666-333", 3, 0.1, 200, 0.063),
-        ("sparse:5,16", "gf16-999-888", 1, 0.006, 400, 0.048),
+fn outer_codes_give_the_reference_error_rates() {
+    // The reference's frame errors and frames, in one pass.
+    for (p, errors, trials, frames) in [(0.09, 43.0, 303.0, 400), (0.1, 77.0, 92.0, 200)] {
+        let system = System::concatenated(table_1(), reference_ldpc("gf8-666-333")).unwrap();
+        let reference: f64 = errors / trials;
+        let spread = 1.96 * (reference * (1.0 - reference) / trials).sqrt();
+        assert_agrees(simulate(&system, symmetric(p), frames).fer(), reference, spread);
+    }
+}
+
+#[test]
+fn outer_codes_keep_the_error_rates_of_long_runs() {
+    // The first release's FER on other events, with its 95% half-width.
+    for (inner, outer, passes, p, frames, fer, spread) in [
+        ("briffa-7-8-4", "gf8-666-333", 1, 0.09, 800, 0.1147, 0.0116),
+        ("briffa-7-8-4", "gf8-666-333", 3, 0.11, 200, 0.3627, 0.0246),
+        ("sparse:5,16", "gf16-999-888", 1, 0.008, 400, 0.206, 0.0146),
     ] {
         let system = System::concatenated(builtin(inner), reference_ldpc(outer)).unwrap().with_passes(passes).unwrap();
         let counts = simulate(&system, symmetric(p), frames);
-        assert!(counts.fer().value < most, "{inner} at {p}: {:?}", counts.fer());
+        assert_agrees(counts.fer(), fer, spread);
         assert!(counts.mean_passes() < passes as f64 || passes == 1, "success should end the passes");
-        assert!(counts.frame_errors() > 0 || p < 0.09 || passes > 1, "the decoder cannot be that good");
+    }
+}
+
+#[test]
+fn outer_codes_do_no_worse_than_the_reference_where_errors_are_rare() {
+    // The last column is the upper end of the reference's 95% interval.
+    for (inner, outer, passes, p, frames, most) in
+        [("briffa-7-8-4", "gf8-666-333", 3, 0.1, 200, 0.063), ("sparse:5,16", "gf16-999-888", 1, 0.006, 400, 0.048)]
+    {
+        let system = System::concatenated(builtin(inner), reference_ldpc(outer)).unwrap().with_passes(passes).unwrap();
+        let fer = simulate(&system, symmetric(p), frames).fer();
+        assert!(fer.value < most, "{inner} at {p}: {fer:?}");
     }
 }
 

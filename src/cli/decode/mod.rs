@@ -52,6 +52,7 @@ pub(super) struct Args {
 
 pub(super) fn run(args: &Args, console: &Console) -> Outcome {
     args.book.check_apart_from(&args.pipe)?;
+    args.pipe.check_apart(args.book.files(&args.system.frames).chain(args.priors.as_deref()))?;
     let channel = args.channels.single()?;
     let book = args.book.load_seeded(args.seed, console)?;
     let system = &args::system(&args.system, &book, console)?;
