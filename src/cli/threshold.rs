@@ -10,7 +10,7 @@ use super::output::{print_blocks, print_json};
 use crate::channel::Channel;
 use crate::code::Alphabet;
 use crate::deadline::{Deadline, GRACE};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::formats::values::Count;
 use crate::parallel::Clock;
 use crate::report::numbers::{measured, ratio};
@@ -113,9 +113,9 @@ pub(super) fn run(args: &Args, console: &Console) -> Outcome {
     let sweep = sweeps::prepare(&contenders, &Setup::load(&settings, console)?, &settings, console)?;
     for Contender { name, code, .. } in contenders.iter().filter(|_| measure.is_rate()) {
         if target >= code.rate() {
-            let cause =
-                format!("the target is out of range: {name} has a rate of only {:.4} with no noise", code.rate());
-            return Err(Error::input(cause, "choose a lower rate").into());
+            let most = code.rate();
+            let cause = format!("{name}: the rate is not seen to pass {target}, since it is only {most:.4} with no noise");
+            return Err(Error::new(ErrorKind::NotFound, cause, "choose a lower rate").into());
         }
     }
     verdicts::warnings(&sweep).iter().for_each(|warning| console.note(warning));

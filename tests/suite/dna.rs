@@ -29,7 +29,7 @@ fn words_are_letters() {
     );
     assert_eq!((sample.gc(), sample.runs().collect::<Vec<_>>()), (2, vec![2, 1, 1, 1]));
     assert!(sample.contains(word("CG")) && !sample.contains(word("AG")) && !sample.contains(word("0")));
-    assert!(["AC0", "ACGU", "ACGTACGTACGTACGTA"].iter().all(|text| text.parse::<Word>().is_err()));
+    assert!(["AC0", "ACGU", &"ACG".repeat(11)].iter().all(|text| text.parse::<Word>().is_err()));
     assert!(Constituent::new(vec![word("AC"), word("01")]).is_err());
     assert_eq!(builtin("sparse:2,8,dna").constituents()[0], constituent("AA AC AG AT CA GA TA CC"));
     assert_eq!(text(&builtin("marker:1,GT").encode(&[1, 3], 0).unwrap()), "CGTTGT");

@@ -11,7 +11,7 @@ fn a_stream_is_cut_short_by_the_time_limit() {
     let found = run("compare sparse:5,4 marker:2,010/101 --p 0.01 --stream --stream-frames 1e12 --time 100ms --json", b"");
     let points = found.json()["points"].clone();
     assert!(points[0]["frames"].as_u64().unwrap() > 0 && points[0]["frames"] == points[1]["frames"]);
-    let blocks = run("awgn braided:104 --ebn0 1 --stream-blocks 1e12 --time 100ms --json", b"").json();
+    let blocks = run("awgn braided:104 --ebn0 1 --stream-blocks 1e12 --threads 1 --time 100ms --json", b"").json();
     assert_eq!(blocks["points"][0]["streams"], 1);
 }
 

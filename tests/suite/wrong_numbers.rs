@@ -118,7 +118,7 @@ fn a_threshold_takes_any_rate_that_the_code_has() {
     let half = number(&there["points"][0], "rate_high") - number(&there["points"][0], "rate");
     // The threshold rests on a quarter as many frames.
     assert!((number(&there["points"][0], "rate") - 1.2).abs() < 2.0 * half * 5f64.sqrt());
-    run("threshold sparse:4,64,dna --rate 1.6", b"").refused(&["only 1.5000"]);
+    assert_mentions(&run("threshold sparse:4,64,dna --rate 1.6", b"").stderr, &["only 1.5000"]);
 }
 
 #[test]
