@@ -14,6 +14,7 @@ mod dna_files;
 mod error_rates;
 mod fidelity;
 mod formats;
+mod golden;
 mod largest;
 mod ldpc;
 mod long_lists;
