@@ -27,11 +27,19 @@ impl Deadline {
 
     /// Fails once the moment has come. `work` completes "the time ran out while".
     pub fn check(self, work: &str) -> Result<()> {
-        if self.passed() { Err(Self::error(work)) } else { Ok(()) }
+        if self.passed() {
+            Err(Self::error(work))
+        } else {
+            Ok(())
+        }
     }
 
     /// The error of [`Deadline::check`].
     pub fn error(work: &str) -> Error {
-        Error::new(ErrorKind::OutOfTime, format!("the time ran out while {work}"), "raise --time, or leave it out")
+        Error::new(
+            ErrorKind::OutOfTime,
+            format!("the time ran out while {work}"),
+            "raise --time, or leave it out",
+        )
     }
 }

@@ -36,7 +36,13 @@ pub struct Error {
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, cause: impl Into<String>, fix: impl Into<String>) -> Self {
-        Self { kind, file: None, line: None, cause: cause.into(), fix: fix.into() }
+        Self {
+            kind,
+            file: None,
+            line: None,
+            cause: cause.into(),
+            fix: fix.into(),
+        }
     }
 
     pub(crate) fn input(cause: impl Into<String>, fix: impl Into<String>) -> Self {
@@ -102,25 +108,47 @@ impl fmt::Display for Error {
 }
 
 /// Refuses a count outside `range`.
-pub(crate) fn check_range(name: &str, value: usize, range: std::ops::RangeInclusive<usize>) -> Result<()> {
+pub(crate) fn check_range(
+    name: &str,
+    value: usize,
+    range: std::ops::RangeInclusive<usize>,
+) -> Result<()> {
     if range.contains(&value) {
         return Ok(());
     }
     let fix = format!("choose {name} from {} to {}", range.start(), range.end());
-    Err(Error::input(format!("{name} is {value}, which is out of range"), fix))
+    Err(Error::input(
+        format!("{name} is {value}, which is out of range"),
+        fix,
+    ))
 }
 
 /// Quotes a piece of the user's input for a message: short, and with no control characters.
 pub(crate) fn quoted(text: &str) -> String {
     const SHOWN: usize = 40;
-    let shown: String = text.chars().take(SHOWN).map(|c| if c.is_control() { '\u{fffd}' } else { c }).collect();
-    let more = if text.chars().nth(SHOWN).is_some() { "..." } else { "" };
+    let shown: String = text
+        .chars()
+        .take(SHOWN)
+        .map(|c| if c.is_control() { '\u{fffd}' } else { c })
+        .collect();
+    let more = if text.chars().nth(SHOWN).is_some() {
+        "..."
+    } else {
+        ""
+    };
     format!("`{shown}{more}`")
 }
 
 /// The candidate that `given` is most likely a misspelling of.
-pub(crate) fn closest<'a>(given: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let given: String = given.chars().take(64).flat_map(char::to_lowercase).collect();
+pub(crate) fn closest<'a>(
+    given: &str,
+    candidates: impl IntoIterator<Item = &'a str>,
+) -> Option<&'a str> {
+    let given: String = given
+        .chars()
+        .take(64)
+        .flat_map(char::to_lowercase)
+        .collect();
     candidates
         .into_iter()
         .map(|candidate| (strsim::jaro_winkler(&given, candidate), candidate))

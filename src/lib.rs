@@ -17,15 +17,19 @@
 //!
 //! Searches and simulations run on the current [`rayon`] pool. Nothing here prints.
 
+pub mod catalogue;
 pub mod channel;
 #[doc(hidden)]
 pub mod cli;
 pub mod code;
+pub mod codec;
 mod deadline;
 pub mod distance;
 mod error;
 pub mod formats;
 pub mod inner;
+mod key;
+pub mod measure;
 pub mod outer;
 mod parallel;
 mod probabilities;

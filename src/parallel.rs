@@ -27,7 +27,11 @@ impl Clock {
 
     /// A clock that has already run for `spent`.
     pub fn resume(limit: Option<Duration>, spent: Duration) -> Self {
-        Self { start: Instant::now(), spent, limit }
+        Self {
+            start: Instant::now(),
+            spent,
+            limit,
+        }
     }
 
     /// A clock for this share of the time left.
@@ -50,7 +54,8 @@ impl Clock {
 
     /// The share of the limit that is used: 0 without one.
     pub fn fraction(&self) -> f64 {
-        self.limit.map_or(0.0, |limit| self.elapsed().div_duration_f64(limit).min(1.0))
+        self.limit
+            .map_or(0.0, |limit| self.elapsed().div_duration_f64(limit).min(1.0))
     }
 }
 

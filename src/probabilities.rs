@@ -15,7 +15,10 @@ pub struct Probabilities {
 
 impl Default for Probabilities {
     fn default() -> Self {
-        Self { q: 1, values: Vec::new() }
+        Self {
+            q: 1,
+            values: Vec::new(),
+        }
     }
 }
 
@@ -29,7 +32,11 @@ impl Probabilities {
         for (position, row) in rows.iter().enumerate() {
             let row = row.as_ref();
             let sum: f64 = row.iter().sum();
-            if row.len() != q || row.iter().any(|&weight| weight < 0.0) || !sum.is_finite() || sum <= 0.0 {
+            if row.len() != q
+                || row.iter().any(|&weight| weight < 0.0)
+                || !sum.is_finite()
+                || sum <= 0.0
+            {
                 return Err(Error::input(
                     format!("row {position} is not a distribution over {q} symbols"),
                     "give every row the same length, no negative weight, and a positive sum",
@@ -88,8 +95,12 @@ impl Probabilities {
 
     /// Certainty of each of `symbols`.
     pub(crate) fn certain(symbols: &[Symbol], q: usize) -> Self {
-        let row = |&symbol: &Symbol| (0..q).map(move |other| f32::from(other == usize::from(symbol)));
-        Self { q, values: symbols.iter().flat_map(row).collect() }
+        let row =
+            |&symbol: &Symbol| (0..q).map(move |other| f32::from(other == usize::from(symbol)));
+        Self {
+            q,
+            values: symbols.iter().flat_map(row).collect(),
+        }
     }
 
     /// Sets the size, for a caller that goes on to write every row.
@@ -108,7 +119,12 @@ impl Probabilities {
         let doubt = |(row, decision): (&[f32], &mut Symbol)| {
             let best = likeliest(row);
             *decision = best as Symbol;
-            f64::from(row.iter().enumerate().map(|(other, &p)| if other == best { 0.0 } else { p }).sum::<f32>())
+            f64::from(
+                row.iter()
+                    .enumerate()
+                    .map(|(other, &p)| if other == best { 0.0 } else { p })
+                    .sum::<f32>(),
+            )
         };
         self.rows().zip(decisions).map(doubt).sum()
     }
@@ -123,8 +139,14 @@ impl Probabilities {
 #[inline(always)]
 pub(crate) fn likeliest(row: &[f32]) -> usize {
     // Non-negative floats order as their bits do, and integer maxima need no branches.
-    let key = |(index, value): (usize, &f32)| u64::from(value.abs().to_bits()) << 32 | u64::from(!(index as u32));
-    row.iter().enumerate().map(key).max().map_or(0, |key| !(key as u32) as usize)
+    let key = |(index, value): (usize, &f32)| {
+        u64::from(value.abs().to_bits()) << 32 | u64::from(!(index as u32))
+    };
+    row.iter()
+        .enumerate()
+        .map(key)
+        .max()
+        .map_or(0, |key| !(key as u32) as usize)
 }
 
 /// Scales a row to sum to 1, or makes it uniform if it holds nothing.
@@ -147,21 +169,36 @@ pub(crate) fn likeliest_of_blocks<S: Simd>(simd: S, blocks: &[[f32; 8]]) -> usiz
     }
     let (largest, mut best) = (largest.reduce_max(), 0);
     for (index, block) in blocks.iter().enumerate().rev() {
-        let found = f32x8::load_array_ref(simd, block).simd_eq(largest).to_bitmask();
-        best = if found == 0 { best } else { 8 * index + found.trailing_zeros() as usize };
+        let found = f32x8::load_array_ref(simd, block)
+            .simd_eq(largest)
+            .to_bitmask();
+        best = if found == 0 {
+            best
+        } else {
+            8 * index + found.trailing_zeros() as usize
+        };
     }
     best
 }
 
 #[inline(always)]
-fn decide<'a, S: Simd>(simd: S, rows: impl Iterator<Item = &'a [f32]>, decisions: &mut [Symbol]) -> f64 {
-    let (lanes, zero) = (i32x8::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7]), f32x8::splat(simd, 0.0));
+fn decide<'a, S: Simd>(
+    simd: S,
+    rows: impl Iterator<Item = &'a [f32]>,
+    decisions: &mut [Symbol],
+) -> f64 {
+    let (lanes, zero) = (
+        i32x8::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7]),
+        f32x8::splat(simd, 0.0),
+    );
     let mut doubt = 0.0;
     for (row, decision) in rows.zip(decisions) {
         let (blocks, mut others) = (row.as_chunks::<8>().0, zero);
         let best = likeliest_of_blocks(simd, blocks);
         for (index, block) in blocks.iter().enumerate() {
-            others += lanes.simd_eq(best as i32 - 8 * index as i32).select(zero, f32x8::load_array_ref(simd, block));
+            others += lanes
+                .simd_eq(best as i32 - 8 * index as i32)
+                .select(zero, f32x8::load_array_ref(simd, block));
         }
         *decision = best as Symbol;
         doubt += f64::from(others.reduce_sum());
@@ -172,7 +209,11 @@ fn decide<'a, S: Simd>(simd: S, rows: impl Iterator<Item = &'a [f32]>, decisions
 #[inline(always)]
 fn entropy<S: Simd>(simd: S, values: &[f32]) -> f64 {
     let (blocks, rest) = values.as_chunks::<8>();
-    let mut total: f64 = rest.iter().filter(|&&p| p > 0.0).map(|&p| f64::from(p * p.log2())).sum();
+    let mut total: f64 = rest
+        .iter()
+        .filter(|&&p| p > 0.0)
+        .map(|&p| f64::from(p * p.log2()))
+        .sum();
     // Short runs keep the single-precision sums accurate.
     for run in blocks.chunks(32) {
         let mut sum = f32x8::splat(simd, 0.0);
@@ -194,8 +235,14 @@ pub(crate) fn log2<S: Simd>(x: f32x8<S>) -> f32x8<S> {
     let mantissa: f32x8<S> = (bits - (exponent << 23)).bitcast();
     let t = (mantissa - 1.0) / (mantissa + 1.0);
     let square = t * t;
-    let series = square.mul_add(1.0 / 7.0, 0.2).mul_add(square, 1.0 / 3.0).mul_add(square, 1.0);
-    (t * series).mul_add(2.0 * std::f32::consts::LOG2_E, exponent.to_float::<f32x8<S>>())
+    let series = square
+        .mul_add(1.0 / 7.0, 0.2)
+        .mul_add(square, 1.0 / 3.0)
+        .mul_add(square, 1.0);
+    (t * series).mul_add(
+        2.0 * std::f32::consts::LOG2_E,
+        exponent.to_float::<f32x8<S>>(),
+    )
 }
 
 #[cfg(test)]
@@ -204,30 +251,57 @@ mod tests {
 
     #[test]
     fn entropy_matches_the_library_logarithm() {
-        let rows: Vec<Vec<f64>> =
-            (0..101).map(|i| (0..7).map(|d| if d == 3 { 0.0 } else { 0.8f64.powi(i * d) }).collect()).collect();
+        let rows: Vec<Vec<f64>> = (0..101)
+            .map(|i| {
+                (0..7)
+                    .map(|d| if d == 3 { 0.0 } else { 0.8f64.powi(i * d) })
+                    .collect()
+            })
+            .collect();
         let table = Probabilities::from_rows(&rows).unwrap();
-        let exact: f64 = table.values.iter().map(|&p| f64::from(p)).filter(|&p| p > 0.0).map(|p| -p * p.log2()).sum();
+        let exact: f64 = table
+            .values
+            .iter()
+            .map(|&p| f64::from(p))
+            .filter(|&p| p > 0.0)
+            .map(|p| -p * p.log2())
+            .sum();
         assert!((table.entropy() - exact).abs() < 1e-6 * exact);
     }
 
     #[test]
     fn decisions_take_the_first_of_the_likeliest() {
         for q in [3, 8, 24] {
-            let rows: Vec<Vec<f64>> =
-                (1..50).map(|i| (0..q).map(|d| f64::from(1 + (i * d + i / 5) % 7)).collect()).collect();
+            let rows: Vec<Vec<f64>> = (1..50)
+                .map(|i| (0..q).map(|d| f64::from(1 + (i * d + i / 5) % 7)).collect())
+                .collect();
             let (table, mut decisions) = (Probabilities::from_rows(&rows).unwrap(), Vec::new());
             let doubt = table.decide(&mut decisions);
             let largest = |row: &[f32]| row.iter().copied().fold(0.0, f32::max);
-            let first = table.rows().map(|row| row.iter().position(|&p| p == largest(row)).unwrap() as Symbol);
+            let first = table
+                .rows()
+                .map(|row| row.iter().position(|&p| p == largest(row)).unwrap() as Symbol);
             assert_eq!(decisions, first.collect::<Vec<_>>());
-            assert!((doubt - table.rows().map(|row| f64::from(1.0 - largest(row))).sum::<f64>()).abs() < 1e-4);
+            assert!(
+                (doubt
+                    - table
+                        .rows()
+                        .map(|row| f64::from(1.0 - largest(row)))
+                        .sum::<f64>())
+                .abs()
+                    < 1e-4
+            );
         }
     }
 
     #[test]
     fn rows_that_are_no_distribution_are_refused() {
-        for row in [vec![0.0, 0.0], vec![-1.0, 2.0], vec![f64::NAN, 1.0], vec![1.0]] {
+        for row in [
+            vec![0.0, 0.0],
+            vec![-1.0, 2.0],
+            vec![f64::NAN, 1.0],
+            vec![1.0],
+        ] {
             assert!(Probabilities::from_rows(&[vec![1.0, 1.0], row]).is_err());
         }
     }

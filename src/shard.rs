@@ -17,7 +17,10 @@ pub(crate) struct Shard {
 
 impl Shard {
     /// The only shard of a run that is not split.
-    pub const WHOLE: Self = Self { number: 1, count: 1 };
+    pub const WHOLE: Self = Self {
+        number: 1,
+        count: 1,
+    };
 
     /// K, from 1.
     pub fn number(self) -> u64 {
@@ -36,7 +39,8 @@ impl Shard {
 
     /// The item that this shard takes in its turn number `turn`.
     pub fn item(self, turn: u64) -> u64 {
-        turn.saturating_mul(self.count).saturating_add(self.number - 1)
+        turn.saturating_mul(self.count)
+            .saturating_add(self.number - 1)
     }
 
     /// How many of the first `items` this shard takes.
@@ -57,11 +61,16 @@ impl FromStr for Shard {
     fn from_str(text: &str) -> Result<Self, String> {
         let parse = || {
             let (number, count) = text.split_once('/')?;
-            Some(Self { number: number.trim().parse().ok()?, count: count.trim().parse().ok()? })
+            Some(Self {
+                number: number.trim().parse().ok()?,
+                count: count.trim().parse().ok()?,
+            })
         };
         parse()
             .filter(|shard| (1..=shard.count).contains(&shard.number) && shard.count <= MAX_SHARDS)
-            .ok_or_else(|| format!("expected K/N, such as 2/4, with K from 1 to N and N up to {MAX_SHARDS}"))
+            .ok_or_else(|| {
+                format!("expected K/N, such as 2/4, with K from 1 to N and N up to {MAX_SHARDS}")
+            })
     }
 }
 

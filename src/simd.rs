@@ -15,7 +15,10 @@ impl SimdLevel {
     /// The widest level available.
     pub fn best() -> Self {
         let level = Level::new();
-        Self::available().pop().unwrap_or(Self { level, name: "portable" })
+        Self::available().pop().unwrap_or(Self {
+            level,
+            name: "portable",
+        })
     }
 
     /// Every level available, narrowest first.
@@ -29,8 +32,23 @@ impl SimdLevel {
             (best.as_avx512().map(Level::Avx512), "avx512"),
         ];
         #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
-        let levels = [(Some(best), if cfg!(target_arch = "aarch64") { "neon" } else { "portable" })];
-        levels.into_iter().filter_map(|(level, name)| Some(Self { level: level?, name })).collect()
+        let levels = [(
+            Some(best),
+            if cfg!(target_arch = "aarch64") {
+                "neon"
+            } else {
+                "portable"
+            },
+        )];
+        levels
+            .into_iter()
+            .filter_map(|(level, name)| {
+                Some(Self {
+                    level: level?,
+                    name,
+                })
+            })
+            .collect()
     }
 
     pub(crate) fn level(self) -> Level {

@@ -29,24 +29,42 @@ fn limit() -> f64 {
 }
 
 pub fn run() -> Outcome {
-    heading("The inner decoder alone", &["Work", "p", "Multiply-adds/s", "Limit", "Share of the limit"]);
-    let cases =
-        [("briffa-7-8-4", 666, 0.01, 4000), ("briffa-7-8-4", 666, 0.1, 1500), ("rebuilt-10-256-3", 499, 0.01, 150)];
+    heading(
+        "The inner decoder alone",
+        &[
+            "Work",
+            "p",
+            "Multiply-adds/s",
+            "Limit",
+            "Share of the limit",
+        ],
+    );
+    let cases = [
+        ("briffa-7-8-4", 666, 0.01, 4000),
+        ("briffa-7-8-4", 666, 0.1, 1500),
+        ("rebuilt-10-256-3", 499, 0.01, 150),
+    ];
     for (name, symbols, p, frames) in cases {
         let (code, channel) = (builtin(name)?, Channel::symmetric(p)?);
         let mut decoder = Decoder::new(DecoderKind::Fast);
         let (before, mut work, mut seconds) = (limit(), 0, 0.0);
         let mut rng = <rand_pcg::Pcg64Mcg as rand::SeedableRng>::seed_from_u64(1);
         for number in 0..frames {
-            let message: Vec<Symbol> =
-                (0..symbols).map(|_| rand::RngExt::random_range(&mut rng, 0..code.q() as Symbol)).collect();
+            let message: Vec<Symbol> = (0..symbols)
+                .map(|_| rand::RngExt::random_range(&mut rng, 0..code.q() as Symbol))
+                .collect();
             let received = channel.transmit(&code.encode(&message, 0)?, 1, number)?;
             let start = Instant::now();
-            work += decoder.decode(&Frame::new(&code, channel, symbols, &received)?)?.multiplications();
+            work += decoder
+                .decode(&Frame::new(&code, channel, symbols, &received)?)?
+                .multiplications();
             seconds += start.elapsed().as_secs_f64();
         }
         let (speed, limit) = (work as f64 / seconds, before.max(limit()));
-        println!("| {code}, {symbols} symbols | {p} | {speed:.2e} | {limit:.2e} | {:.0}% |", 100.0 * speed / limit);
+        println!(
+            "| {code}, {symbols} symbols | {p} | {speed:.2e} | {limit:.2e} | {:.0}% |",
+            100.0 * speed / limit
+        );
     }
     Ok(())
 }

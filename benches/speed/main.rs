@@ -53,7 +53,10 @@ fn main() -> Outcome {
     if let Some(case) = args.case {
         return scale::run_case(case, time);
     }
-    for part in Part::value_variants().iter().filter(|part| args.parts.is_empty() || args.parts.contains(part)) {
+    for part in Part::value_variants()
+        .iter()
+        .filter(|part| args.parts.is_empty() || args.parts.contains(part))
+    {
         match part {
             Part::Decoder => decoder::run(args.peer.as_deref(), time)?,
             Part::Kernel => kernel::run()?,
@@ -72,13 +75,22 @@ fn builtin(name: &str) -> Outcome<TvbCode> {
 }
 
 /// Runs `work` on a pool of its own. Returns its result and the seconds that it took.
-fn timed<T: Send>(threads: usize, work: impl FnOnce() -> tvbforge::Result<T> + Send) -> Outcome<(T, f64)> {
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build()?;
+fn timed<T: Send>(
+    threads: usize,
+    work: impl FnOnce() -> tvbforge::Result<T> + Send,
+) -> Outcome<(T, f64)> {
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(threads)
+        .build()?;
     let start = Instant::now();
     Ok((pool.install(work)?, start.elapsed().as_secs_f64()))
 }
 
 /// Starts a Markdown table.
 fn heading(title: &str, columns: &[&str]) {
-    println!("\n{title}\n\n| {} |\n|{}", columns.join(" | "), "---|".repeat(columns.len()));
+    println!(
+        "\n{title}\n\n| {} |\n|{}",
+        columns.join(" | "),
+        "---|".repeat(columns.len())
+    );
 }

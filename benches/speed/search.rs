@@ -11,9 +11,13 @@ use crate::{Outcome, heading, timed};
 const LIMITS: [u64; 3] = [1, 3, 10];
 
 pub fn run() -> Outcome {
-    heading("Exhaustive search, two threads", &["Size", "Spectrum", "Proven optimum", "Nodes", "Seconds"]);
+    heading(
+        "Exhaustive search, two threads",
+        &["Size", "Spectrum", "Proven optimum", "Nodes", "Seconds"],
+    );
     for kind in [Pairs, Paths] {
-        let search = Search::new(Problem::new(8, 12, 1)?.with_spectrum(kind)).method(Method::Exhaustive)?;
+        let search =
+            Search::new(Problem::new(8, 12, 1)?.with_spectrum(kind)).method(Method::Exhaustive)?;
         let (outcome, seconds) = timed(2, || search.run())?;
         println!(
             "| (8,12) | {kind} | {} | {:.1e} | {seconds:.1} |",
@@ -21,7 +25,15 @@ pub fn run() -> Outcome {
         );
     }
 
-    heading("Annealing, two threads", &["Size", "Spectrum", "Goal", "Seconds allowed when seeds 1 to 5 reached it"]);
+    heading(
+        "Annealing, two threads",
+        &[
+            "Size",
+            "Spectrum",
+            "Goal",
+            "Seconds allowed when seeds 1 to 5 reached it",
+        ],
+    );
     for (n, q, kind, goal) in [
         (8, 16, Pairs, &[0, 0, 37, 66][..]),
         (8, 16, Paths, &[0, 0, 154, 355]),
@@ -31,10 +43,17 @@ pub fn run() -> Outcome {
         (10, 256, Paths, &[0, 5322, 24419]),
         (12, 64, Paths, &[0, 0, 91, 7400]),
     ] {
-        let search = Search::new(Problem::new(n, q, 1)?.with_spectrum(kind)).method(Method::Anneal)?;
+        let search =
+            Search::new(Problem::new(n, q, 1)?.with_spectrum(kind)).method(Method::Anneal)?;
         let needed = |seed: u64| -> Outcome<String> {
             for limit in LIMITS {
-                let (outcome, _) = timed(2, || search.clone().seed(seed).time(Duration::from_secs(limit)).run())?;
+                let (outcome, _) = timed(2, || {
+                    search
+                        .clone()
+                        .seed(seed)
+                        .time(Duration::from_secs(limit))
+                        .run()
+                })?;
                 if outcome.shortlist[0].spectrum.counts()[..goal.len()] <= *goal {
                     return Ok(limit.to_string());
                 }

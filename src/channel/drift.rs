@@ -42,7 +42,10 @@ impl Drift {
     /// The drift after `bits` bits: at most 1e8, and with a standard deviation of at most 5,000.
     pub fn new(channel: Channel, bits: usize) -> Result<Self> {
         check_range("the number of bits", bits, 1..=MAX_BITS)?;
-        let drift = Self { channel, bits: bits as u64 };
+        let drift = Self {
+            channel,
+            bits: bits as u64,
+        };
         if drift.deviation() > MAX_DEVIATION {
             return Err(Error::input(
                 format!(
@@ -77,13 +80,25 @@ impl Drift {
         // Term j has j deletions. The terms rise to one peak, so sum outwards from it: that avoids
         // both the overflow of section 4.2 and the terms that are too small to matter.
         let fewest = (-m).max(0);
-        let ratio = |j: i64| pi * pd / pt * (t + m + j - 1) as f64 / (m + j) as f64 * (t - j + 1) as f64 / j as f64;
+        let ratio = |j: i64| {
+            pi * pd / pt * (t + m + j - 1) as f64 / (m + j) as f64 * (t - j + 1) as f64 / j as f64
+        };
         let (mut peak, mut beyond) = (fewest, t + 1);
         while beyond - peak > 1 {
             let middle = (peak + beyond) / 2;
-            if ratio(middle) >= 1.0 { peak = middle } else { beyond = middle }
+            if ratio(middle) >= 1.0 {
+                peak = middle
+            } else {
+                beyond = middle
+            }
         }
-        let power = |p: f64, exponent: i64| if exponent == 0 { 0.0 } else { exponent as f64 * p.ln() };
+        let power = |p: f64, exponent: i64| {
+            if exponent == 0 {
+                0.0
+            } else {
+                exponent as f64 * p.ln()
+            }
+        };
         let ln_peak = ln_binomial(self.bits, peak as u64)
             + ln_binomial((t + m + peak - 1) as u64, (m + peak) as u64)
             + power(pi, m + peak)
@@ -102,12 +117,21 @@ impl Drift {
         // Tails are added from the outside in, since 1 - sum cannot resolve a small Pr.
         let centre = self.mean().round() as i64;
         let negligible = 1e-7 * pr.min(self.probability(centre));
-        let tail =
-            |step: i64| (1..).map(move |k| self.probability(centre + step * k)).take_while(move |&p| p > negligible);
-        let mut kept: VecDeque<f64> = std::iter::once(self.probability(centre)).chain(tail(1)).collect();
+        let tail = |step: i64| {
+            (1..)
+                .map(move |k| self.probability(centre + step * k))
+                .take_while(move |&p| p > negligible)
+        };
+        let mut kept: VecDeque<f64> = std::iter::once(self.probability(centre))
+            .chain(tail(1))
+            .collect();
         let upper = centre + kept.len() as i64 - 1;
         tail(-1).for_each(|p| kept.push_front(p));
-        let mut limits = DriftLimits { lower: upper + 1 - kept.len() as i64, upper, outside: 0.0 };
+        let mut limits = DriftLimits {
+            lower: upper + 1 - kept.len() as i64,
+            upper,
+            outside: 0.0,
+        };
         while kept.len() > 1 {
             let (first, last) = (kept[0], kept[kept.len() - 1]);
             let least = first.min(last);
@@ -130,14 +154,27 @@ impl Drift {
     /// 4.5), and the true probability of leaving them. For one bit they are Davey and MacKay's -1 to 2.
     pub fn gaussian_limits(&self, pr: f64) -> Result<DriftLimits> {
         check_pr(pr)?;
-        let (centre, reach) = (self.mean().round() as i64, (SQRT_2 * erfc_inv(pr) * self.deviation()).ceil() as i64);
-        let (lower, upper) =
-            if self.bits == 1 { (-1, 2) } else { ((centre - reach).max(-(self.bits as i64)), centre + reach) };
+        let (centre, reach) = (
+            self.mean().round() as i64,
+            (SQRT_2 * erfc_inv(pr) * self.deviation()).ceil() as i64,
+        );
+        let (lower, upper) = if self.bits == 1 {
+            (-1, 2)
+        } else {
+            ((centre - reach).max(-(self.bits as i64)), centre + reach)
+        };
         let tail = |from: i64, step: i64| {
             let negligible = 1e-9 * self.probability(from + step);
-            (1..).map(|k| self.probability(from + step * k)).take_while(|&p| p > negligible).sum::<f64>()
+            (1..)
+                .map(|k| self.probability(from + step * k))
+                .take_while(|&p| p > negligible)
+                .sum::<f64>()
         };
-        Ok(DriftLimits { lower, upper, outside: tail(lower, -1) + tail(upper, 1) })
+        Ok(DriftLimits {
+            lower,
+            upper,
+            outside: tail(lower, -1) + tail(upper, 1),
+        })
     }
 }
 

@@ -3,6 +3,9 @@
 
 mod bsid;
 mod drift;
+mod independent;
+mod model;
 
 pub use bsid::Channel;
 pub use drift::{Drift, DriftLimits};
+pub(crate) use model::{AnyChannel, ChannelModel, Transmission};

@@ -7,6 +7,7 @@ use serde::Serialize;
 
 use super::console::Console;
 use crate::channel::Channel;
+use crate::codec::System;
 use crate::error::{Error, Result};
 use crate::formats::alist::Coefficients;
 use crate::formats::bits::TextReader;
@@ -19,7 +20,6 @@ use crate::run::Observer;
 use crate::run::settings::Settings;
 use crate::run::setup::Setup;
 use crate::shard::Shard;
-use crate::simulate::System;
 
 /// How to read codebooks, and what to change in them.
 #[derive(Debug, clap::Args)]
@@ -48,9 +48,15 @@ pub(super) struct Reading {
 impl Reading {
     pub fn load_all(&self, sources: &[String], console: &Console) -> Result<Vec<Codebook>> {
         if sources.iter().filter(|source| *source == "-").count() > 1 {
-            return Err(Error::input("standard input can hold only one codebook", "give the others as files"));
+            return Err(Error::input(
+                "standard input can hold only one codebook",
+                "give the others as files",
+            ));
         }
-        let books = self.import().load_each(sources)?.tell(|note| console.note(note));
+        let books = self
+            .import()
+            .load_each(sources)?
+            .tell(|note| console.note(note));
         books.into_iter().map(|book| self.changed(book)).collect()
     }
 
@@ -59,7 +65,11 @@ impl Reading {
     }
 
     fn import(&self) -> Import {
-        Import::new().n(self.n).section(self.section.as_deref()).column(self.column.as_deref()).one_list(self.one_list)
+        Import::new()
+            .n(self.n)
+            .section(self.section.as_deref())
+            .column(self.column.as_deref())
+            .one_list(self.one_list)
     }
 
     fn changed(&self, book: Codebook) -> Result<Codebook> {
@@ -86,7 +96,9 @@ pub(super) struct Book {
 impl Book {
     /// The files that are read for the codebook and for its outer code.
     pub fn files<'a>(&'a self, frames: &'a Frames) -> impl Iterator<Item = &'a Path> {
-        std::iter::once(&self.codebook).chain(&frames.outer).map(Path::new)
+        std::iter::once(&self.codebook)
+            .chain(&frames.outer)
+            .map(Path::new)
     }
 
     pub fn load(&self, console: &Console) -> Result<Codebook> {
@@ -95,14 +107,24 @@ impl Book {
 
     /// Loads the codebook, or every section of a tag list.
     pub fn load_sections(&self, console: &Console) -> Result<Vec<Codebook>> {
-        let books = self.reading.import().load_all(&self.codebook)?.tell(|note| console.note(note));
-        books.into_iter().map(|book| self.reading.changed(book)).collect()
+        let books = self
+            .reading
+            .import()
+            .load_all(&self.codebook)?
+            .tell(|note| console.note(note));
+        books
+            .into_iter()
+            .map(|book| self.reading.changed(book))
+            .collect()
     }
 
     /// Loads the codebook, with `seed` in place of its own if one is given.
     pub fn load_seeded(&self, seed: Option<u64>, console: &Console) -> Result<Codebook> {
         let book = self.load(console)?;
-        let code = book.code().clone().with_seed(seed.unwrap_or(book.code().seed()));
+        let code = book
+            .code()
+            .clone()
+            .with_seed(seed.unwrap_or(book.code().seed()));
         Ok(book.with_code(code))
     }
 
@@ -138,15 +160,19 @@ pub(super) struct Channels {
 impl Channels {
     /// The channel, if any probability is given.
     pub fn optional(&self) -> Result<Option<Channel>> {
-        Settings::of_flags(self)?.has_channel().then(|| self.single()).transpose()
+        Settings::of_flags(self)?
+            .has_channel()
+            .then(|| self.single())
+            .transpose()
     }
 
     pub fn single(&self) -> Result<Channel> {
         match Settings::of_flags(self)?.channels()?[..] {
             [channel] => Ok(channel),
-            _ => {
-                Err(Error::input("this command takes one channel, not a sweep", "give one value for each probability"))
-            }
+            _ => Err(Error::input(
+                "this command takes one channel, not a sweep",
+                "give one value for each probability",
+            )),
         }
     }
 }
@@ -273,7 +299,12 @@ pub(super) struct Running {
 #[derive(Debug, clap::Args)]
 pub(super) struct Pipe {
     /// Read this file instead of standard input
-    #[arg(long, value_name = "FILE", default_value = "-", hide_default_value = true)]
+    #[arg(
+        long,
+        value_name = "FILE",
+        default_value = "-",
+        hide_default_value = true
+    )]
     input: PathBuf,
     /// Write this file instead of standard output
     #[arg(long, value_name = "FILE")]

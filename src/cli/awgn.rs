@@ -9,12 +9,12 @@ use crate::deadline::{Deadline, GRACE};
 use crate::error::Result;
 use crate::formats::text::one_line;
 use crate::formats::values::{Count, Time};
+use crate::measure::{AwgnCounts, Measure, Simulation, check_decibels};
 use crate::outer::BraidedCode;
 use crate::parallel::Clock;
 use crate::report::Table;
 use crate::report::numbers::{bursts, measured};
 use crate::run::Observer;
-use crate::simulate::{AwgnCounts, Measure, Simulation, check_decibels};
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "With no limit given, each point stops at 200 wrong blocks or 1e5 blocks.")]
@@ -23,7 +23,13 @@ pub(super) struct Args {
     #[arg(value_name = "CODE", required = true)]
     codes: Vec<String>,
     /// Eb/N0 in dB; a comma list makes a sweep
-    #[arg(long, required = true, value_name = "DB", value_delimiter = ',', allow_hyphen_values = true)]
+    #[arg(
+        long,
+        required = true,
+        value_name = "DB",
+        value_delimiter = ',',
+        allow_hyphen_values = true
+    )]
     ebn0: Vec<f64>,
     /// The most blocks at each point
     #[arg(long)]
@@ -46,25 +52,42 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args, console: &Console) -> Outcome {
-    let codes = args.codes.iter().map(|recipe| recipe.parse()).collect::<Result<Vec<BraidedCode>>>()?;
+    let codes = args
+        .codes
+        .iter()
+        .map(|recipe| recipe.parse())
+        .collect::<Result<Vec<BraidedCode>>>()?;
     args.ebn0.iter().copied().try_for_each(check_decibels)?;
     let simulation = Simulation::new(args.seed)
         .frames(args.blocks.map(|blocks| blocks.0))
         .errors(args.errors.map(|errors| errors.0))
         .stream_frames(args.stream_blocks.0)
         .deadline(Deadline::after(args.time.map(|time| time.0 + GRACE)));
-    let (clock, total) = (Clock::start(args.time.map(|time| time.0)), args.ebn0.len() * codes.len());
+    let (clock, total) = (
+        Clock::start(args.time.map(|time| time.0)),
+        args.ebn0.len() * codes.len(),
+    );
     let mut points: Vec<(f64, String, AwgnCounts)> = Vec::new();
     console.begin("simulate, Gaussian channel");
     for &decibels in &args.ebn0 {
         for (recipe, code) in args.codes.iter().zip(&codes) {
             let done = points.len();
             let observe = |counts: &AwgnCounts, share: f64| {
-                let detail = || format!("{decibels} dB: {} of {} blocks wrong", counts.block_errors(), counts.blocks());
+                let detail = || {
+                    format!(
+                        "{decibels} dB: {} of {} blocks wrong",
+                        counts.block_errors(),
+                        counts.blocks()
+                    )
+                };
                 console.update((done as f64 + share) / total as f64, &detail);
             };
             let simulation = simulation.time(clock.share(1.0 / (total - done) as f64).left());
-            points.push((decibels, one_line(recipe), simulation.run_awgn_observed(code, decibels, observe)?));
+            points.push((
+                decibels,
+                one_line(recipe),
+                simulation.run_awgn_observed(code, decibels, observe)?,
+            ));
         }
     }
     console.clear();
@@ -83,9 +106,12 @@ pub(super) fn run(args: &Args, console: &Console) -> Outcome {
         "error bursts",
     ]);
     for (decibels, recipe, counts) in points {
-        let [ber, bler, iterations] =
-            [counts.ber(), counts.bler(), counts.iterations()].map(|value| measured(value, Measure::Ser));
-        let (window, restarts) = (format!("{:.4}", counts.mean_window()), counts.resynchronisations().to_string());
+        let [ber, bler, iterations] = [counts.ber(), counts.bler(), counts.iterations()]
+            .map(|value| measured(value, Measure::Ser));
+        let (window, restarts) = (
+            format!("{:.4}", counts.mean_window()),
+            counts.resynchronisations().to_string(),
+        );
         let blocks = counts.blocks().to_string();
         table.push([
             format!("{decibels} dB"),
@@ -99,7 +125,9 @@ pub(super) fn run(args: &Args, console: &Console) -> Outcome {
             bursts(counts.bursts()),
         ]);
     }
-    print_blocks([format!("BPSK over a Gaussian channel (95% intervals, with the stream as their unit)\n{table}")])
+    print_blocks([format!(
+        "BPSK over a Gaussian channel (95% intervals, with the stream as their unit)\n{table}"
+    )])
 }
 
 fn point((decibels, recipe, counts): &(f64, String, AwgnCounts)) -> Value {
@@ -108,8 +136,16 @@ fn point((decibels, recipe, counts): &(f64, String, AwgnCounts)) -> Value {
         "block_errors": counts.block_errors(), "mean_window": counts.mean_window(),
         "resynchronisations": counts.resynchronisations(), "burst_lengths": counts.bursts(),
     });
-    for (key, estimate) in [("ber", counts.ber()), ("bler", counts.bler()), ("iterations", counts.iterations())] {
-        for (ending, value) in [("", estimate.value), ("_low", estimate.low), ("_high", estimate.high)] {
+    for (key, estimate) in [
+        ("ber", counts.ber()),
+        ("bler", counts.bler()),
+        ("iterations", counts.iterations()),
+    ] {
+        for (ending, value) in [
+            ("", estimate.value),
+            ("_low", estimate.low),
+            ("_high", estimate.high),
+        ] {
             point[format!("{key}{ending}")] = value.into();
         }
     }

@@ -25,5 +25,6 @@ impl Args {
 }
 
 pub(super) fn run(args: &Args, console: &Console) -> Outcome {
-    args.measuring.run(&args.books(console)?, &args.codebooks, console)
+    args.measuring
+        .run(&args.books(console)?, &args.codebooks, console)
 }

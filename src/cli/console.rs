@@ -32,7 +32,11 @@ struct Work {
 
 impl Console {
     pub fn new(quiet: bool) -> Self {
-        Self { quiet, work: Mutex::default(), noted: Mutex::default() }
+        Self {
+            quiet,
+            work: Mutex::default(),
+            noted: Mutex::default(),
+        }
     }
 
     /// Takes the bar off the screen, before results are printed.
@@ -56,34 +60,61 @@ impl Observer for Console {
             return;
         }
         let bar = io::stderr().is_terminal().then(|| {
-            let style = ProgressStyle::with_template("{prefix} [{bar:20}] {percent:>3}% {wide_msg}")
-                .unwrap_or_else(|_| ProgressStyle::default_bar());
-            ProgressBar::new(BAR_STEPS).with_style(style.progress_chars("=> ")).with_prefix(label.to_owned())
+            let style =
+                ProgressStyle::with_template("{prefix} [{bar:20}] {percent:>3}% {wide_msg}")
+                    .unwrap_or_else(|_| ProgressStyle::default_bar());
+            ProgressBar::new(BAR_STEPS)
+                .with_style(style.progress_chars("=> "))
+                .with_prefix(label.to_owned())
         });
-        *lock(&self.work) = Some(Work { label: label.to_owned(), bar, pace: Pace::default(), shown: Instant::now() });
+        *lock(&self.work) = Some(Work {
+            label: label.to_owned(),
+            bar,
+            pace: Pace::default(),
+            shown: Instant::now(),
+        });
     }
 
     fn update(&self, fraction: f64, status: &dyn Fn() -> String) {
-        let Some(work) = &mut *lock(&self.work) else { return };
+        let Some(work) = &mut *lock(&self.work) else {
+            return;
+        };
         let left = work.pace.left(fraction);
-        if work.shown.elapsed() < if work.bar.is_some() { BAR_INTERVAL } else { LOG_INTERVAL } {
+        if work.shown.elapsed()
+            < if work.bar.is_some() {
+                BAR_INTERVAL
+            } else {
+                LOG_INTERVAL
+            }
+        {
             return;
         }
         work.shown = Instant::now();
-        let left = left
-            .map_or_else(|| "time left unknown".to_owned(), |left| format!("{} left", indicatif::HumanDuration(left)));
+        let left = left.map_or_else(
+            || "time left unknown".to_owned(),
+            |left| format!("{} left", indicatif::HumanDuration(left)),
+        );
         let message = format!("{left}, {}", status());
         if let Some(bar) = &work.bar {
             bar.set_position((fraction * BAR_STEPS as f64) as u64);
             bar.set_message(message);
         } else {
-            let _ = writeln!(io::stderr(), "{}: {:.0}%, {message}", work.label, 100.0 * fraction);
+            let _ = writeln!(
+                io::stderr(),
+                "{}: {:.0}%, {message}",
+                work.label,
+                100.0 * fraction
+            );
         }
     }
 
     fn note(&self, note: &str) {
         if lock(&self.noted).insert(note.to_owned()) {
-            self.say(&if note.starts_with("warning: ") { note.to_owned() } else { format!("note: {note}") });
+            self.say(&if note.starts_with("warning: ") {
+                note.to_owned()
+            } else {
+                format!("note: {note}")
+            });
         }
     }
 
@@ -92,6 +123,11 @@ impl Observer for Console {
     }
 
     fn abort(&self, error: Error) -> ! {
-        interrupt::exit(&format!("error: {error}\nThe last checkpoint stands; run the same command again to resume"), 1)
+        interrupt::exit(
+            &format!(
+                "error: {error}\nThe last checkpoint stands; run the same command again to resume"
+            ),
+            1,
+        )
     }
 }

@@ -17,7 +17,12 @@ use crate::report::numbers::short;
 #[derive(Debug, clap::Args)]
 pub(super) struct Args {
     /// The number of bits sent, T
-    #[arg(long, value_name = "T", required_unless_present = "n", conflicts_with = "n")]
+    #[arg(
+        long,
+        value_name = "T",
+        required_unless_present = "n",
+        conflicts_with = "n"
+    )]
     bits: Option<Count>,
     /// The codeword length; with --symbols, gives the limits for a frame, a word and a bit
     #[arg(long, requires = "symbols")]
@@ -32,7 +37,12 @@ pub(super) struct Args {
     #[arg(long, default_value = "1e-10")]
     pr: f64,
     /// Show the probability of these drifts only [default: all within the limits]
-    #[arg(long, value_name = "M", value_delimiter = ',', allow_hyphen_values = true)]
+    #[arg(
+        long,
+        value_name = "M",
+        value_delimiter = ',',
+        allow_hyphen_values = true
+    )]
     at: Vec<i64>,
     /// Print one JSON document
     #[arg(long)]
@@ -62,7 +72,12 @@ struct Limits {
 
 impl From<DriftLimits> for Limits {
     fn from(limits: DriftLimits) -> Self {
-        Self { lower: limits.lower, upper: limits.upper, states: limits.states(), outside: limits.outside }
+        Self {
+            lower: limits.lower,
+            upper: limits.upper,
+            states: limits.states(),
+            outside: limits.outside,
+        }
     }
 }
 
@@ -79,26 +94,49 @@ struct Cost {
 /// The table for `q` symbols, from the limits for a frame, a word and a bit.
 fn costs(q: usize, frame: &Span, word: &Span, bit: &Span) -> Vec<Cost> {
     let [m_tau, m_n, m_1] = [frame, word, bit].map(|span| span.exact.states as f64);
-    let (n, lower, upper) = (word.bits as f64, word.exact.lower as f64, word.exact.upper as f64);
+    let (n, lower, upper) = (
+        word.bits as f64,
+        word.exact.lower as f64,
+        word.exact.upper as f64,
+    );
     let cost = |algorithm, each: f64, factor: f64| {
         let operations = (frame.bits / word.bits * q) as f64 * m_tau * each;
-        Cost { algorithm, operations, multiplications: factor * operations }
+        Cost {
+            algorithm,
+            operations,
+            multiplications: factor * operations,
+        }
     };
     vec![
         cost("A, original", n * m_n * m_n * m_1, 1.0),
         cost("B, batch computation", n * m_n * m_1, 1.0),
         cost("C, lattice receiver", n * (n + upper), 3.0),
-        cost("D, corridor constraint", n * m_n - (lower * lower - lower) / 2.0, 3.0),
+        cost(
+            "D, corridor constraint",
+            n * m_n - (lower * lower - lower) / 2.0,
+            3.0,
+        ),
     ]
 }
 
 impl Span {
     /// The limits for a span of `bits` that occurs `repeats` times in a frame (section 4.4).
     fn new(channel: Channel, bits: usize, repeats: usize, frame_pr: f64) -> Result<Self> {
-        let pr = if repeats == 1 { frame_pr } else { -((-frame_pr).ln_1p() / repeats as f64).exp_m1() };
+        let pr = if repeats == 1 {
+            frame_pr
+        } else {
+            -((-frame_pr).ln_1p() / repeats as f64).exp_m1()
+        };
         let drift = Drift::new(channel, bits)?;
         let (exact, gaussian) = (drift.limits(pr)?.into(), drift.gaussian_limits(pr)?.into());
-        Ok(Self { bits, pr, mean: drift.mean(), deviation: drift.deviation(), exact, gaussian })
+        Ok(Self {
+            bits,
+            pr,
+            mean: drift.mean(),
+            deviation: drift.deviation(),
+            exact,
+            gaussian,
+        })
     }
 }
 
@@ -108,42 +146,92 @@ pub(super) fn run(args: &Args) -> Outcome {
         (Some(n), Some(symbols)) => {
             check_range("n", n, 1..=MAX_N)?;
             check_range("symbols", symbols, 1..=MAX_SYMBOLS)?;
-            args.q.map_or(Ok(()), |q| Alphabet::Binary.check_size(n, q, 1))?;
+            args.q
+                .map_or(Ok(()), |q| Alphabet::Binary.check_size(n, q, 1))?;
             vec![(n * symbols, 1), (n, symbols), (1, n * symbols)]
         }
-        _ => vec![(args.bits.map_or(0, |bits| usize::try_from(bits.0).unwrap_or(usize::MAX)), 1)],
+        _ => vec![(
+            args.bits
+                .map_or(0, |bits| usize::try_from(bits.0).unwrap_or(usize::MAX)),
+            1,
+        )],
     };
     let spans = sizes
         .into_iter()
         .map(|(bits, repeats)| Span::new(channel, bits, repeats, args.pr))
         .collect::<Result<Vec<_>>>()?;
     let drift = Drift::new(channel, spans[0].bits)?;
-    let drifts =
-        if args.at.is_empty() { (spans[0].exact.lower..=spans[0].exact.upper).collect() } else { args.at.clone() };
+    let drifts = if args.at.is_empty() {
+        (spans[0].exact.lower..=spans[0].exact.upper).collect()
+    } else {
+        args.at.clone()
+    };
     let costs = match (args.q, &spans[..]) {
         (Some(q), [frame, word, bit]) => costs(q, frame, word, bit),
         _ => Vec::new(),
     };
     if args.json {
-        let distribution: Vec<_> =
-            drifts.iter().map(|&m| json!({ "drift": m, "probability": drift.probability(m) })).collect();
+        let distribution: Vec<_> = drifts
+            .iter()
+            .map(|&m| json!({ "drift": m, "probability": drift.probability(m) }))
+            .collect();
         return print_json(
             &json!({ "pi": channel.pi(), "pd": channel.pd(), "limits": spans, "complexity": costs, "distribution": distribution }),
         );
     }
     let mut distribution = Table::new(["drift", "probability"]);
-    drifts.iter().for_each(|&m| distribution.push([m.to_string(), format!("{:.6e}", drift.probability(m))]));
-    let mut limits = Table::new(["bits", "mean", "deviation", "Pr", "limits", "lower", "upper", "states", "outside"]);
+    drifts
+        .iter()
+        .for_each(|&m| distribution.push([m.to_string(), format!("{:.6e}", drift.probability(m))]));
+    let mut limits = Table::new([
+        "bits",
+        "mean",
+        "deviation",
+        "Pr",
+        "limits",
+        "lower",
+        "upper",
+        "states",
+        "outside",
+    ]);
     for span in &spans {
-        for (kind, Limits { lower, upper, states, outside }) in [("exact", &span.exact), ("Gaussian", &span.gaussian)] {
-            let shared = [span.bits.to_string(), short(span.mean), short(span.deviation), short(span.pr)];
-            let own = [kind.to_owned(), lower.to_string(), upper.to_string(), states.to_string(), short(*outside)];
+        for (
+            kind,
+            Limits {
+                lower,
+                upper,
+                states,
+                outside,
+            },
+        ) in [("exact", &span.exact), ("Gaussian", &span.gaussian)]
+        {
+            let shared = [
+                span.bits.to_string(),
+                short(span.mean),
+                short(span.deviation),
+                short(span.pr),
+            ];
+            let own = [
+                kind.to_owned(),
+                lower.to_string(),
+                upper.to_string(),
+                states.to_string(),
+                short(*outside),
+            ];
             limits.push(shared.into_iter().chain(own));
         }
     }
     let mut work = Table::new(["algorithm", "operations a frame", "multiplications"]);
-    costs
-        .iter()
-        .for_each(|cost| work.push([cost.algorithm.to_owned(), short(cost.operations), short(cost.multiplications)]));
-    print_blocks([distribution, limits, work].into_iter().filter(|table| !table.rows.is_empty()))
+    costs.iter().for_each(|cost| {
+        work.push([
+            cost.algorithm.to_owned(),
+            short(cost.operations),
+            short(cost.multiplications),
+        ])
+    });
+    print_blocks(
+        [distribution, limits, work]
+            .into_iter()
+            .filter(|table| !table.rows.is_empty()),
+    )
 }

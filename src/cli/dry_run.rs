@@ -18,18 +18,28 @@ use crate::run::plan::Plan;
 pub(super) fn run(plans: &[(Plan, Option<PathBuf>)], json: bool, console: &Console) -> Outcome {
     let (mut needs, mut table) = (Vec::new(), Table::new(["run", "stage", "time", "memory"]));
     for (plan, path) in plans {
-        path.as_ref().map(|path| folder::examine(path, &plan.job, console)).transpose()?;
+        path.as_ref()
+            .map(|path| folder::examine(path, &plan.job, console))
+            .transpose()?;
         for need in forecast(plan, console)? {
             let run = plan.job.run.clone().unwrap_or_default();
-            table.push([run, need.stage.clone(), rough(need.seconds), DecimalBytes(need.bytes as u64).to_string()]);
+            table.push([
+                run,
+                need.stage.clone(),
+                rough(need.seconds),
+                DecimalBytes(need.bytes as u64).to_string(),
+            ]);
             needs.push(need);
         }
     }
-    let (seconds, bytes) =
-        needs.iter().fold((0.0, 0.0f64), |(seconds, bytes), need| (seconds + need.seconds, bytes.max(need.bytes)));
+    let (seconds, bytes) = needs.iter().fold((0.0, 0.0f64), |(seconds, bytes), need| {
+        (seconds + need.seconds, bytes.max(need.bytes))
+    });
     let threads = rayon::current_num_threads();
     if json {
-        return print_json(&json!({ "seconds": seconds, "bytes": bytes, "threads": threads, "stages": needs }));
+        return print_json(
+            &json!({ "seconds": seconds, "bytes": bytes, "threads": threads, "stages": needs }),
+        );
     }
     let (time, memory) = (rough(seconds), DecimalBytes(bytes as u64));
     let verdict = format!(

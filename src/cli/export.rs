@@ -50,12 +50,20 @@ pub(super) fn run(args: &Args, console: &Console) -> Outcome {
     }
     let book = args.book.load_seeded(args.seed, console)?;
     let (channel, frames) = (args.channels.optional()?, &args.system.frames);
-    if format != Format::Simcommsys && (channel.is_some() || frames.outer.is_some() || frames.symbols.is_some()) {
+    if format != Format::Simcommsys
+        && (channel.is_some() || frames.outer.is_some() || frames.symbols.is_some())
+    {
         console.note("only a SimCommSys file holds a channel, a block length or an outer code; --positions writes out the sequence");
     }
-    let system = (format == Format::Simcommsys).then(|| args::system(&args.system, &book, console)).transpose()?;
-    let export = Export::new(&book).positions(args.positions).channel(channel);
-    let export = system.as_ref().map_or(export, |system| export.system(system));
+    let system = (format == Format::Simcommsys)
+        .then(|| args::system(&args.system, &book, console))
+        .transpose()?;
+    let export = Export::new(&book)
+        .positions(args.positions)
+        .channel(channel);
+    let export = system
+        .as_ref()
+        .map_or(export, |system| export.system(system));
     let contents = export.write(format)?.tell(|note| console.note(note));
     Output::open(args.output.as_deref())?.whole(contents)
 }

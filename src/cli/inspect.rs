@@ -36,13 +36,21 @@ pub(super) fn run(args: &Args, console: &Console) -> Outcome {
 
 fn describe(book: &Codebook) -> [String; 5] {
     let (code, contenders) = (book.code(), setup::contenders([book]));
-    let deletions = code.constituents().iter().map(deletions_corrected).min().unwrap_or(0);
+    let deletions = code
+        .constituents()
+        .iter()
+        .map(deletions_corrected)
+        .min()
+        .unwrap_or(0);
     [
         format!("{}: {}", book.name(), contenders[0].description()),
         book.note(),
         tables::words(code).to_string(),
         tables::spectra(&contenders).to_string(),
-        format!("It corrects {deletions} deletion(s) in a word. {}", letters::sentence(code)),
+        format!(
+            "It corrects {deletions} deletion(s) in a word. {}",
+            letters::sentence(code)
+        ),
     ]
 }
 

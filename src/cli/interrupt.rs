@@ -27,15 +27,21 @@ pub(super) fn exit(message: &str, status: i32) -> ! {
 
 fn save_and_exit(signal: i32) -> ! {
     let guarded = lock(&GUARDED);
-    let Some(folder) = guarded.clone() else { exit("interrupted", 128 + signal) };
+    let Some(folder) = guarded.clone() else {
+        exit("interrupted", 128 + signal)
+    };
     let path = folder.path.display().to_string();
     let (done, outcome) = mpsc::channel();
     std::thread::spawn(move || done.send(folder.save_as_stopped()));
     let again = "run the same command again to resume";
     let message = match outcome.recv_timeout(PATIENCE) {
         Ok(Ok(())) => format!("interrupted: the work is saved in {path}; {again}"),
-        Ok(Err(error)) => format!("interrupted, and could not save: {error}\nThe checkpoint before stands; {again}"),
-        Err(_) => format!("interrupted, and saving took too long\nThe checkpoint before stands; {again}"),
+        Ok(Err(error)) => format!(
+            "interrupted, and could not save: {error}\nThe checkpoint before stands; {again}"
+        ),
+        Err(_) => {
+            format!("interrupted, and saving took too long\nThe checkpoint before stands; {again}")
+        }
     };
     exit(&message, 128 + signal)
 }
@@ -46,9 +52,13 @@ pub(super) fn watch() {
     use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
 
     // A file size limit is caught so that it makes a write fail, as a full disk does.
-    let wanted = [SIGINT, SIGTERM, SIGXFSZ].into_iter().chain((!ignores_hangup()).then_some(SIGHUP));
+    let wanted = [SIGINT, SIGTERM, SIGXFSZ]
+        .into_iter()
+        .chain((!ignores_hangup()).then_some(SIGHUP));
     // Without handlers a signal still ends the process, and the last checkpoint stands.
-    let Ok(mut signals) = signal_hook::iterator::Signals::new(wanted) else { return };
+    let Ok(mut signals) = signal_hook::iterator::Signals::new(wanted) else {
+        return;
+    };
     std::thread::spawn(move || {
         if let Some(signal) = signals.forever().find(|&signal| signal != SIGXFSZ) {
             save_and_exit(signal);
@@ -89,5 +99,8 @@ fn ignores_hangup() -> bool {
         let mask = status.split_once("SigIgn:")?.1.split_whitespace().next()?;
         mask.chars().next_back()?.to_digit(16)
     };
-    mask().map_or_else(|| !io::IsTerminal::is_terminal(&io::stdout()), |mask| mask & 1 == 1)
+    mask().map_or_else(
+        || !io::IsTerminal::is_terminal(&io::stdout()),
+        |mask| mask & 1 == 1,
+    )
 }

@@ -9,9 +9,9 @@ use serde_json::{Value, json};
 use super::Outcome;
 use super::console::Console;
 use super::output::{print_blocks, print_json};
+use crate::catalogue::records::{self, DATE, Record, SOURCES};
 use crate::code::Alphabet;
 use crate::error::Result;
-use crate::formats::records::{self, DATE, Record, SOURCES};
 use crate::formats::values::{Percentages, Time, joined};
 use crate::report::letters;
 use crate::report::numbers::short;
@@ -86,14 +86,31 @@ struct Keys {
 impl Args {
     /// The checked request, and the folder that the user named or would have.
     pub fn plan(&self) -> Result<(Job, Largest, PathBuf)> {
-        let Self { distance, deletions, rounds, target, .. } = *self;
+        let Self {
+            distance,
+            deletions,
+            rounds,
+            target,
+            ..
+        } = *self;
         let (sought, command) = (
-            Sought { distance, deletions, rounds, target },
+            Sought {
+                distance,
+                deletions,
+                rounds,
+                target,
+            },
             command::own_arguments(&["--shard", "--out", "--threads"]),
         );
-        let job = Job::largest(sought, Settings::of_flags(&self.keys)?, command::line(command), self.shard);
+        let job = Job::largest(
+            sought,
+            Settings::of_flags(&self.keys)?,
+            command::line(command),
+            self.shard,
+        );
         let search = sought.search(&job)?;
-        let own = Path::new("results").join(format!("{}-{}", largest::name(&search), job.digest()?));
+        let own =
+            Path::new("results").join(format!("{}-{}", largest::name(&search), job.digest()?));
         Ok((job, search, self.out.clone().unwrap_or(own)))
     }
 }
@@ -106,10 +123,23 @@ pub(super) fn run(args: &Args, console: &Console) -> Outcome {
 }
 
 /// Prints the result, as JSON if there is a `document` to add it to.
-pub(super) fn print(found: &Found, folder: &Path, document: Option<Value>, console: &Console) -> Outcome {
+pub(super) fn print(
+    found: &Found,
+    folder: &Path,
+    document: Option<Value>,
+    console: &Console,
+) -> Outcome {
     console.clear();
-    let Found { search, code, book, seconds } = found;
-    let (size, record) = (code.words.len(), records::find(search.space(), search.separation()));
+    let Found {
+        search,
+        code,
+        book,
+        seconds,
+    } = found;
+    let (size, record) = (
+        code.words.len(),
+        records::find(search.space(), search.separation()),
+    );
     if let Some(mut document) = document {
         let record = record.map(|record| {
             json!({ "size": record.best_known, "upper_bound": record.upper_bound, "date": DATE, "sources": SOURCES })
@@ -120,7 +150,10 @@ pub(super) fn print(found: &Found, folder: &Path, document: Option<Value>, conso
             "letters": book.as_ref().map(|book| letters::json(book.code())),
             "nodes": code.nodes, "rounds": code.rounds, "seconds": seconds,
         });
-        own.as_object().into_iter().flatten().for_each(|(key, value)| document[key] = value.clone());
+        own.as_object()
+            .into_iter()
+            .flatten()
+            .for_each(|(key, value)| document[key] = value.clone());
         return print_json(&document);
     }
     let standing = if code.proven {
@@ -128,30 +161,61 @@ pub(super) fn print(found: &Found, folder: &Path, document: Option<Value>, conso
     } else {
         "It is not proven the largest"
     };
-    let heading =
-        format!("{size} words of {}, with {}, in {} s.", search.space(), search.separation(), short(*seconds));
+    let heading = format!(
+        "{size} words of {}, with {}, in {} s.",
+        search.space(),
+        search.separation(),
+        short(*seconds)
+    );
     let per_line = 100 / (search.space().n() + 1);
-    let words = code.words.chunks(per_line).filter(|_| size <= SHOWN_WORDS).map(|line| joined(line, " "));
+    let words = code
+        .words
+        .chunks(per_line)
+        .filter(|_| size <= SHOWN_WORDS)
+        .map(|line| joined(line, " "));
     print_blocks([
         format!("{heading}\n{standing}. Every pair has been checked again."),
-        if code.constructed { largest::CONSTRUCTED.to_owned() } else { String::new() },
-        record.map(|record| beside(size, &record)).unwrap_or_default(),
+        if code.constructed {
+            largest::CONSTRUCTED.to_owned()
+        } else {
+            String::new()
+        },
+        record
+            .map(|record| beside(size, &record))
+            .unwrap_or_default(),
         joined(words, "\n"),
-        book.as_ref().map(|book| letters::sentence(book.code())).unwrap_or_default(),
+        book.as_ref()
+            .map(|book| letters::sentence(book.code()))
+            .unwrap_or_default(),
         format!(
             "Wrote {} to {}",
-            if book.is_some() { "words.txt, best.yaml and export/" } else { "words.txt" },
+            if book.is_some() {
+                "words.txt, best.yaml and export/"
+            } else {
+                "words.txt"
+            },
             folder.display()
         ),
     ])
 }
 
-fn beside(size: usize, &Record { best_known, upper_bound, .. }: &Record) -> String {
+fn beside(
+    size: usize,
+    &Record {
+        best_known,
+        upper_bound,
+        ..
+    }: &Record,
+) -> String {
     let verdict = match size.cmp(&best_known) {
         Ordering::Less => format!("is {} short of", best_known - size),
         Ordering::Equal => "ties".to_owned(),
         Ordering::Greater => "beats".to_owned(),
     };
-    let bound = upper_bound.map(|bound| format!("; the upper bound is {bound}")).unwrap_or_default();
-    format!("This {verdict} the best known size as of {DATE}, {best_known}{bound}.\nSources: {SOURCES}.")
+    let bound = upper_bound
+        .map(|bound| format!("; the upper bound is {bound}"))
+        .unwrap_or_default();
+    format!(
+        "This {verdict} the best known size as of {DATE}, {best_known}{bound}.\nSources: {SOURCES}."
+    )
 }

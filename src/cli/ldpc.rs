@@ -36,25 +36,41 @@ pub(super) struct Args {
 pub(super) fn run(args: &Args, console: &Console) -> Outcome {
     let prints_matrix = args.output.as_deref() == Some(Path::new("-"));
     if prints_matrix && args.json {
-        return Err(
-            Error::input("--json and --output - both need standard output", "write the matrix to a file").into()
-        );
+        return Err(Error::input(
+            "--json and --output - both need standard output",
+            "write the matrix to a file",
+        )
+        .into());
     }
     let field = Field::new(args.q.unwrap_or(2))?;
     let settings = Settings::of_flags(&args.matrix)?;
     let outer = if Outer::is_file(&args.code) {
-        let matrix = settings.reader().field(args.q.and(Some(field))).load(Path::new(&args.code))?;
-        Outer::of_matrix(matrix.tell(|note| console.note(note)), &args.code, settings.deadline())?
+        let matrix = settings
+            .reader()
+            .field(args.q.and(Some(field)))
+            .load(Path::new(&args.code))?;
+        Outer::of_matrix(
+            matrix.tell(|note| console.note(note)),
+            &args.code,
+            settings.deadline(),
+        )?
     } else {
         args.code.parse()?
     };
     let code = outer.build(field.size())?.tell(|note| console.note(note));
-    let code = code
-        .as_ldpc()
-        .ok_or_else(|| Error::input(format!("{code} is not an LDPC code"), "give a matrix file or an ldpc: recipe"))?;
+    let code = code.as_ldpc().ok_or_else(|| {
+        Error::input(
+            format!("{code} is not an LDPC code"),
+            "give a matrix file or an ldpc: recipe",
+        )
+    })?;
     if args.q.is_some() && code.field() != field {
         return Err(Error::input(
-            format!("the code is over {}, but --q is {}", code.field(), field.size()),
+            format!(
+                "the code is over {}, but --q is {}",
+                code.field(),
+                field.size()
+            ),
             "leave out --q",
         )
         .into());
@@ -66,7 +82,9 @@ pub(super) fn run(args: &Args, console: &Console) -> Outcome {
     if prints_matrix {
         return Ok(());
     }
-    let mean_weight = |lines: &[Vec<Entry>]| lines.iter().map(Vec::len).sum::<usize>() as f64 / lines.len() as f64;
+    let mean_weight = |lines: &[Vec<Entry>]| {
+        lines.iter().map(Vec::len).sum::<usize>() as f64 / lines.len() as f64
+    };
     let (column_weight, row_weight) = (mean_weight(&matrix.columns()), mean_weight(matrix.rows()));
     let rate = code.dimension() as f64 / code.length() as f64;
     if args.json {
@@ -86,10 +104,23 @@ pub(super) fn run(args: &Args, console: &Console) -> Outcome {
     let leading = code.message_positions().last() == Some(&(code.dimension() - 1));
     let mut table = Table::new(["code".to_owned(), code.to_string()]);
     for (name, value) in [
-        ("field polynomial", format!("{:#x}", code.field().polynomial())),
-        ("checks", format!("{}, of which {} dependent", matrix.rows().len(), code.dependent_rows())),
+        (
+            "field polynomial",
+            format!("{:#x}", code.field().polynomial()),
+        ),
+        (
+            "checks",
+            format!(
+                "{}, of which {} dependent",
+                matrix.rows().len(),
+                code.dependent_rows()
+            ),
+        ),
         ("rate", format!("{rate:.4}")),
-        ("mean weights", format!("{column_weight:.2} a column, {row_weight:.2} a row")),
+        (
+            "mean weights",
+            format!("{column_weight:.2} a column, {row_weight:.2} a row"),
+        ),
         (
             "message positions",
             if leading {

@@ -4,8 +4,10 @@ use serde_json::json;
 
 use super::Outcome;
 use super::output::{print_blocks, print_json};
+use crate::catalogue;
+use crate::catalogue::systems;
 use crate::error::Result;
-use crate::formats::{Codebook, Preset, catalogue, systems};
+use crate::formats::{Codebook, Preset};
 use crate::report::Table;
 
 #[derive(Debug, clap::Args)]
@@ -17,13 +19,16 @@ pub(super) struct Args {
 
 pub(super) fn run(args: &Args) -> Outcome {
     let books = catalogue::all()?;
-    let systems = systems::names().filter_map(systems::find).collect::<Result<Vec<_>>>()?;
+    let systems = systems::names()
+        .filter_map(systems::find)
+        .collect::<Result<Vec<_>>>()?;
     if args.json {
         let book = |book: &Codebook| {
             let code = book.code();
             json!({ "name": book.name(), "n": code.n(), "q": code.q(), "order": code.order(), "origin": book.origin(), "system": book.preset() })
         };
-        let construction = |(example, meaning): &(&str, &str)| json!({ "example": example, "meaning": meaning });
+        let construction =
+            |(example, meaning): &(&str, &str)| json!({ "example": example, "meaning": meaning });
         return print_json(&json!({
             "codebooks": books.iter().map(book).collect::<Vec<_>>(),
             "systems": systems.iter().map(book).collect::<Vec<_>>(),
@@ -31,7 +36,13 @@ pub(super) fn run(args: &Args) -> Outcome {
         }));
     }
     let mut named = Table::new(["name", "(n,q,M)", "origin"]);
-    books.iter().for_each(|book| named.push([book.name().to_owned(), book.code().to_string(), book.provenance()]));
+    books.iter().for_each(|book| {
+        named.push([
+            book.name().to_owned(),
+            book.code().to_string(),
+            book.provenance(),
+        ])
+    });
     let mut built = Table::new(["construction", "meaning"]);
     catalogue::CONSTRUCTIONS
         .iter()
@@ -39,9 +50,17 @@ pub(super) fn run(args: &Args) -> Outcome {
     let mut whole = Table::new(["system", "(n,q,M)", "outer code", "decoder", "origin"]);
     for book in &systems {
         let Preset { outer, decoder, .. } = book.preset().cloned().unwrap_or_default();
-        let (outer, decoder) =
-            (outer.map(|outer| outer.0).unwrap_or_default(), decoder.unwrap_or_default().to_string());
-        whole.push([book.name().to_owned(), book.code().to_string(), outer, decoder, book.provenance()]);
+        let (outer, decoder) = (
+            outer.map(|outer| outer.0).unwrap_or_default(),
+            decoder.unwrap_or_default().to_string(),
+        );
+        whole.push([
+            book.name().to_owned(),
+            book.code().to_string(),
+            outer,
+            decoder,
+            book.provenance(),
+        ]);
     }
     print_blocks([named, built, whole])
 }

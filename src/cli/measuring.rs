@@ -12,13 +12,13 @@ use crate::formats::Codebook;
 use crate::formats::destination::check_apart;
 use crate::formats::save::AtomicFile;
 use crate::formats::values::Count;
+use crate::measure::Measure;
 use crate::run::artifacts::ReportFiles;
 use crate::run::folder::Folder;
 use crate::run::job::Job;
 use crate::run::plan::Plan;
 use crate::run::settings::Settings;
 use crate::run::{command, pipeline};
-use crate::simulate::Measure;
 
 #[derive(Debug, clap::Args, Serialize)]
 pub(super) struct Measuring {
@@ -53,9 +53,16 @@ pub(super) struct Measuring {
 impl Measuring {
     fn plan(&self, books: &[Codebook], console: &Console) -> Result<Plan> {
         let command = command::line(command::own_arguments(&["--shard", "--out", "--threads"]));
-        Plan::new(Job::measure(Settings::of_flags(self)?, books, command, self.running.shard, console)?, &|_, error| {
-            error
-        })
+        Plan::new(
+            Job::measure(
+                Settings::of_flags(self)?,
+                books,
+                command,
+                self.running.shard,
+                console,
+            )?,
+            &|_, error| error,
+        )
     }
 
     /// Checks the whole request, and returns its results folder.
@@ -66,13 +73,23 @@ impl Measuring {
     /// Measures `books`, which were read from `sources`.
     pub fn run(&self, books: &[Codebook], sources: &[String], console: &Console) -> Outcome {
         if self.running.shard.is_some() && self.out.is_none() {
-            return Err(Error::input("a shard needs a folder to leave its counts in", "add --out DIR").into());
+            return Err(Error::input(
+                "a shard needs a folder to leave its counts in",
+                "add --out DIR",
+            )
+            .into());
         }
         let plan = self.plan(books, console)?;
         let path = self.out.as_ref().map(|out| plan.job.folder(out));
-        let report = self.report.as_deref().map(|page| ReportFiles::beside(page, self.running.shard));
+        let report = self
+            .report
+            .as_deref()
+            .map(|page| ReportFiles::beside(page, self.running.shard));
         if let Some(report) = &report {
-            let inputs = sources.iter().chain(&self.system.frames.outer).map(Path::new);
+            let inputs = sources
+                .iter()
+                .chain(&self.system.frames.outer)
+                .map(Path::new);
             check_apart(inputs, report.page())?;
             report.check(self.running.shard)?;
         }
@@ -84,13 +101,19 @@ impl Measuring {
             AtomicFile::create(report.page())?;
         }
         let study = match path {
-            Some(path) => pipeline::run_in(&Folder::open(&path, &plan.job, console)?, &plan, console)?,
+            Some(path) => {
+                pipeline::run_in(&Folder::open(&path, &plan.job, console)?, &plan, console)?
+            }
             None => pipeline::run_unsaved(&plan, console)?,
         };
         if let Some(report) = &report {
             report.check(self.running.shard)?;
             report.save(&study)?;
         }
-        results::print(vec![results::Finished::new(study, None)], self.running.json, console)
+        results::print(
+            vec![results::Finished::new(study, None)],
+            self.running.json,
+            console,
+        )
     }
 }

@@ -30,13 +30,25 @@ pub(super) fn run(args: &Args, console: &Console) -> Outcome {
     let mut runs = Vec::new();
     for shards in merge::gather(&args.folders, console)? {
         let (job, path) = (shards.job(), shards.job().folder(&args.out));
-        for (numbers, state) in [(shards.missing(), "missing"), (shards.unfinished(), "unfinished")] {
+        for (numbers, state) in [
+            (shards.missing(), "missing"),
+            (shards.unfinished(), "unfinished"),
+        ] {
             if !numbers.is_empty() {
-                let names = joined(numbers.iter().map(|number| format!("{number}/{}", shards.count())), ", ");
-                console.note(&format!("{}: {state} shard(s): {names}; run those, then merge again", path.display()));
+                let names = joined(
+                    numbers
+                        .iter()
+                        .map(|number| format!("{number}/{}", shards.count())),
+                    ", ",
+                );
+                console.note(&format!(
+                    "{}: {state} shard(s): {names}; run those, then merge again",
+                    path.display()
+                ));
             }
         }
-        let open = || Folder::open(&path, job, console).inspect(|folder| shards.combine_into(folder));
+        let open =
+            || Folder::open(&path, job, console).inspect(|folder| shards.combine_into(folder));
         let extra = json!({ "shards": shards.count(), "missing": shards.missing(), "unfinished": shards.unfinished() });
         if let Task::Largest(sought) = job.task {
             let search = sought.search(job)?;

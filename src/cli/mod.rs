@@ -38,7 +38,11 @@ const MAX_THREADS: usize = 4096;
 
 /// Designs and validates codebooks for channels that insert, delete and substitute symbols.
 #[derive(Debug, Parser)]
-#[command(name = "tvbforge", version, after_help = "Start with: tvbforge search --n 7 --q 8 --order 4")]
+#[command(
+    name = "tvbforge",
+    version,
+    after_help = "Start with: tvbforge search --n 7 --q 8 --order 4"
+)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -112,13 +116,24 @@ pub fn main() -> ExitCode {
     match run(cli, &console) {
         Ok(()) => ExitCode::SUCCESS,
         // The reader has all it wants, as with `| head`.
-        Err(Failure::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => ExitCode::SUCCESS,
+        Err(Failure::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => {
+            ExitCode::SUCCESS
+        }
         Err(failure) => {
             console.say(&format!("error: {failure}"));
             let bad_input = |error: &Error| {
-                matches!(error.kind(), ErrorKind::Input | ErrorKind::Impossible | ErrorKind::Undecodable)
+                matches!(
+                    error.kind(),
+                    ErrorKind::Input | ErrorKind::Impossible | ErrorKind::Undecodable
+                )
             };
-            ExitCode::from(if matches!(&failure, Failure::Library(error) if bad_input(error)) { 2 } else { 1 })
+            ExitCode::from(
+                if matches!(&failure, Failure::Library(error) if bad_input(error)) {
+                    2
+                } else {
+                    1
+                },
+            )
         }
     }
 }
@@ -155,9 +170,19 @@ fn run(cli: Cli, console: &Console) -> Outcome {
 }
 
 fn use_threads(threads: Option<usize>) -> Result<(), Error> {
-    let Some(threads) = threads else { return Ok(()) };
+    let Some(threads) = threads else {
+        return Ok(());
+    };
     check_range("threads", threads, 1..=MAX_THREADS)?;
-    let failed =
-        |error| Error::new(ErrorKind::System, format!("cannot start {threads} threads: {error}"), "ask for fewer");
-    rayon::ThreadPoolBuilder::new().num_threads(threads).build_global().map_err(failed)
+    let failed = |error| {
+        Error::new(
+            ErrorKind::System,
+            format!("cannot start {threads} threads: {error}"),
+            "ask for fewer",
+        )
+    };
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(threads)
+        .build_global()
+        .map_err(failed)
 }

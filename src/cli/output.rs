@@ -65,7 +65,10 @@ pub(super) fn print_json(document: &impl Serialize) -> Outcome {
 
 /// Prints blocks of text with a blank line between them.
 pub(super) fn print_blocks<T: Display>(blocks: impl IntoIterator<Item = T>) -> Outcome {
-    let blocks: Vec<String> =
-        blocks.into_iter().map(|block| block.to_string()).filter(|block| !block.is_empty()).collect();
+    let blocks: Vec<String> = blocks
+        .into_iter()
+        .map(|block| block.to_string())
+        .filter(|block| !block.is_empty())
+        .collect();
     Output::stdout().whole(blocks.join("\n\n") + "\n")
 }

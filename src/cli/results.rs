@@ -8,7 +8,8 @@ use super::Outcome;
 use super::console::Console;
 use super::output::{print_blocks, print_json};
 use crate::report::{
-    SearchSummary, Study, Sweep, Tracking, TuningSummary, letters, records, tables, tracking, verdicts,
+    SearchSummary, Study, Sweep, Tracking, TuningSummary, letters, records, tables, tracking,
+    verdicts,
 };
 use crate::run::{Observer, artifacts};
 
@@ -23,7 +24,9 @@ pub(super) struct Finished {
 /// Prints the runs. With several, the JSON document is the first one's, with all of them under `runs`.
 pub(super) fn print(runs: Vec<Finished>, json: bool, console: &Console) -> Outcome {
     console.clear();
-    runs.iter().flat_map(|run| run.study.warnings()).for_each(|warning| console.note(&warning));
+    runs.iter()
+        .flat_map(|run| run.study.warnings())
+        .for_each(|warning| console.note(&warning));
     if !json {
         return print_blocks(runs.iter().flat_map(Finished::blocks));
     }
@@ -37,12 +40,19 @@ pub(super) fn print(runs: Vec<Finished>, json: bool, console: &Console) -> Outco
 
 impl Finished {
     pub fn new(study: Study, folder: Option<PathBuf>) -> Self {
-        Self { study, folder, extra: Value::Null }
+        Self {
+            study,
+            folder,
+            extra: Value::Null,
+        }
     }
 
     fn document(&self) -> Value {
         let (study, sweeps) = (&self.study, || self.study.sweeps.iter());
-        let mut document = study.search.as_ref().map_or_else(|| json!({}), |search| self.search_keys(search));
+        let mut document = study
+            .search
+            .as_ref()
+            .map_or_else(|| json!({}), |search| self.search_keys(search));
         document["version"] = records::VERSION.into();
         document["points"] = sweeps().flat_map(records::points).collect();
         if study.contenders.len() > 1 && !study.sweeps.is_empty() {
@@ -54,17 +64,22 @@ impl Finished {
         if !study.tracking.is_empty() {
             document["fidelity"] = study.tracking.iter().map(Tracking::json).collect();
         }
-        self.extra.as_object().into_iter().flatten().for_each(|(key, value)| document[key] = value.clone());
+        self.extra
+            .as_object()
+            .into_iter()
+            .flatten()
+            .for_each(|(key, value)| document[key] = value.clone());
         document
     }
 
     fn search_keys(&self, search: &SearchSummary) -> Value {
-        let SearchSummary { outcome, seconds, .. } = search;
+        let SearchSummary {
+            outcome, seconds, ..
+        } = search;
         let tuning = |tuning: &TuningSummary| json!({ "goal": tuning.objective.goal(), "frames": tuning.frames, "seconds": tuning.seconds });
-        let shortlist = outcome
-            .shortlist
-            .iter()
-            .map(|candidate| json!({ "spectrum": candidate.spectrum, "words": candidate.constituent }));
+        let shortlist = outcome.shortlist.iter().map(
+            |candidate| json!({ "spectrum": candidate.spectrum, "words": candidate.constituent }),
+        );
         json!({
             "best": self.folder.as_ref().map(|folder| artifacts::best(folder).display().to_string()),
             "proven": search.optima().is_some(),
@@ -99,14 +114,22 @@ impl Finished {
         }
         blocks.extend(study.sweeps.iter().map(describe_sweep));
         if !study.tracking.is_empty() {
-            blocks.push(format!("{}\n{}", tracking::TITLE, tracking::table(&study.tracking)));
+            blocks.push(format!(
+                "{}\n{}",
+                tracking::TITLE,
+                tracking::table(&study.tracking)
+            ));
         }
         let files = if study.search.is_some() {
             "best.yaml, report.html, results.csv and export/"
         } else {
             "report.html and results.csv"
         };
-        blocks.extend(self.folder.as_ref().map(|folder| format!("Wrote {files} to {}", folder.display())));
+        blocks.extend(
+            self.folder
+                .as_ref()
+                .map(|folder| format!("Wrote {files} to {}", folder.display())),
+        );
         blocks.push(verdicts::gains(study).join("\n"));
         blocks
     }
@@ -114,7 +137,10 @@ impl Finished {
 
 /// The setting, the table and the verdicts.
 fn describe_sweep(sweep: &Sweep) -> String {
-    let mut lines = vec![format!("{} (95% intervals)", sweep.title()), tables::sweep(sweep).to_string()];
+    let mut lines = vec![
+        format!("{} (95% intervals)", sweep.title()),
+        tables::sweep(sweep).to_string(),
+    ];
     lines.extend(tables::effort(sweep).map(|table| table.to_string()));
     lines.extend(verdicts::sweep(sweep));
     lines.join("\n")
@@ -122,7 +148,17 @@ fn describe_sweep(sweep: &Sweep) -> String {
 
 /// What each code is, and if there are several, their spectra side by side.
 fn describe_contenders(study: &Study) -> [String; 2] {
-    let lines: Vec<String> =
-        study.contenders.iter().map(|contender| format!("{}: {}", contender.name, contender.description())).collect();
-    [lines.join("\n"), if lines.len() > 1 { tables::spectra(&study.contenders).to_string() } else { String::new() }]
+    let lines: Vec<String> = study
+        .contenders
+        .iter()
+        .map(|contender| format!("{}: {}", contender.name, contender.description()))
+        .collect();
+    [
+        lines.join("\n"),
+        if lines.len() > 1 {
+            tables::spectra(&study.contenders).to_string()
+        } else {
+            String::new()
+        },
+    ]
 }

@@ -22,5 +22,9 @@ impl Args {
 }
 
 pub(super) fn run(args: &Args, console: &Console) -> Outcome {
-    args.measuring.run(&args.books(console)?, std::slice::from_ref(&args.book.codebook), console)
+    args.measuring.run(
+        &args.books(console)?,
+        std::slice::from_ref(&args.book.codebook),
+        console,
+    )
 }

@@ -38,7 +38,9 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args, console: &Console) -> Outcome {
-    format!("1/{}", args.shards).parse::<Shard>().map_err(|fix| Error::input("--shards is out of range", fix))?;
+    format!("1/{}", args.shards)
+        .parse::<Shard>()
+        .map_err(|fix| Error::input("--shards is out of range", fix))?;
     check_range("cpus", args.cpus, 1..=MAX_THREADS)?;
     check_inputs_last(&args.command)?;
     let out = checked_folder(&args.command, console)?;
@@ -49,7 +51,10 @@ pub(super) fn run(args: &Args, console: &Console) -> Outcome {
             "run it from a folder that exists",
         )
     };
-    let (program, directory) = (std::env::current_exe().map_err(lost)?, std::env::current_dir().map_err(lost)?);
+    let (program, directory) = (
+        std::env::current_exe().map_err(lost)?,
+        std::env::current_dir().map_err(lost)?,
+    );
     let array = Array {
         program: &program,
         directory: &directory,
@@ -64,7 +69,11 @@ pub(super) fn run(args: &Args, console: &Console) -> Outcome {
     if !args.submit {
         return print_blocks([format!("Wrote the scripts. Submit them with: {by_hand}")]);
     }
-    if !process::Command::new("sh").arg(&script).status().is_ok_and(|status| status.success()) {
+    if !process::Command::new("sh")
+        .arg(&script)
+        .status()
+        .is_ok_and(|status| status.success())
+    {
         let fix = format!("see sbatch's message above, then run: {by_hand}");
         return Err(Error::new(ErrorKind::System, "the jobs could not be submitted", fix).into());
     }
@@ -76,10 +85,17 @@ fn check_inputs_last(arguments: &[String]) -> Result<()> {
     for argument in arguments {
         // A path may be the whole argument, or follow `--flag=` or `file:`.
         let path = argument.rsplit(['=', ':']).next().unwrap_or(argument);
-        let is_pipe = !Path::new(path).is_dir() && !matches!(Destination::of(Path::new(path)), Destination::File(_));
+        let is_pipe = !Path::new(path).is_dir()
+            && !matches!(Destination::of(Path::new(path)), Destination::File(_));
         if path == "-" || is_pipe {
-            let cause = format!("{} is standard input or a pipe, which the jobs cannot read", quoted(argument));
-            return Err(Error::input(cause, "save it to a file that every node can read, and name that"));
+            let cause = format!(
+                "{} is standard input or a pipe, which the jobs cannot read",
+                quoted(argument)
+            );
+            return Err(Error::input(
+                cause,
+                "save it to a file that every node can read, and name that",
+            ));
         }
     }
     Ok(())
@@ -87,28 +103,48 @@ fn check_inputs_last(arguments: &[String]) -> Result<()> {
 
 /// Checks the command now, rather than in the queue, and returns its results folder.
 fn checked_folder(arguments: &[String], console: &Console) -> Result<PathBuf> {
-    let cli = Cli::try_parse_from(std::iter::once("tvbforge").chain(arguments.iter().map(String::as_str))).map_err(
-        |error| {
-            let message = error.to_string();
-            Error::input(
-                message.lines().next().unwrap_or_default().trim_start_matches("error: "),
-                "correct the command after --",
-            )
-        },
-    )?;
+    let cli = Cli::try_parse_from(
+        std::iter::once("tvbforge").chain(arguments.iter().map(String::as_str)),
+    )
+    .map_err(|error| {
+        let message = error.to_string();
+        Error::input(
+            message
+                .lines()
+                .next()
+                .unwrap_or_default()
+                .trim_start_matches("error: "),
+            "correct the command after --",
+        )
+    })?;
     let taken = |running: &Running| running.shard.is_some() || running.dry_run;
     let (taken, out) = match &cli.command {
-        Command::Search(search) => {
-            (taken(&search.running), search.plans(None, console)?.pop().map(|(request, _)| request.out))
-        }
-        Command::Simulate(simulate) => {
-            (taken(&simulate.measuring.running), simulate.measuring.checked_folder(&simulate.books(console)?, console)?)
-        }
-        Command::Compare(compare) => {
-            (taken(&compare.measuring.running), compare.measuring.checked_folder(&compare.books(console)?, console)?)
-        }
+        Command::Search(search) => (
+            taken(&search.running),
+            search
+                .plans(None, console)?
+                .pop()
+                .map(|(request, _)| request.out),
+        ),
+        Command::Simulate(simulate) => (
+            taken(&simulate.measuring.running),
+            simulate
+                .measuring
+                .checked_folder(&simulate.books(console)?, console)?,
+        ),
+        Command::Compare(compare) => (
+            taken(&compare.measuring.running),
+            compare
+                .measuring
+                .checked_folder(&compare.books(console)?, console)?,
+        ),
         Command::Largest(largest) => (largest.shard.is_some(), Some(largest.plan()?.2)),
-        _ => return Err(Error::input("this command cannot be sharded", "give search, largest, simulate or compare")),
+        _ => {
+            return Err(Error::input(
+                "this command cannot be sharded",
+                "give search, largest, simulate or compare",
+            ));
+        }
     };
     if taken || cli.threads.is_some() {
         return Err(Error::input(
@@ -116,5 +152,10 @@ fn checked_folder(arguments: &[String], console: &Console) -> Result<PathBuf> {
             "leave those out; --shards and --cpus set the first two",
         ));
     }
-    out.ok_or_else(|| Error::input("the shards need a folder to leave their counts in", "add --out DIR to the command"))
+    out.ok_or_else(|| {
+        Error::input(
+            "the shards need a folder to leave their counts in",
+            "add --out DIR to the command",
+        )
+    })
 }

@@ -29,7 +29,10 @@ pub(super) struct Args {
 pub(super) fn run(args: &Args) -> Outcome {
     args.pipe.check_apart([])?;
     let channel = args.channels.single()?;
-    let (mut input, mut out) = (args.pipe.text()?, Output::open(args.pipe.output.as_deref())?);
+    let (mut input, mut out) = (
+        args.pipe.text()?,
+        Output::open(args.pipe.output.as_deref())?,
+    );
     input.alphabet = args.alphabet;
     let (mut sent, mut stop, mut line_is_empty) = (Letters::default(), Stop::Line, true);
     for piece in 0.. {

@@ -9,7 +9,18 @@ use crate::error::{Error, ErrorKind, Result, check_range};
 
 /// The letters that the channel carries. In [`Bits`](super::Bits) a DNA letter is two bits, the high one first.
 #[derive(
-    Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Default, Serialize, Deserialize, clap::ValueEnum,
+    Debug,
+    Clone,
+    Copy,
+    PartialEq,
+    Eq,
+    PartialOrd,
+    Ord,
+    Hash,
+    Default,
+    Serialize,
+    Deserialize,
+    clap::ValueEnum,
 )]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
@@ -43,21 +54,37 @@ impl Alphabet {
     /// The alphabet and number of the letter that is written `sign`, in either case.
     pub(crate) fn of_sign(sign: u8) -> Option<(Self, u8)> {
         let find = |alphabet: Self| {
-            Some((alphabet, alphabet.signs().iter().position(|known| known.eq_ignore_ascii_case(&sign))? as u8))
+            Some((
+                alphabet,
+                alphabet
+                    .signs()
+                    .iter()
+                    .position(|known| known.eq_ignore_ascii_case(&sign))? as u8,
+            ))
         };
         find(Self::Binary).or_else(|| find(Self::Dna))
     }
 
     /// What messages call its letters.
     pub(crate) fn units(self) -> &'static str {
-        if self == Self::Binary { "bits" } else { "letters" }
+        if self == Self::Binary {
+            "bits"
+        } else {
+            "letters"
+        }
     }
 
     /// The letters in `bits`.
     pub(crate) fn letters(self, bits: &BitsRef) -> Vec<u8> {
         let mut bits = bits.iter().by_vals().map(u8::from);
-        std::iter::from_fn(|| if self == Self::Binary { bits.next() } else { Some(2 * bits.next()? + bits.next()?) })
-            .collect()
+        std::iter::from_fn(|| {
+            if self == Self::Binary {
+                bits.next()
+            } else {
+                Some(2 * bits.next()? + bits.next()?)
+            }
+        })
+        .collect()
     }
 
     /// Refuses a size (n, q, M) that no code has, or that is past the limits.
@@ -65,8 +92,14 @@ impl Alphabet {
         check_range("n", n, 1..=MAX_N)?;
         let (words, size, units) = (1u128 << (n * self.bits()), self.size(), self.units());
         if q as u128 > words {
-            let cause = format!("q = {q} is impossible: there are only {size}^{n} = {words} words of {n} {units}");
-            return Err(Error::new(ErrorKind::Impossible, cause, "lower q or raise n"));
+            let cause = format!(
+                "q = {q} is impossible: there are only {size}^{n} = {words} words of {n} {units}"
+            );
+            return Err(Error::new(
+                ErrorKind::Impossible,
+                cause,
+                "lower q or raise n",
+            ));
         }
         check_range("q", q, 2..=MAX_LISTED_WORDS)?;
         check_range("order", order, 1..=MAX_ORDER)?;
@@ -76,6 +109,10 @@ impl Alphabet {
 
 impl fmt::Display for Alphabet {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(if *self == Self::Binary { "binary" } else { "dna" })
+        f.write_str(if *self == Self::Binary {
+            "binary"
+        } else {
+            "dna"
+        })
     }
 }

@@ -21,10 +21,16 @@ impl Constituent {
     }
 
     /// As [`Constituent::new`], where `line_of` gives the line that a word was read from.
-    pub(crate) fn located(words: Vec<Word>, line_of: impl Fn(usize) -> Option<usize>) -> Result<Self> {
+    pub(crate) fn located(
+        words: Vec<Word>,
+        line_of: impl Fn(usize) -> Option<usize>,
+    ) -> Result<Self> {
         let [first, _, ..] = words[..] else {
-            return Err(Error::input("a constituent needs at least two words", "list one word for each symbol")
-                .at_line(line_of(0)));
+            return Err(Error::input(
+                "a constituent needs at least two words",
+                "list one word for each symbol",
+            )
+            .at_line(line_of(0)));
         };
         let mut seen = HashMap::new();
         for (symbol, &word) in words.iter().enumerate() {

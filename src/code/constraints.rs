@@ -33,7 +33,11 @@ impl Constraints {
     /// Allows no word that holds `part`. There can be up to 32 of these.
     pub fn forbidding(mut self, part: Word) -> Result<Self> {
         let count = self.forbidden().count();
-        check_range("the number of forbidden substrings", count + 1, 1..=MAX_FORBIDDEN)?;
+        check_range(
+            "the number of forbidden substrings",
+            count + 1,
+            1..=MAX_FORBIDDEN,
+        )?;
         self.forbidden[count] = Some(part);
         Ok(self)
     }
@@ -42,11 +46,15 @@ impl Constraints {
     pub fn allows(&self, word: Word) -> bool {
         self.allows_gc(word.gc(), word.n())
             && self.forbidden().all(|part| !word.contains(part))
-            && self.longest_run.is_none_or(|longest| word.runs().all(|run| run <= longest))
+            && self
+                .longest_run
+                .is_none_or(|longest| word.runs().all(|run| run <= longest))
     }
 
     fn allows_gc(&self, count: usize, n: usize) -> bool {
-        self.gc.is_none_or(|(least, most)| (usize::from(least) * n..=usize::from(most) * n).contains(&(100 * count)))
+        self.gc.is_none_or(|(least, most)| {
+            (usize::from(least) * n..=usize::from(most) * n).contains(&(100 * count))
+        })
     }
 
     fn forbidden(&self) -> impl Iterator<Item = Word> {
@@ -56,12 +64,16 @@ impl Constraints {
     /// Refuses constraints that are about other letters.
     pub(crate) fn check(&self, alphabet: Alphabet) -> Result<()> {
         if self.gc.is_some() && alphabet != Alphabet::Dna {
-            return Err(Error::input("gc applies only to DNA words", "add --alphabet dna, or leave it out"));
+            return Err(Error::input(
+                "gc applies only to DNA words",
+                "add --alphabet dna, or leave it out",
+            ));
         }
         match self.forbidden().find(|part| part.alphabet() != alphabet) {
-            Some(part) => {
-                Err(Error::input(format!("forbid has {part}, which is not {alphabet}"), "correct it, or --alphabet"))
-            }
+            Some(part) => Err(Error::input(
+                format!("forbid has {part}, which is not {alphabet}"),
+                "correct it, or --alphabet",
+            )),
             None => Ok(()),
         }
     }
@@ -70,7 +82,9 @@ impl Constraints {
     /// to allowed ones.
     pub(crate) fn survive(&self, n: usize, map: impl Fn(Word) -> Word) -> bool {
         let allows_all = |mirror: bool| {
-            (0..=n).all(|count| self.allows_gc(count, n) == self.allows_gc(if mirror { n - count } else { 0 }, n))
+            (0..=n).all(|count| {
+                self.allows_gc(count, n) == self.allows_gc(if mirror { n - count } else { 0 }, n)
+            })
         };
         let gc = self.gc.is_none()
             || allows_all(false)
@@ -79,6 +93,8 @@ impl Constraints {
                 0 => allows_all(true),
                 _ => false,
             };
-        gc && self.forbidden().all(|part| self.forbidden().any(|other| other == map(part)))
+        gc && self
+            .forbidden()
+            .all(|part| self.forbidden().any(|other| other == map(part)))
     }
 }

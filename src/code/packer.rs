@@ -17,7 +17,11 @@ impl Packer {
     pub fn reusing(bits: &mut Bits) -> Self {
         let mut words = std::mem::take(bits).into_vec();
         words.clear();
-        Self { words, pending: 0, count: 0 }
+        Self {
+            words,
+            pending: 0,
+            count: 0,
+        }
     }
 
     /// Appends the `count` bits of `value`, lowest first. They must fit a word.
@@ -38,7 +42,10 @@ impl Packer {
         while !range.is_empty() {
             let offset = range.start % WORD;
             let count = range.len().min(WORD - offset);
-            self.push(words[range.start / WORD] >> offset & usize::MAX >> (WORD - count), count);
+            self.push(
+                words[range.start / WORD] >> offset & usize::MAX >> (WORD - count),
+                count,
+            );
             range.start += count;
         }
     }

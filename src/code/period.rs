@@ -24,10 +24,11 @@ impl TvbCode {
         match (self.sequence_pattern(), self.watermark_pattern()) {
             (Pattern::Aperiodic, _) | (_, Pattern::Aperiodic) => position,
             (Pattern::Drawn, Pattern::Drawn) => 0,
-            (Pattern::Drawn, Pattern::Periodic(period)) | (Pattern::Periodic(period), Pattern::Drawn) => {
-                position % period
+            (Pattern::Drawn, Pattern::Periodic(period))
+            | (Pattern::Periodic(period), Pattern::Drawn) => position % period,
+            (Pattern::Periodic(sequence), Pattern::Periodic(watermark)) => {
+                position % lcm(sequence, watermark)
             }
-            (Pattern::Periodic(sequence), Pattern::Periodic(watermark)) => position % lcm(sequence, watermark),
         }
     }
 
@@ -48,8 +49,9 @@ impl TvbCode {
             Sequence::Random => Pattern::Drawn,
             Sequence::Cyclic => Pattern::Periodic(self.order() as u64),
             Sequence::Explicit(list) => {
-                let repeats =
-                    |&period: &usize| list.len() % period == 0 && list[period..] == list[..list.len() - period];
+                let repeats = |&period: &usize| {
+                    list.len() % period == 0 && list[period..] == list[..list.len() - period]
+                };
                 let short = (1..=list.len().min(SHORT_PERIOD as usize)).find(repeats);
                 Pattern::Periodic(short.unwrap_or(list.len()) as u64)
             }
@@ -64,7 +66,9 @@ impl TvbCode {
             Watermark::Random => Pattern::Drawn,
             Watermark::RunLimited(NonZeroU16::MIN) => of_bits(2),
             Watermark::Repeated(period) => of_bits(period.bits().len() as u64),
-            Watermark::RunLimited(_) | Watermark::LetterRuns(_) | Watermark::ThueMorse => Pattern::Aperiodic,
+            Watermark::RunLimited(_) | Watermark::LetterRuns(_) | Watermark::ThueMorse => {
+                Pattern::Aperiodic
+            }
         }
     }
 }
@@ -86,17 +90,24 @@ mod tests {
 
     fn code(sequence: Sequence) -> TvbCode {
         let markers = ["00", "01", "11"].map(|marker| marker.parse().unwrap());
-        TvbCode::marker(1, &markers).unwrap().with_sequence(sequence).unwrap()
+        TvbCode::marker(1, &markers)
+            .unwrap()
+            .with_sequence(sequence)
+            .unwrap()
     }
 
     #[test]
     fn a_code_sends_from_its_phase_what_it_sends_from_the_position() {
-        let repeated = Watermark::repeating(Bits::from_iter([true, false, false, true, true])).unwrap();
+        let repeated =
+            Watermark::repeating(Bits::from_iter([true, false, false, true, true])).unwrap();
         for sequence in [Sequence::Cyclic, Sequence::Explicit([0, 2, 0, 2].into())] {
             for watermark in [Watermark::None, Watermark::ThueMorse, repeated.clone()] {
                 let code = code(sequence.clone()).with_watermark(watermark);
                 for position in 0..40 {
-                    assert_eq!(code.encode(&[0; 20], position), code.encode(&[0; 20], code.phase(position)));
+                    assert_eq!(
+                        code.encode(&[0; 20], position),
+                        code.encode(&[0; 20], code.phase(position))
+                    );
                 }
             }
         }
@@ -105,8 +116,16 @@ mod tests {
     #[test]
     fn only_codes_with_nothing_random_have_a_short_period() {
         assert_eq!(code(Sequence::Cyclic).short_period(), Some(3));
-        assert_eq!(code(Sequence::Explicit([0, 2].repeat(100).into())).short_period(), Some(2));
+        assert_eq!(
+            code(Sequence::Explicit([0, 2].repeat(100).into())).short_period(),
+            Some(2)
+        );
         assert_eq!(code(Sequence::Random).short_period(), None);
-        assert_eq!(code(Sequence::Cyclic).with_watermark(Watermark::Random).short_period(), None);
+        assert_eq!(
+            code(Sequence::Cyclic)
+                .with_watermark(Watermark::Random)
+                .short_period(),
+            None
+        );
     }
 }

@@ -50,22 +50,38 @@ impl TvbCode {
     /// A code with no watermark and seed 0. All constituents must have one n and one q.
     pub fn new(constituents: Vec<Constituent>, sequence: Sequence) -> Result<Self> {
         let Some(first) = constituents.first() else {
-            return Err(Error::input("the code has no words", "list at least one constituent"));
+            return Err(Error::input(
+                "the code has no words",
+                "list at least one constituent",
+            ));
         };
-        first.alphabet().check_size(first.n(), first.q(), constituents.len())?;
+        first
+            .alphabet()
+            .check_size(first.n(), first.q(), constituents.len())?;
         for (index, constituent) in constituents.iter().enumerate() {
             Self::check_alike(first, constituent, index)?;
         }
-        let code =
-            Self { constituents: constituents.into(), sequence: Sequence::Random, watermark: Watermark::None, seed: 0 };
+        let code = Self {
+            constituents: constituents.into(),
+            sequence: Sequence::Random,
+            watermark: Watermark::None,
+            seed: 0,
+        };
         code.with_sequence(sequence)
     }
 
     /// Refuses a constituent whose size differs from the first one's.
-    pub(crate) fn check_alike(first: &Constituent, other: &Constituent, index: usize) -> Result<()> {
+    pub(crate) fn check_alike(
+        first: &Constituent,
+        other: &Constituent,
+        index: usize,
+    ) -> Result<()> {
         if other.alphabet() != first.alphabet() {
-            let cause =
-                format!("constituent {index} is {}, but constituent 0 is {}", other.alphabet(), first.alphabet());
+            let cause = format!(
+                "constituent {index} is {}, but constituent 0 is {}",
+                other.alphabet(),
+                first.alphabet()
+            );
             return Err(Error::input(cause, "write every word in the same alphabet"));
         }
         if other.n() != first.n() {
@@ -81,7 +97,11 @@ impl TvbCode {
         }
         if other.q() != first.q() {
             return Err(Error::input(
-                format!("constituent {index} has {} words, but constituent 0 has {}", other.q(), first.q()),
+                format!(
+                    "constituent {index} has {} words, but constituent 0 has {}",
+                    other.q(),
+                    first.q()
+                ),
                 "give every constituent the same number of words",
             ));
         }
@@ -97,13 +117,16 @@ impl TvbCode {
 
     /// Refuses a sequence that a code of this order cannot follow.
     pub(crate) fn check_sequence(sequence: &Sequence, order: usize) -> Result<()> {
-        let Sequence::Explicit(list) = sequence else { return Ok(()) };
+        let Sequence::Explicit(list) = sequence else {
+            return Ok(());
+        };
         let fix = format!("list constituents by number, from 0 to {}", order - 1);
         match list.iter().max() {
             None => Err(Error::input("the sequence is empty", fix)),
-            Some(&last) if last >= order => {
-                Err(Error::input(format!("the sequence names constituent {last}, but the order is {order}"), fix))
-            }
+            Some(&last) if last >= order => Err(Error::input(
+                format!("the sequence names constituent {last}, but the order is {order}"),
+                fix,
+            )),
             Some(_) => Ok(()),
         }
     }
@@ -184,13 +207,19 @@ impl TvbCode {
 
     /// The bits added to the codeword at `position`: all zero without a watermark.
     pub fn watermark_at(&self, position: u64) -> Word {
-        Word::masked(self.alphabet(), self.slot_finder()(position).watermark, self.n())
+        Word::masked(
+            self.alphabet(),
+            self.slot_finder()(position).watermark,
+            self.n(),
+        )
     }
 
     /// What each position uses, from `position` on.
     #[inline]
     pub(crate) fn slots(&self, position: u64) -> impl Iterator<Item = Slot> {
-        (0..).map(move |offset| position.wrapping_add(offset)).map(self.slot_finder())
+        (0..)
+            .map(move |offset| position.wrapping_add(offset))
+            .map(self.slot_finder())
     }
 
     #[inline]
@@ -225,7 +254,12 @@ impl TvbCode {
     }
 
     /// As [`TvbCode::encode`], reusing the memory of `bits`.
-    pub(crate) fn encode_into(&self, message: &[Symbol], position: u64, bits: &mut Bits) -> Result<()> {
+    pub(crate) fn encode_into(
+        &self,
+        message: &[Symbol],
+        position: u64,
+        bits: &mut Bits,
+    ) -> Result<()> {
         let (width, q) = (self.n() * self.alphabet().bits(), self.q());
         if let Some(symbol) = message.iter().find(|&&symbol| usize::from(symbol) >= q) {
             return Err(Error::input(
@@ -235,7 +269,8 @@ impl TvbCode {
         }
         let mut packer = Packer::reusing(bits);
         for (&symbol, slot) in message.iter().zip(self.slots(position)) {
-            let first_lowest = self.word(slot, usize::from(symbol)).packed().reverse_bits() >> (64 - width);
+            let first_lowest =
+                self.word(slot, usize::from(symbol)).packed().reverse_bits() >> (64 - width);
             // A machine word may have only 32 bits.
             packer.push(first_lowest as u32 as usize, width.min(32));
             if width > 32 {

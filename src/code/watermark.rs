@@ -52,7 +52,11 @@ impl From<bool> for Watermark {
 impl Watermark {
     /// The watermark that repeats `bits`.
     pub fn repeating(bits: Bits) -> Result<Self> {
-        check_range("the number of bits in the watermark", bits.len(), 1..=MAX_WATERMARK_BITS)?;
+        check_range(
+            "the number of bits in the watermark",
+            bits.len(),
+            1..=MAX_WATERMARK_BITS,
+        )?;
         Ok(Self::Repeated(Period(Arc::new(bits))))
     }
 
@@ -70,18 +74,23 @@ impl Watermark {
         };
         match self {
             Self::None => 0,
-            Self::Random => random::hash(seed, Purpose::Watermark, position) & u64::MAX >> (64 - width),
+            Self::Random => {
+                random::hash(seed, Purpose::Watermark, position) & u64::MAX >> (64 - width)
+            }
             Self::RunLimited(NonZeroU16::MIN) => gather(&mut |t| t % 2 == 1),
             Self::RunLimited(longest) => gather(&mut run_limited(seed, longest.get(), first)),
             Self::LetterRuns(longest) if alphabet == Alphabet::Binary => {
                 Self::RunLimited(*longest).at(seed, position, alphabet, n)
             }
             Self::LetterRuns(longest) => {
-                let letters = (first / 2..first / 2 + n as u128).map(|t| limited_letter(seed, longest.get(), t as u64));
+                let letters = (first / 2..first / 2 + n as u128)
+                    .map(|t| limited_letter(seed, longest.get(), t as u64));
                 letters.fold(0, |value, letter| value << 2 | letter)
             }
             Self::ThueMorse => gather(&mut |t| t.count_ones() % 2 == 1),
-            Self::Repeated(Period(bits)) => gather(&mut |t| bits[(t % bits.len() as u128) as usize]),
+            Self::Repeated(Period(bits)) => {
+                gather(&mut |t| bits[(t % bits.len() as u128) as usize])
+            }
         }
     }
 }
@@ -113,12 +122,17 @@ fn limited_letter(seed: u64, longest: u16, t: u64) -> u64 {
     let hash = random::hasher(seed, Purpose::Watermark);
     let drawn = |t: u64| hash(t) & 3;
     let letter = drawn(t);
-    let equal_before = (0..t).rev().take_while(|&earlier| drawn(earlier) == letter).count();
+    let equal_before = (0..t)
+        .rev()
+        .take_while(|&earlier| drawn(earlier) == letter)
+        .count();
     if (equal_before + 1) % (usize::from(longest) + 1) != 0 {
         return letter;
     }
     let next = drawn(t.wrapping_add(1));
-    let others: Vec<u64> = (0..4).filter(|&other| other != letter && other != next).collect();
+    let others: Vec<u64> = (0..4)
+        .filter(|&other| other != letter && other != next)
+        .collect();
     others[random::scale(hash(t), others.len())]
 }
 
@@ -128,9 +142,13 @@ impl fmt::Display for Watermark {
             Self::None => f.write_str("no watermark"),
             Self::Random => f.write_str("random watermark"),
             Self::RunLimited(longest) => write!(f, "watermark with runs of up to {longest}"),
-            Self::LetterRuns(longest) => write!(f, "watermark with runs of up to {longest} letters"),
+            Self::LetterRuns(longest) => {
+                write!(f, "watermark with runs of up to {longest} letters")
+            }
             Self::ThueMorse => f.write_str("Thue-Morse watermark"),
-            Self::Repeated(period) => write!(f, "watermark of {} repeated bits", period.bits().len()),
+            Self::Repeated(period) => {
+                write!(f, "watermark of {} repeated bits", period.bits().len())
+            }
         }
     }
 }

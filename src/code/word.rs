@@ -33,13 +33,22 @@ impl Word {
         check_range("n", n, 1..=MAX_N)?;
         Some(Self::masked(alphabet, value, n))
             .filter(|word| word.value == value)
-            .ok_or_else(|| Error::input(format!("{value} does not fit in {n} {}", alphabet.units()), "raise n"))
+            .ok_or_else(|| {
+                Error::input(
+                    format!("{value} does not fit in {n} {}", alphabet.units()),
+                    "raise n",
+                )
+            })
     }
 
     /// The low `n` letters of `value`, for an `n` that is already checked.
     #[inline]
     pub(crate) fn masked(alphabet: Alphabet, value: u64, n: usize) -> Self {
-        Self { alphabet, n: n as u8, value: value & u64::MAX >> (64 - n * alphabet.bits()) }
+        Self {
+            alphabet,
+            n: n as u8,
+            value: value & u64::MAX >> (64 - n * alphabet.bits()),
+        }
     }
 
     /// The word of this alphabet and length with the low letters of `value`.
@@ -50,7 +59,9 @@ impl Word {
 
     /// The word of this alphabet and length with these letters.
     pub(crate) fn with_letters(self, letters: impl Iterator<Item = u8>) -> Self {
-        self.with_value(letters.fold(0, |value, letter| value << self.alphabet.bits() | u64::from(letter)))
+        self.with_value(letters.fold(0, |value, letter| {
+            value << self.alphabet.bits() | u64::from(letter)
+        }))
     }
 
     /// The alphabet.
@@ -77,7 +88,9 @@ impl Word {
     #[inline]
     pub fn letters(self) -> impl DoubleEndedIterator<Item = u8> + ExactSizeIterator + Clone {
         let (bits, mask) = (self.alphabet.bits(), self.alphabet.size() as u64 - 1);
-        (0..self.n()).rev().map(move |place| (self.value >> (place * bits) & mask) as u8)
+        (0..self.n())
+            .rev()
+            .map(move |place| (self.value >> (place * bits) & mask) as u8)
     }
 
     /// The word with every bit flipped, or every base replaced by its partner.
@@ -112,16 +125,21 @@ impl Word {
 
     /// Whether `part` occurs in this word.
     pub fn contains(self, part: Self) -> bool {
-        let shifts = self.n().checked_sub(part.n()).filter(|_| self.alphabet == part.alphabet);
+        let shifts = self
+            .n()
+            .checked_sub(part.n())
+            .filter(|_| self.alphabet == part.alphabet);
         shifts.is_some_and(|last| {
-            (0..=last).any(|shift| part.with_value(self.value >> (shift * self.alphabet.bits())) == part)
+            (0..=last)
+                .any(|shift| part.with_value(self.value >> (shift * self.alphabet.bits())) == part)
         })
     }
 }
 
 impl fmt::Display for Word {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.letters().try_for_each(|letter| f.write_char(self.alphabet.signs()[usize::from(letter)].into()))
+        self.letters()
+            .try_for_each(|letter| f.write_char(self.alphabet.signs()[usize::from(letter)].into()))
     }
 }
 
@@ -130,13 +148,26 @@ impl FromStr for Word {
 
     /// Reads 0 and 1, or A, C, G and T in either case.
     fn from_str(text: &str) -> Result<Self> {
-        let alphabet = text.bytes().find_map(Alphabet::of_sign).map_or(Alphabet::Binary, |(alphabet, _)| alphabet);
-        let letters =
-            text.bytes().map(|sign| Alphabet::of_sign(sign).filter(|found| found.0 == alphabet).map(|found| found.1));
+        let alphabet = text
+            .bytes()
+            .find_map(Alphabet::of_sign)
+            .map_or(Alphabet::Binary, |(alphabet, _)| alphabet);
+        let letters = text.bytes().map(|sign| {
+            Alphabet::of_sign(sign)
+                .filter(|found| found.0 == alphabet)
+                .map(|found| found.1)
+        });
         if text.is_empty() || letters.clone().any(|letter| letter.is_none()) {
-            let kind = if alphabet == Alphabet::Binary { "binary" } else { "DNA" };
+            let kind = if alphabet == Alphabet::Binary {
+                "binary"
+            } else {
+                "DNA"
+            };
             let fix = "write words with 0 and 1 only, or with A, C, G and T only";
-            return Err(Error::input(format!("{} is not a {kind} word", quoted(text)), fix));
+            return Err(Error::input(
+                format!("{} is not a {kind} word", quoted(text)),
+                fix,
+            ));
         }
         check_range("the word length", text.len(), 1..=MAX_N)?;
         Ok(Self::masked(alphabet, 0, text.len()).with_letters(letters.flatten()))

@@ -47,12 +47,24 @@ impl<'a> Batch<'a> {
                 column.0[usize::from(letter)][lane] = 1;
             }
         }
-        let mut cells = vec![Cell { onward: [1; BATCH], counts: [1; BATCH] }; (n + 1) * (n + 1)];
+        let mut cells = vec![
+            Cell {
+                onward: [1; BATCH],
+                counts: [1; BATCH]
+            };
+            (n + 1) * (n + 1)
+        ];
         for edits in 1..=n {
             cells[edits].onward = [edits as u16 + 1; BATCH];
             cells[edits * (n + 1)].onward = [edits as u16 + 1; BATCH];
         }
-        Self { words, level: Level::new(), columns, cells, aligned: None }
+        Self {
+            words,
+            level: Level::new(),
+            columns,
+            cells,
+            aligned: None,
+        }
     }
 
     /// The alignments of `word`, which has the same length, with each word of the batch.
@@ -60,12 +72,17 @@ impl<'a> Batch<'a> {
     pub fn align(&mut self, word: Word) -> impl Iterator<Item = Alignments> {
         self.update(word);
         let last = &self.cells[self.cells.len() - 1];
-        self.words.iter().zip(&last.onward).zip(&last.counts).map(move |((&other, &onward), &count)| {
-            if count == u16::MAX {
-                return alignments(word, other);
-            }
-            Alignments { distance: usize::from(onward) - 1, count: count.into() }
-        })
+        self.words.iter().zip(&last.onward).zip(&last.counts).map(
+            move |((&other, &onward), &count)| {
+                if count == u16::MAX {
+                    return alignments(word, other);
+                }
+                Alignments {
+                    distance: usize::from(onward) - 1,
+                    count: count.into(),
+                }
+            },
+        )
     }
 
     #[inline(never)]
@@ -84,18 +101,23 @@ impl<'a> Batch<'a> {
         let bits = word.alphabet().bits();
         let none = u16x32::splat(simd, 0);
         for done in kept..word.n() {
-            let letter = (word.packed() >> ((word.n() - 1 - done) * bits)) as usize & ((1 << bits) - 1);
+            let letter =
+                (word.packed() >> ((word.n() - 1 - done) * bits)) as usize & ((1 << bits) - 1);
             let (above, row) = self.cells[done * width..][..2 * width].split_at_mut(width);
             let mut diagonal = Vectors::load(simd, &above[0]);
             let mut left = Vectors::load(simd, &row[0]);
-            for ((cell, above), matches) in row[1..].iter_mut().zip(&above[1..]).zip(&self.columns) {
+            for ((cell, above), matches) in row[1..].iter_mut().zip(&above[1..]).zip(&self.columns)
+            {
                 let above = Vectors::load(simd, above);
                 let across = diagonal.onward - u16x32::load_array_ref(simd, &matches.0[letter % 4]);
                 let least = across.min(above.onward).min(left.onward);
                 let counts = (across.simd_eq(least).select(diagonal.counts, none))
                     .saturating_add(above.onward.simd_eq(least).select(above.counts, none))
                     .saturating_add(left.onward.simd_eq(least).select(left.counts, none));
-                left = Vectors { onward: least + 1, counts };
+                left = Vectors {
+                    onward: least + 1,
+                    counts,
+                };
                 left.onward.store_array(&mut cell.onward);
                 left.counts.store_array(&mut cell.counts);
                 diagonal = above;
@@ -113,7 +135,10 @@ struct Vectors<S: Simd> {
 impl<S: Simd> Vectors<S> {
     #[inline(always)]
     fn load(simd: S, cell: &Cell) -> Self {
-        Self { onward: u16x32::load_array_ref(simd, &cell.onward), counts: u16x32::load_array_ref(simd, &cell.counts) }
+        Self {
+            onward: u16x32::load_array_ref(simd, &cell.onward),
+            counts: u16x32::load_array_ref(simd, &cell.counts),
+        }
     }
 }
 
@@ -125,15 +150,29 @@ mod tests {
 
     #[test]
     fn agrees_with_single_alignments_on_every_level() {
-        for (alphabet, n) in [(Alphabet::Binary, 1), (Alphabet::Binary, 32), (Alphabet::Dna, 3), (Alphabet::Dna, 32)] {
-            let mut words: Vec<Word> =
-                (0..BATCH as u64).map(|i| Word::masked(alphabet, i.wrapping_mul(0x9e37_79b9_7f4a_7c15), n)).collect();
+        for (alphabet, n) in [
+            (Alphabet::Binary, 1),
+            (Alphabet::Binary, 32),
+            (Alphabet::Dna, 3),
+            (Alphabet::Dna, 32),
+        ] {
+            let mut words: Vec<Word> = (0..BATCH as u64)
+                .map(|i| Word::masked(alphabet, i.wrapping_mul(0x9e37_79b9_7f4a_7c15), n))
+                .collect();
             words.sort_unstable();
             for level in SimdLevel::available() {
-                let mut batch = Batch { level: level.level(), ..Batch::new(&words) };
+                let mut batch = Batch {
+                    level: level.level(),
+                    ..Batch::new(&words)
+                };
                 for &word in &words {
-                    let expected: Vec<_> = words.iter().map(|&other| alignments(word, other)).collect();
-                    assert_eq!(batch.align(word).collect::<Vec<_>>(), expected, "{word} on {level}");
+                    let expected: Vec<_> =
+                        words.iter().map(|&other| alignments(word, other)).collect();
+                    assert_eq!(
+                        batch.align(word).collect::<Vec<_>>(),
+                        expected,
+                        "{word} on {level}"
+                    );
                 }
             }
         }

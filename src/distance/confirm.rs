@@ -15,7 +15,9 @@ impl Separation {
             Self::Deletions(count) => deletion_balls_are_disjoint(words, count),
             Self::Distance(2) => no_substitution_gives_another(words),
             // Two edits that keep the length are two substitutions, or a deletion and an insertion.
-            Self::Distance(3) => substitution_balls_are_disjoint(words) && deletion_balls_are_disjoint(words, 1),
+            Self::Distance(3) => {
+                substitution_balls_are_disjoint(words) && deletion_balls_are_disjoint(words, 1)
+            }
             Self::Distance(least) => are_apart(words, least),
         }
     }
@@ -23,7 +25,11 @@ impl Separation {
 
 fn deletion_balls_are_disjoint(words: &[Word], count: usize) -> bool {
     let mut taken = HashSet::new();
-    words.iter().all(|&word| deletion_ball(word, count).into_iter().all(|shorter| taken.insert(shorter)))
+    words.iter().all(|&word| {
+        deletion_ball(word, count)
+            .into_iter()
+            .all(|shorter| taken.insert(shorter))
+    })
 }
 
 /// The values of the distinct words that `count` deletions leave.
@@ -48,12 +54,19 @@ fn deletion_ball(word: Word, count: usize) -> Vec<u32> {
 fn substitutions(word: Word) -> impl Iterator<Item = u32> {
     let alphabet = word.alphabet();
     let shifts = (0..word.n()).map(move |place| place * alphabet.bits());
-    shifts.flat_map(move |shift| (1..alphabet.size() as u32).map(move |change| word.value() ^ (change << shift)))
+    shifts.flat_map(move |shift| {
+        (1..alphabet.size() as u32).map(move |change| word.value() ^ (change << shift))
+    })
 }
 
 /// A flag for each value that such words can have.
 fn flags(words: &[Word]) -> Vec<bool> {
-    vec![false; words.first().map_or(0, |word| 1 << (word.n() * word.alphabet().bits()))]
+    vec![
+        false;
+        words
+            .first()
+            .map_or(0, |word| 1 << (word.n() * word.alphabet().bits()))
+    ]
 }
 
 fn no_substitution_gives_another(words: &[Word]) -> bool {
@@ -66,7 +79,9 @@ fn no_substitution_gives_another(words: &[Word]) -> bool {
 
 fn substitution_balls_are_disjoint(words: &[Word]) -> bool {
     let mut taken = flags(words);
-    let mut balls = words.iter().flat_map(|&word| substitutions(word).chain([word.value()]));
+    let mut balls = words
+        .iter()
+        .flat_map(|&word| substitutions(word).chain([word.value()]));
     balls.all(|value| !std::mem::replace(&mut taken[value as usize], true))
 }
 
@@ -78,8 +93,12 @@ mod tests {
     #[test]
     fn a_greedy_code_passes_and_fails_with_any_word_more() {
         for (alphabet, n) in [(Alphabet::Binary, 10), (Alphabet::Dna, 5)] {
-            let all: Vec<Word> = (0..1024).map(|value| Word::masked(alphabet, value * 389, n)).collect();
-            for separation in (1..4).flat_map(|k| [Separation::Distance(k + 1), Separation::Deletions(k)]) {
+            let all: Vec<Word> = (0..1024)
+                .map(|value| Word::masked(alphabet, value * 389, n))
+                .collect();
+            for separation in
+                (1..4).flat_map(|k| [Separation::Distance(k + 1), Separation::Deletions(k)])
+            {
                 let mut code = Vec::new();
                 for &word in &all {
                     if code.iter().all(|&other| separation.holds(word, other)) {
@@ -88,7 +107,10 @@ mod tests {
                 }
                 assert!(separation.confirms(&code), "{separation}");
                 for &word in all.iter().step_by(13) {
-                    assert!(!separation.confirms(&[&code[..], &[word]].concat()), "{word} {separation}");
+                    assert!(
+                        !separation.confirms(&[&code[..], &[word]].concat()),
+                        "{word} {separation}"
+                    );
                 }
             }
         }

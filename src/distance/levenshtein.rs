@@ -43,7 +43,10 @@ pub(super) fn places(word: Word) -> [u32; 4] {
         return [!word.value(), word.value(), 0, 0];
     }
     let mut places = [0; 4];
-    word.letters().rev().enumerate().for_each(|(place, letter)| places[usize::from(letter)] |= 1 << place);
+    word.letters()
+        .rev()
+        .enumerate()
+        .for_each(|(place, letter)| places[usize::from(letter)] |= 1 << place);
     places
 }
 
@@ -65,9 +68,15 @@ pub fn alignments(a: Word, b: Word) -> Alignments {
         row[0].0 += 1;
         for (column, y) in b.letters().enumerate() {
             let (left, above) = (row[column], row[column + 1]);
-            let ways = [(diagonal.0 + usize::from(x != y), diagonal.1), (left.0 + 1, left.1), (above.0 + 1, above.1)];
+            let ways = [
+                (diagonal.0 + usize::from(x != y), diagonal.1),
+                (left.0 + 1, left.1),
+                (above.0 + 1, above.1),
+            ];
             let least = ways[0].0.min(ways[1].0).min(ways[2].0);
-            let count = ways.iter().fold(0u64, |sum, way| sum.saturating_add(if way.0 == least { way.1 } else { 0 }));
+            let count = ways.iter().fold(0u64, |sum, way| {
+                sum.saturating_add(if way.0 == least { way.1 } else { 0 })
+            });
             row[column + 1] = (least, count);
             diagonal = above;
         }

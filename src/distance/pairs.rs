@@ -29,7 +29,11 @@ fn over_batches<T: Send>(
     let batch = |number: usize| measure(number * BATCH..len.min((number + 1) * BATCH));
     let numbers = 0..len.div_ceil(BATCH);
     if threads == Threads::Pool && len >= SHARED_FROM {
-        numbers.into_par_iter().with_max_len(1).map(batch).reduce_with(combine)
+        numbers
+            .into_par_iter()
+            .with_max_len(1)
+            .map(batch)
+            .reduce_with(combine)
     } else {
         numbers.map(batch).reduce(combine)
     }
@@ -42,12 +46,17 @@ struct Tally {
 }
 
 impl Tally {
-    const EMPTY: Self = Self { pairs: [0; MAX_N + 1], paths: [0; MAX_N + 1] };
+    const EMPTY: Self = Self {
+        pairs: [0; MAX_N + 1],
+        paths: [0; MAX_N + 1],
+    };
 
     fn plus(self, other: Self) -> Self {
         Self {
             pairs: std::array::from_fn(|distance| self.pairs[distance] + other.pairs[distance]),
-            paths: std::array::from_fn(|distance| self.paths[distance].saturating_add(other.paths[distance])),
+            paths: std::array::from_fn(|distance| {
+                self.paths[distance].saturating_add(other.paths[distance])
+            }),
         }
     }
 }
@@ -74,14 +83,19 @@ impl Spectra {
             for (place, &word) in words.iter().enumerate().skip(places.start + 1) {
                 for found in batch.align(word).take(place - places.start) {
                     tally.pairs[found.distance] += 1;
-                    tally.paths[found.distance] = tally.paths[found.distance].saturating_add(found.count);
+                    tally.paths[found.distance] =
+                        tally.paths[found.distance].saturating_add(found.count);
                 }
             }
             tally
         };
-        let tally = over_batches(words.len(), threads, &measure, Tally::plus).unwrap_or(Tally::EMPTY);
+        let tally =
+            over_batches(words.len(), threads, &measure, Tally::plus).unwrap_or(Tally::EMPTY);
         let distances = 1..=words[0].n();
-        Self { pairs: Spectrum(tally.pairs[distances.clone()].into()), paths: Spectrum(tally.paths[distances].into()) }
+        Self {
+            pairs: Spectrum(tally.pairs[distances.clone()].into()),
+            paths: Spectrum(tally.paths[distances].into()),
+        }
     }
 }
 
@@ -104,7 +118,10 @@ pub(crate) fn deletions_corrected(constituent: &Constituent) -> usize {
     let words = constituent.words();
     let crowd = Crowd::new(words);
     let measure = |places: Range<usize>| {
-        places.map(|place| crowd.least_deletion_distance(words[place], place)).min().unwrap_or(usize::MAX)
+        places
+            .map(|place| crowd.least_deletion_distance(words[place], place))
+            .min()
+            .unwrap_or(usize::MAX)
     };
     over_batches(words.len(), Threads::Pool, &measure, usize::min).map_or(0, |least| least - 1)
 }
@@ -114,7 +131,12 @@ pub(super) fn are_apart(words: &[Word], distance: usize) -> bool {
     let measure = |places: Range<usize>| {
         let mut batch = Batch::new(&words[places.clone()]);
         let mut later = words.iter().enumerate().skip(places.start + 1);
-        later.all(|(place, &word)| batch.align(word).take(place - places.start).all(|found| found.distance >= distance))
+        later.all(|(place, &word)| {
+            batch
+                .align(word)
+                .take(place - places.start)
+                .all(|found| found.distance >= distance)
+        })
     };
     over_batches(words.len(), Threads::Pool, &measure, |a, b| a && b).unwrap_or(true)
 }

@@ -17,9 +17,9 @@ impl Pool {
     pub fn new(words: &[Word], n: usize) -> Self {
         let mut letters = vec![[0; LANES]; words.len().div_ceil(LANES) * n];
         for (index, word) in words.iter().enumerate() {
-            word.letters()
-                .enumerate()
-                .for_each(|(place, letter)| letters[index / LANES * n + place][index % LANES] = letter);
+            word.letters().enumerate().for_each(|(place, letter)| {
+                letters[index / LANES * n + place][index % LANES] = letter
+            });
         }
         Self { n, letters }
     }
@@ -56,12 +56,19 @@ pub(crate) struct Shares<'a> {
 
 impl<'a> Shares<'a> {
     pub fn new(words: &'a [Word], kind: SpectrumKind) -> Self {
-        Self { words, kind, pool: Pool::new(words, words[0].n()), distances: Vec::new(), counts: Vec::new() }
+        Self {
+            words,
+            kind,
+            pool: Pool::new(words, words[0].n()),
+            distances: Vec::new(),
+            counts: Vec::new(),
+        }
     }
 
     /// [`SpectrumKind::measure`] of `word` with each word of the list.
     pub fn of(&mut self, word: Word) -> impl Iterator<Item = (usize, u64)> {
-        self.pool.measure(word, &mut self.distances, &mut self.counts);
+        self.pool
+            .measure(word, &mut self.distances, &mut self.counts);
         let kind = self.kind;
         let measured = self.words.iter().zip(&self.distances).zip(&self.counts);
         measured.map(move |((&other, &distance), &count)| match kind {
@@ -79,9 +86,12 @@ fn extend(others: &[u8; LANES], letter: u8, [diagonal, left, above]: [&Cell; 3])
     let mut cell = ([0; LANES], [0; LANES]);
     for (lane, &other) in others.iter().enumerate() {
         let ways = [(diagonal, u8::from(other != letter)), (left, 1), (above, 1)];
-        (cell.0[lane], cell.1[lane]) = super::row::cheapest(
-            [0, 1, 2].map(|way| (ways[way].0.0[lane].wrapping_add(ways[way].1), ways[way].0.1[lane])),
-        );
+        (cell.0[lane], cell.1[lane]) = super::row::cheapest([0, 1, 2].map(|way| {
+            (
+                ways[way].0.0[lane].wrapping_add(ways[way].1),
+                ways[way].0.1[lane],
+            )
+        }));
     }
     cell
 }
@@ -94,8 +104,9 @@ mod tests {
 
     #[test]
     fn agrees_with_single_alignments() {
-        let words: Vec<Word> =
-            (0..150u64).map(|i| Word::masked(Alphabet::Dna, i.wrapping_mul(2_654_435_761), 12)).collect();
+        let words: Vec<Word> = (0..150u64)
+            .map(|i| Word::masked(Alphabet::Dna, i.wrapping_mul(2_654_435_761), 12))
+            .collect();
         let (pool, mut distances, mut counts) = (Pool::new(&words, 12), Vec::new(), Vec::new());
         pool.measure(words[70], &mut distances, &mut counts);
         for (index, &other) in words.iter().enumerate() {

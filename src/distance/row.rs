@@ -24,8 +24,18 @@ pub(crate) struct Row {
 impl Row {
     pub fn new(alphabet: Alphabet, n: usize) -> Self {
         let words = 1 << (n * alphabet.bits());
-        let table = vec![Cells { distances: vec![0; words], counts: vec![0; words] }; n + 1];
-        Self { n, current: table.clone(), next: table }
+        let table = vec![
+            Cells {
+                distances: vec![0; words],
+                counts: vec![0; words]
+            };
+            n + 1
+        ];
+        Self {
+            n,
+            current: table.clone(),
+            next: table,
+        }
     }
 
     /// The distance to each word, and the number of minimal alignments, which stops at 255.
@@ -48,8 +58,12 @@ impl Row {
             for row in 1..=self.n {
                 let (before, after) = self.next.split_at_mut(row);
                 for letter in 0..size {
-                    let mismatch = u8::from((word.value() >> ((row - 1) * bits)) as usize % size != letter);
-                    let (diagonal, left) = (self.current[row - 1].part(0, width), self.current[row].part(0, width));
+                    let mismatch =
+                        u8::from((word.value() >> ((row - 1) * bits)) as usize % size != letter);
+                    let (diagonal, left) = (
+                        self.current[row - 1].part(0, width),
+                        self.current[row].part(0, width),
+                    );
                     let above = before[row - 1].part(letter * width, width);
                     let distances = &mut after[0].distances[letter * width..][..width];
                     let counts = &mut after[0].counts[letter * width..][..width];
@@ -66,12 +80,22 @@ type Part<'a> = (&'a [u8], &'a [u8]);
 impl Cells {
     #[inline(always)]
     fn part(&self, start: usize, width: usize) -> Part<'_> {
-        (&self.distances[start..][..width], &self.counts[start..][..width])
+        (
+            &self.distances[start..][..width],
+            &self.counts[start..][..width],
+        )
     }
 }
 
 #[inline(always)]
-fn extend(distances: &mut [u8], counts: &mut [u8], mismatch: u8, diagonal: Part, left: Part, above: Part) {
+fn extend(
+    distances: &mut [u8],
+    counts: &mut [u8],
+    mismatch: u8,
+    diagonal: Part,
+    left: Part,
+    above: Part,
+) {
     for i in 0..distances.len() {
         (distances[i], counts[i]) = cheapest([
             (diagonal.0[i].wrapping_add(mismatch), diagonal.1[i]),
@@ -86,7 +110,10 @@ fn extend(distances: &mut [u8], counts: &mut [u8], mismatch: u8, diagonal: Part,
 pub(super) fn cheapest([a, b, c]: [(u8, u8); 3]) -> (u8, u8) {
     let least = a.0.min(b.0).min(c.0);
     let ways = |(cost, count): (u8, u8)| count & u8::from(cost == least).wrapping_neg();
-    (least, ways(a).saturating_add(ways(b)).saturating_add(ways(c)))
+    (
+        least,
+        ways(a).saturating_add(ways(b)).saturating_add(ways(c)),
+    )
 }
 
 #[cfg(test)]
@@ -96,7 +123,15 @@ mod tests {
 
     #[test]
     fn agrees_with_single_alignments() {
-        for word in ["1", "01101", "000000000", "101001110001", "0000111111110011", "G", "TTACGAG"] {
+        for word in [
+            "1",
+            "01101",
+            "000000000",
+            "101001110001",
+            "0000111111110011",
+            "G",
+            "TTACGAG",
+        ] {
             let word: Word = word.parse().unwrap();
             let mut row = Row::new(word.alphabet(), word.n());
             let (distances, counts) = row.measure(word);

@@ -51,11 +51,17 @@ impl Crowd {
         let group = |words: &[Word]| {
             let mut group = [[0; LANES]; 4];
             for (lane, &word) in words.iter().enumerate() {
-                group.iter_mut().zip(places(word)).for_each(|(lanes, places)| lanes[lane] = places);
+                group
+                    .iter_mut()
+                    .zip(places(word))
+                    .for_each(|(lanes, places)| lanes[lane] = places);
             }
             group
         };
-        Self { groups: words.chunks(LANES).map(group).collect(), len: words.len() }
+        Self {
+            groups: words.chunks(LANES).map(group).collect(),
+            len: words.len(),
+        }
     }
 
     /// Shows `found` the number of each word that is too near `word`, itself included.
@@ -102,15 +108,24 @@ impl Crowd {
 /// [`levenshtein`] in every lane.
 #[inline(always)]
 fn edits(group: &[[u32; LANES]; 4], letters: &[usize]) -> [u32; LANES] {
-    let (mut rises, mut falls, mut distances) = ([u32::MAX; LANES], [0u32; LANES], [letters.len() as u32; LANES]);
+    let (mut rises, mut falls, mut distances) = (
+        [u32::MAX; LANES],
+        [0u32; LANES],
+        [letters.len() as u32; LANES],
+    );
     let last = (letters.len() - 1) % 32;
     for &letter in letters {
         for (lane, places) in group[letter % 4].iter().enumerate() {
             let matches = places | falls[lane];
             let level = ((matches & rises[lane]).wrapping_add(rises[lane]) ^ rises[lane]) | matches;
             let (gains, losses) = (falls[lane] | !(level | rises[lane]), rises[lane] & level);
-            distances[lane] = distances[lane].wrapping_add(gains >> last & 1).wrapping_sub(losses >> last & 1);
-            (rises[lane], falls[lane]) = (losses << 1 | !(level | gains << 1 | 1), (gains << 1 | 1) & level);
+            distances[lane] = distances[lane]
+                .wrapping_add(gains >> last & 1)
+                .wrapping_sub(losses >> last & 1);
+            (rises[lane], falls[lane]) = (
+                losses << 1 | !(level | gains << 1 | 1),
+                (gains << 1 | 1) & level,
+            );
         }
     }
     distances
@@ -125,7 +140,8 @@ fn deletions(group: &[[u32; LANES]; 4], letters: &[usize]) -> [u32; LANES] {
             *flat = flat.wrapping_add(*flat & places) | *flat & !places;
         }
     }
-    flat.iter_mut().for_each(|flat| *flat = (*flat << ((32 - letters.len()) % 32)).count_ones());
+    flat.iter_mut()
+        .for_each(|flat| *flat = (*flat << ((32 - letters.len()) % 32)).count_ones());
     flat
 }
 
@@ -136,16 +152,26 @@ mod tests {
 
     #[test]
     fn all_three_tests_agree() {
-        for (alphabet, n) in [(Alphabet::Binary, 3), (Alphabet::Binary, 9), (Alphabet::Dna, 5)] {
-            let words: Vec<Word> =
-                (0..1 << (n * alphabet.bits())).map(|value| Word::masked(alphabet, value, n)).collect();
+        for (alphabet, n) in [
+            (Alphabet::Binary, 3),
+            (Alphabet::Binary, 9),
+            (Alphabet::Dna, 5),
+        ] {
+            let words: Vec<Word> = (0..1 << (n * alphabet.bits()))
+                .map(|value| Word::masked(alphabet, value, n))
+                .collect();
             let crowd = Crowd::new(&words);
-            for separation in (1..5).flat_map(|k| [Separation::Distance(k), Separation::Deletions(k)]) {
+            for separation in
+                (1..5).flat_map(|k| [Separation::Distance(k), Separation::Deletions(k)])
+            {
                 for &word in words.iter().step_by(37) {
                     let mut apart = vec![true; words.len()];
                     crowd.too_near(word, separation, |index| apart[index] = false);
                     let agree = |(&other, &apart): (&Word, &bool)| {
-                        [separation.holds(word, other), separation.confirms(&[word, other])] == [apart; 2]
+                        [
+                            separation.holds(word, other),
+                            separation.confirms(&[word, other]),
+                        ] == [apart; 2]
                     };
                     assert!(words.iter().zip(&apart).all(agree), "{word} {separation}");
                 }

@@ -79,7 +79,11 @@ impl Spectrum {
     /// This spectrum with one word's share in it replaced by another's.
     pub(crate) fn exchanged(&self, lost: &Self, gained: &Self) -> Self {
         let counts = self.0.iter().zip(&lost.0).zip(&gained.0);
-        Self(counts.map(|((count, &lost), &gained)| count.saturating_sub(lost).saturating_add(gained)).collect())
+        Self(
+            counts
+                .map(|((count, &lost), &gained)| count.saturating_sub(lost).saturating_add(gained))
+                .collect(),
+        )
     }
 
     /// The counts: entry 0 is for distance 1.

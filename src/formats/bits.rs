@@ -37,7 +37,10 @@ pub(crate) enum Stop {
 
 impl TextReader {
     pub fn new(source: Box<dyn Read>, name: String) -> Self {
-        let decoded = DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(source);
+        let decoded = DecodeReaderBytesBuilder::new()
+            .utf8_passthru(true)
+            .strip_bom(true)
+            .build(source);
         Self {
             source: BufReader::new(Box::new(decoded)),
             name,
@@ -99,7 +102,13 @@ impl TextReader {
         Ok(false)
     }
 
-    fn read(&mut self, bits: &mut Bits, mut unknown: Option<&mut Bits>, limit: usize, mut begun: bool) -> Result<Stop> {
+    fn read(
+        &mut self,
+        bits: &mut Bits,
+        mut unknown: Option<&mut Bits>,
+        limit: usize,
+        mut begun: bool,
+    ) -> Result<Stop> {
         bits.clear();
         while bits.len() < limit * self.alphabet.unwrap_or_default().bits() {
             match self.next()? {
@@ -109,15 +118,22 @@ impl TextReader {
                 Some(b'\n' | b' ' | b'\t' | b',') => {}
                 Some(mut sign) => {
                     let dna = self.alphabet != Some(Alphabet::Binary);
-                    if let Some(unknown) = unknown.as_mut().filter(|_| dna && matches!(sign, b'N' | b'n')) {
+                    if let Some(unknown) = unknown
+                        .as_mut()
+                        .filter(|_| dna && matches!(sign, b'N' | b'n'))
+                    {
                         unknown.resize(bits.len() / Alphabet::Dna.bits(), false);
                         unknown.push(true);
                         sign = b'A';
                     }
-                    let found =
-                        Alphabet::of_sign(sign).filter(|found| found.0 == *self.alphabet.get_or_insert(found.0));
+                    let found = Alphabet::of_sign(sign)
+                        .filter(|found| found.0 == *self.alphabet.get_or_insert(found.0));
                     let (alphabet, letter) = found.ok_or_else(|| self.stray(sign))?;
-                    bits.extend((0..alphabet.bits()).rev().map(|place| letter >> place & 1 == 1));
+                    bits.extend(
+                        (0..alphabet.bits())
+                            .rev()
+                            .map(|place| letter >> place & 1 == 1),
+                    );
                     begun = true;
                 }
             }
@@ -128,10 +144,14 @@ impl TextReader {
     fn stray(&self, sign: u8) -> Error {
         let sign = quoted(&sign.escape_ascii().to_string());
         self.locate(match self.alphabet {
-            Some(Alphabet::Dna) => {
-                Error::input(format!("{sign} is not a DNA letter"), "give A, C, G and T, one frame on each line")
-            }
-            _ => Error::input(format!("{sign} is not a bit"), "give the bits as 0 and 1, one frame on each line"),
+            Some(Alphabet::Dna) => Error::input(
+                format!("{sign} is not a DNA letter"),
+                "give A, C, G and T, one frame on each line",
+            ),
+            _ => Error::input(
+                format!("{sign} is not a bit"),
+                "give the bits as 0 and 1, one frame on each line",
+            ),
         })
     }
 
@@ -153,7 +173,11 @@ impl TextReader {
             _ if token.is_empty() => Ok(None),
             Ok(symbol) if usize::from(symbol) < alphabet => Ok(Some(symbol)),
             _ => Err(self.locate(Error::input(
-                format!("{} is not a symbol from 0 to {}", quoted(&token), alphabet - 1),
+                format!(
+                    "{} is not a symbol from 0 to {}",
+                    quoted(&token),
+                    alphabet - 1
+                ),
                 "give numbers separated by spaces, or add --bytes to encode any file",
             ))),
         }
@@ -162,5 +186,9 @@ impl TextReader {
 
 /// The letters in `bits`, as they are written.
 pub(crate) fn digits(alphabet: Alphabet, bits: &BitsRef) -> Vec<u8> {
-    alphabet.letters(bits).into_iter().map(|letter| alphabet.signs()[usize::from(letter)]).collect()
+    alphabet
+        .letters(bits)
+        .into_iter()
+        .map(|letter| alphabet.signs()[usize::from(letter)])
+        .collect()
 }

@@ -103,8 +103,17 @@ impl Codebook {
     /// Names a code. Control characters become spaces, and the name is cut at 200 characters.
     pub fn new(name: &str, code: TvbCode) -> Self {
         let name: String = one_line(name).trim().chars().take(MAX_NAME_CHARS).collect();
-        let name = if name.is_empty() { code.to_string() } else { name.trim_end().to_owned() };
-        Self { name, code, origin: None, preset: None }
+        let name = if name.is_empty() {
+            code.to_string()
+        } else {
+            name.trim_end().to_owned()
+        };
+        Self {
+            name,
+            code,
+            origin: None,
+            preset: None,
+        }
     }
 
     /// Loads a built-in name, a file in any readable format, or `-` for standard input.
@@ -150,12 +159,18 @@ impl Codebook {
 
     /// What a reader should know of the origin, or an empty string.
     pub(crate) fn note(&self) -> String {
-        self.origin.as_ref().and_then(|origin| origin.note.as_deref()).map(one_line).unwrap_or_default()
+        self.origin
+            .as_ref()
+            .and_then(|origin| origin.note.as_deref())
+            .map(one_line)
+            .unwrap_or_default()
     }
 
     /// The origin in a few words, or an empty string.
     pub(crate) fn provenance(&self) -> String {
-        let Some(origin) = &self.origin else { return String::new() };
+        let Some(origin) = &self.origin else {
+            return String::new();
+        };
         one_line(&match (&origin.citation, &origin.tool) {
             (Some(citation), _) => format!("{}: {citation}", origin.kind),
             (None, Some(tool)) => format!("{} with {tool}", origin.kind),

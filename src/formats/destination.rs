@@ -30,15 +30,23 @@ impl Destination {
             if lists_descriptors(folder_of(&path)) {
                 return Self::Descriptor(path);
             }
-            let Ok(target) = fs::read_link(&path) else { break };
+            let Ok(target) = fs::read_link(&path) else {
+                break;
+            };
             path = folder_of(&path).join(target);
         }
-        if path.metadata().is_ok_and(|metadata| !metadata.is_file()) { Self::Device(path) } else { Self::File(path) }
+        if path.metadata().is_ok_and(|metadata| !metadata.is_file()) {
+            Self::Device(path)
+        } else {
+            Self::File(path)
+        }
     }
 }
 
 fn lists_descriptors(folder: &Path) -> bool {
-    let Ok(folder) = folder.canonicalize() else { return false };
+    let Ok(folder) = folder.canonicalize() else {
+        return false;
+    };
     folder == Path::new("/dev/fd") || folder.starts_with("/proc") && folder.ends_with("fd")
 }
 
@@ -58,7 +66,9 @@ pub(super) fn open_descriptor(path: &Path) -> io::Result<File> {
 }
 
 pub(super) fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+    path.parent()
+        .filter(|parent| !parent.as_os_str().is_empty())
+        .unwrap_or(Path::new("."))
 }
 
 /// Whether `input` and `output` are one regular file, under any names. `-` is a standard stream.
@@ -68,11 +78,15 @@ pub(crate) fn is_one_file(input: &Path, output: &Path) -> bool {
 }
 
 /// Refuses an `output` that is one of the `inputs`.
-pub(crate) fn check_apart<'a>(inputs: impl IntoIterator<Item = &'a Path>, output: &Path) -> Result<()> {
+pub(crate) fn check_apart<'a>(
+    inputs: impl IntoIterator<Item = &'a Path>,
+    output: &Path,
+) -> Result<()> {
     match inputs.into_iter().find(|input| is_one_file(input, output)) {
         Some(input) => {
             let cause = "this file is both an input and the output, so writing would destroy it";
-            Err(Error::input(cause, "write the output to another file").in_file(display_name(input)))
+            Err(Error::input(cause, "write the output to another file")
+                .in_file(display_name(input)))
         }
         None => Ok(()),
     }
@@ -81,8 +95,17 @@ pub(crate) fn check_apart<'a>(inputs: impl IntoIterator<Item = &'a Path>, output
 fn regular_file(path: &Path, standard: fn() -> io::Result<Handle>) -> Option<Handle> {
     if path == Path::new("-") {
         let handle = standard().ok()?;
-        return handle.as_file().metadata().ok()?.is_file().then_some(handle);
+        return handle
+            .as_file()
+            .metadata()
+            .ok()?
+            .is_file()
+            .then_some(handle);
     }
     // Opening a pipe would wait for its other end.
-    if path.is_file() { Handle::from_path(path).ok() } else { None }
+    if path.is_file() {
+        Handle::from_path(path).ok()
+    } else {
+        None
+    }
 }

@@ -13,7 +13,7 @@ const VERSION: u32 = 1;
 
 #[derive(Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a codebook's keys")]
-pub(super) struct Document {
+pub(crate) struct Document {
     version: Option<u32>,
     name: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -39,7 +39,8 @@ pub(super) struct Document {
 impl Document {
     pub fn of(book: &Codebook) -> Self {
         let code = book.code();
-        let words = |constituent: &Constituent| constituent.words().iter().map(Word::to_string).collect();
+        let words =
+            |constituent: &Constituent| constituent.words().iter().map(Word::to_string).collect();
         Self {
             version: Some(VERSION),
             name: Some(book.name().to_owned()),
@@ -60,15 +61,25 @@ impl Document {
     /// YAML with lists written across the page, as the serialiser would put each item on a line.
     pub fn into_yaml(mut self) -> Result<String> {
         let constituents = std::mem::take(&mut self.constituents);
-        let explicit = self.sequence.take_if(|sequence| matches!(sequence.0, Sequence::Explicit(_)));
-        let mut text =
-            format!("# tvbforge codebook. Words are written in the order they are sent.\n{}", to_yaml(&self)?);
+        let explicit = self
+            .sequence
+            .take_if(|sequence| matches!(sequence.0, Sequence::Explicit(_)));
+        let mut text = format!(
+            "# tvbforge codebook. Words are written in the order they are sent.\n{}",
+            to_yaml(&self)?
+        );
         if let Some(SequenceText(Sequence::Explicit(list))) = explicit {
-            text += &format!("sequence: {}\n", flow_list(list.iter().map(usize::to_string).collect(), 32));
+            text += &format!(
+                "sequence: {}\n",
+                flow_list(list.iter().map(usize::to_string).collect(), 32)
+            );
         }
         text += "constituents:\n";
         for words in constituents {
-            text += &format!("  - {}\n", flow_list(words.iter().map(|word| format!("\"{word}\"")).collect(), 8));
+            text += &format!(
+                "  - {}\n",
+                flow_list(words.iter().map(|word| format!("\"{word}\"")).collect(), 8)
+            );
         }
         Ok(text)
     }
@@ -77,44 +88,80 @@ impl Document {
     pub fn read(source: Keyed, name: &str) -> Result<Codebook> {
         source.check_version(VERSION)?;
         let document: Self = source.parse()?;
-        let at_key = |key: &'static str| move |error: Error| error.at_line(source.line_of(&[Step::Key(key)]));
+        let at_key = |key: &'static str| {
+            move |error: Error| error.at_line(source.line_of(&[Step::Key(key)]))
+        };
         let mut constituents: Vec<Constituent> = Vec::new();
         for (index, texts) in document.constituents.iter().enumerate() {
-            let line_of =
-                |symbol| source.line_of(&[Step::Key("constituents"), Step::Index(index), Step::Index(symbol)]);
-            let words = texts
-                .iter()
-                .enumerate()
-                .map(|(symbol, text)| text.trim().parse().map_err(|error: Error| error.at_line(line_of(symbol))));
+            let line_of = |symbol| {
+                source.line_of(&[
+                    Step::Key("constituents"),
+                    Step::Index(index),
+                    Step::Index(symbol),
+                ])
+            };
+            let words = texts.iter().enumerate().map(|(symbol, text)| {
+                text.trim()
+                    .parse()
+                    .map_err(|error: Error| error.at_line(line_of(symbol)))
+            });
             let constituent = Constituent::located(words.collect::<Result<_>>()?, line_of)
-                .map_err(|error| at_key("constituents")(error.about(format!("constituent {index}"))))?;
-            TvbCode::check_alike(constituents.first().unwrap_or(&constituent), &constituent, index)
-                .map_err(|error| error.at_line(line_of(0)))?;
+                .map_err(|error| {
+                    at_key("constituents")(error.about(format!("constituent {index}")))
+                })?;
+            TvbCode::check_alike(
+                constituents.first().unwrap_or(&constituent),
+                &constituent,
+                index,
+            )
+            .map_err(|error| error.at_line(line_of(0)))?;
             constituents.push(constituent);
         }
         let code = TvbCode::new(constituents, Sequence::Random).map_err(at_key("constituents"))?;
-        for (key, stated) in [("n", document.n), ("q", document.q), ("order", document.order)] {
-            stated.map_or(Ok(()), |stated| assemble::check_stated(&code, key, stated)).map_err(at_key(key))?;
+        for (key, stated) in [
+            ("n", document.n),
+            ("q", document.q),
+            ("order", document.order),
+        ] {
+            stated
+                .map_or(Ok(()), |stated| assemble::check_stated(&code, key, stated))
+                .map_err(at_key(key))?;
         }
-        if let Some(stated) = document.alphabet.filter(|&stated| stated != code.alphabet()) {
-            let cause = format!("alphabet is given as {stated}, but the words are {}", code.alphabet());
-            return Err(at_key("alphabet")(Error::input(cause, "correct it or the words, or leave it out")));
+        if let Some(stated) = document
+            .alphabet
+            .filter(|&stated| stated != code.alphabet())
+        {
+            let cause = format!(
+                "alphabet is given as {stated}, but the words are {}",
+                code.alphabet()
+            );
+            return Err(at_key("alphabet")(Error::input(
+                cause,
+                "correct it or the words, or leave it out",
+            )));
         }
         let watermark = match (document.watermark, document.watermark_pattern) {
-            (Some(false), Some(_)) => {
-                Err(Error::input("watermark is false, but has a pattern", "leave one of them out"))
-            }
+            (Some(false), Some(_)) => Err(Error::input(
+                "watermark is false, but has a pattern",
+                "leave one of them out",
+            )),
             (_, Some(pattern)) => pattern.inline(),
             (random, None) => Ok(random.unwrap_or(false).into()),
         };
         let code = code
-            .with_sequence(document.sequence.map_or(Sequence::Random, |sequence| sequence.0))
+            .with_sequence(
+                document
+                    .sequence
+                    .map_or(Sequence::Random, |sequence| sequence.0),
+            )
             .map_err(at_key("sequence"))?
             .with_watermark(watermark.map_err(at_key("watermark_pattern"))?)
             .with_seed(document.seed.unwrap_or(0));
-        Ok(Codebook::new(document.name.as_deref().unwrap_or(name), code)
-            .with_origin(document.origin)
-            .with_preset(document.system))
+        Ok(
+            Codebook::new(document.name.as_deref().unwrap_or(name), code)
+                .with_origin(document.origin)
+                .with_preset(document.system),
+        )
     }
 }
 

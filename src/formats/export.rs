@@ -8,8 +8,8 @@ use super::source::{c, latex, matlab};
 use super::{Codebook, Noted, npy, plain, simcommsys, tags};
 use crate::channel::Channel;
 use crate::code::{Alphabet, Sequence, TvbCode, Watermark};
+use crate::codec::{DEFAULT_SYMBOLS, System};
 use crate::error::{Error, Result};
-use crate::simulate::{DEFAULT_SYMBOLS, System};
 
 /// A format that a codebook can be written in.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
@@ -85,7 +85,12 @@ pub struct Export<'a> {
 impl<'a> Export<'a> {
     /// Exports `book`.
     pub fn new(book: &'a Codebook) -> Self {
-        Self { book, positions: None, system: None, channel: None }
+        Self {
+            book,
+            positions: None,
+            system: None,
+            channel: None,
+        }
     }
 
     /// Writes out the sequence and the watermark for this many positions, so that another tool can
@@ -119,16 +124,32 @@ impl<'a> Export<'a> {
                 "choose another, such as text",
             ));
         }
-        let Noted { value: code, mut notes } = self.code_for(format)?;
-        let mut letters =
-            code.constituents().iter().flat_map(|constituent| constituent.words()).flat_map(|word| word.letters());
-        if format == Format::Npy && code.alphabet() == Alphabet::Dna && letters.all(|letter| letter < 2) {
-            notes.push("the words have only A and C, so the .npy file will read back as binary".to_owned());
+        let Noted {
+            value: code,
+            mut notes,
+        } = self.code_for(format)?;
+        let mut letters = code
+            .constituents()
+            .iter()
+            .flat_map(|constituent| constituent.words())
+            .flat_map(|word| word.letters());
+        if format == Format::Npy
+            && code.alphabet() == Alphabet::Dna
+            && letters.all(|letter| letter < 2)
+        {
+            notes.push(
+                "the words have only A and C, so the .npy file will read back as binary".to_owned(),
+            );
         }
         drop(letters);
         let book = &self.book.clone().with_code(code.clone());
-        if book.preset().is_some() && !matches!(format, Format::Yaml | Format::Json | Format::Simcommsys) {
-            notes.push("the file holds the inner code alone; YAML and JSON also hold its system".to_owned());
+        if book.preset().is_some()
+            && !matches!(format, Format::Yaml | Format::Json | Format::Simcommsys)
+        {
+            notes.push(
+                "the file holds the inner code alone; YAML and JSON also hold its system"
+                    .to_owned(),
+            );
         }
         let value = match format {
             Format::Yaml => Document::of(book).into_yaml()?.into_bytes(),
@@ -142,7 +163,10 @@ impl<'a> Export<'a> {
             Format::C => c::write(book).into_bytes(),
             Format::Latex => latex::write(book).into_bytes(),
             Format::Simcommsys => {
-                let system = self.system.cloned().map_or_else(|| System::new(code.clone(), DEFAULT_SYMBOLS), Ok)?;
+                let system = self
+                    .system
+                    .cloned()
+                    .map_or_else(|| System::new(code.clone(), DEFAULT_SYMBOLS), Ok)?;
                 let file = simcommsys::write(book.name(), &code, &system, self.channel)?;
                 notes.extend(file.notes);
                 file.value.into_bytes()
@@ -156,7 +180,10 @@ impl<'a> Export<'a> {
         let code = self.book.code();
         let name = match format {
             Format::Yaml | Format::Json | Format::Matlab | Format::C => {
-                return self.positions.map_or(Ok(code.clone()), |count| code.written_out(count)).map(Noted::plain);
+                return self
+                    .positions
+                    .map_or(Ok(code.clone()), |count| code.written_out(count))
+                    .map(Noted::plain);
             }
             Format::Csv => "CSV",
             Format::Text => "plain text",
@@ -172,17 +199,27 @@ impl<'a> Export<'a> {
                  to be used cyclically",
                 code.order()
             );
-            Noted { value: code, notes: vec![note] }
+            Noted {
+                value: code,
+                notes: vec![note],
+            }
         };
         let (varies, watermarked) = (code.order() > 1, *code.watermark() != Watermark::None);
         let random = varies && *code.sequence() == Sequence::Random;
         let seed = (code.seed() != 0 && (random || watermarked)).then(|| "the seed".to_owned());
-        let pattern = code.watermark().is_patterned().then(|| format!("a {}, only a random one", code.watermark()));
-        let note = |what| format!("{name} cannot hold {what}; YAML can, and --positions writes it out");
+        let pattern = code
+            .watermark()
+            .is_patterned()
+            .then(|| format!("a {}, only a random one", code.watermark()));
+        let note =
+            |what| format!("{name} cannot hold {what}; YAML can, and --positions writes it out");
         let lost = match (self.positions, format, code.sequence()) {
             (Some(count), ..) => return code.unrolled(count).map(unrolled),
             (None, Format::Simcommsys, Sequence::Explicit(list)) if varies => {
-                let period = code.clone().with_watermark(Watermark::None).unrolled(list.len())?;
+                let period = code
+                    .clone()
+                    .with_watermark(Watermark::None)
+                    .unrolled(list.len())?;
                 let mut file = unrolled(period.with_watermark(code.watermark().clone()));
                 file.notes.extend(pattern.map(note));
                 return Ok(file);
@@ -194,6 +231,9 @@ impl<'a> Export<'a> {
                 seed,
             ],
         };
-        Ok(Noted { value: code.clone(), notes: lost.into_iter().flatten().map(note).collect() })
+        Ok(Noted {
+            value: code.clone(),
+            notes: lost.into_iter().flatten().map(note).collect(),
+        })
     }
 }

@@ -21,7 +21,10 @@ pub(super) struct Unzipping<'a> {
 
 impl<'a> Unzipping<'a> {
     pub fn new(source: impl Read + 'a) -> Self {
-        Self { source: Box::new(source), packed: None }
+        Self {
+            source: Box::new(source),
+            packed: None,
+        }
     }
 
     /// Waits for a second byte only if the first could start a gzip file.
@@ -37,8 +40,13 @@ impl<'a> Unzipping<'a> {
             self.source = Box::new(io::empty());
             return Ok(());
         }
-        let whole = Cursor::new(head).chain(std::mem::replace(&mut self.source, Box::new(io::empty())));
-        self.source = if self.packed == Some(true) { Box::new(MultiGzDecoder::new(whole)) } else { Box::new(whole) };
+        let whole =
+            Cursor::new(head).chain(std::mem::replace(&mut self.source, Box::new(io::empty())));
+        self.source = if self.packed == Some(true) {
+            Box::new(MultiGzDecoder::new(whole))
+        } else {
+            Box::new(whole)
+        };
         Ok(())
     }
 }
@@ -49,7 +57,8 @@ impl Read for Unzipping<'_> {
             self.detect()?;
         }
         self.source.read(buffer).map_err(|error| {
-            let in_data = error.raw_os_error().is_none() && error.kind() != io::ErrorKind::Interrupted;
+            let in_data =
+                error.raw_os_error().is_none() && error.kind() != io::ErrorKind::Interrupted;
             if self.packed == Some(true) && in_data {
                 io::Error::new(io::ErrorKind::InvalidData, Damaged(error))
             } else {

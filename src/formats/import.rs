@@ -5,7 +5,9 @@ use std::path::Path;
 use super::document::Document;
 use super::keyed::Keyed;
 use super::tags::Sections;
-use super::{Codebook, Noted, catalogue, npy, simcommsys, source, systems, table, tags, text};
+use super::{Codebook, Noted, npy, simcommsys, source, table, tags, text};
+use crate::catalogue;
+use crate::catalogue::systems;
 use crate::code::{Alphabet, Constituent, MAX_N, Sequence, TvbCode};
 use crate::error::{Error, Result, check_range, closest, quoted};
 
@@ -117,16 +119,21 @@ impl Import {
         if !all.is_empty() {
             self.check_choices(&all)?;
         }
-        Ok(Noted { value: all.into_iter().flat_map(|found| found.books).collect(), notes })
+        Ok(Noted {
+            value: all.into_iter().flat_map(|found| found.books).collect(),
+            notes,
+        })
     }
 
     /// Reads the content of a file. The codebook is called `name` unless it names itself.
     pub fn parse(&self, bytes: &[u8], name: &str) -> Result<Noted<Codebook>> {
-        self.checked(self.parse_bytes(bytes, name, Take::One)?).map(first)
+        self.checked(self.parse_bytes(bytes, name, Take::One)?)
+            .map(first)
     }
 
     fn load_checked(&self, source: &str, take: Take) -> Result<Noted<Vec<Codebook>>> {
-        self.checked(self.find(source, take)?).map_err(|error| error.in_file(text::display_name(Path::new(source))))
+        self.checked(self.find(source, take)?)
+            .map_err(|error| error.in_file(text::display_name(Path::new(source))))
     }
 
     fn checked(&self, found: Noted<Found>) -> Result<Noted<Vec<Codebook>>> {
@@ -146,21 +153,34 @@ impl Import {
         } else {
             // A file has been held to --n already.
             let agrees = |found: &Found| self.check_n(&found.books).is_ok();
-            return if all.iter().any(agrees) { Ok(()) } else { self.check_n(&all[0].books) };
+            return if all.iter().any(agrees) {
+                Ok(())
+            } else {
+                self.check_n(&all[0].books)
+            };
         };
         Err(Error::input(cause, "leave it out"))
     }
 
     fn check_n(&self, books: &[Codebook]) -> Result<()> {
         let Some(n) = self.n else { return Ok(()) };
-        let Some(code) = books.iter().map(Codebook::code).find(|code| code.n() != n) else { return Ok(()) };
-        let cause = format!("the words have {} {}, but --n is {n}", code.n(), code.alphabet().units());
+        let Some(code) = books.iter().map(Codebook::code).find(|code| code.n() != n) else {
+            return Ok(());
+        };
+        let cause = format!(
+            "the words have {} {}, but --n is {n}",
+            code.n(),
+            code.alphabet().units()
+        );
         Err(Error::input(cause, "correct --n, or leave it out"))
     }
 
     fn find(&self, source: &str, take: Take) -> Result<Noted<Found>> {
         if let Some(book) = catalogue::find(source) {
-            return Ok(book?.map(|book| Found { kind: Kind::BuiltIn, books: vec![book] }));
+            return Ok(book?.map(|book| Found {
+                kind: Kind::BuiltIn,
+                books: vec![book],
+            }));
         }
         let path = Path::new(source);
         if source != "-" && !path.exists() {
@@ -168,20 +188,36 @@ impl Import {
                 Some(likely) => format!("did you mean `{likely}`?"),
                 None => "check the path, or see the built-in names with `tvbforge list`".to_owned(),
             };
-            let source = if source.len() < 300 { format!("`{}`", text::one_line(source)) } else { quoted(source) };
-            return Err(Error::input(format!("{source} is neither a file nor a built-in codebook"), fix));
+            let source = if source.len() < 300 {
+                format!("`{}`", text::one_line(source))
+            } else {
+                quoted(source)
+            };
+            return Err(Error::input(
+                format!("{source} is neither a file nor a built-in codebook"),
+                fix,
+            ));
         }
         let file = text::display_name(path);
-        let name = path.file_stem().filter(|_| source != "-").unwrap_or_default().to_string_lossy();
+        let name = path
+            .file_stem()
+            .filter(|_| source != "-")
+            .unwrap_or_default()
+            .to_string_lossy();
         let found = self.parse_bytes(&text::read(path)?, &name, take);
-        found.map(|found| found.in_file(&file)).map_err(|error| error.in_file(&file))
+        found
+            .map(|found| found.in_file(&file))
+            .map_err(|error| error.in_file(&file))
     }
 
     fn parse_bytes(&self, bytes: &[u8], name: &str, take: Take) -> Result<Noted<Found>> {
         check_range("n", self.n.unwrap_or(1), 1..=MAX_N)?;
         let bytes = &*text::unzipped(bytes)?;
         let found = if bytes.starts_with(npy::MAGIC) {
-            self.parse_array(bytes)?.map(|code| Found { kind: Kind::Words, books: vec![Codebook::new(name, code)] })
+            self.parse_array(bytes)?.map(|code| Found {
+                kind: Kind::Words,
+                books: vec![Codebook::new(name, code)],
+            })
         } else {
             text::parse_bytes(bytes, |text| self.parse_text(text, name, take))?
         };
@@ -192,19 +228,38 @@ impl Import {
     fn parse_array(&self, bytes: &[u8]) -> Result<Noted<TvbCode>> {
         let mut code = npy::read(bytes)?;
         if self.one_list {
-            let words = code.constituents().iter().flat_map(Constituent::words).copied().collect();
+            let words = code
+                .constituents()
+                .iter()
+                .flat_map(Constituent::words)
+                .copied()
+                .collect();
             code = TvbCode::new(vec![Constituent::new(words)?], Sequence::Random)?;
         }
-        let note = "the array has entries above 1, so 0 to 3 are taken as the letters A, C, G and T";
+        let note =
+            "the array has entries above 1, so 0 to 3 are taken as the letters A, C, G and T";
         let notes = Vec::from_iter((code.alphabet() == Alphabet::Dna).then(|| note.to_owned()));
         Ok(Noted { value: code, notes })
     }
 
     fn parse_text(&self, text: &str, name: &str, take: Take) -> Result<Noted<Found>> {
-        let whole = |book| Noted::plain(Found { kind: Kind::Whole, books: vec![book] });
-        let words =
-            |kind, code: Noted<TvbCode>| code.map(|code| Found { kind, books: vec![Codebook::new(name, code)] });
-        let choice = table::Choice { n: self.n, column: self.column.as_deref(), one_list: self.one_list };
+        let whole = |book| {
+            Noted::plain(Found {
+                kind: Kind::Whole,
+                books: vec![book],
+            })
+        };
+        let words = |kind, code: Noted<TvbCode>| {
+            code.map(|code| Found {
+                kind,
+                books: vec![Codebook::new(name, code)],
+            })
+        };
+        let choice = table::Choice {
+            n: self.n,
+            column: self.column.as_deref(),
+            one_list: self.one_list,
+        };
         let table = || table::read(text, choice).map(|code| words(Kind::Table, code));
         if table::claims(text) {
             return table();
@@ -213,10 +268,17 @@ impl Import {
             return Ok(words(Kind::Words, tags::read_fasta(text, self.one_list)?));
         }
         if tags::is_edittag(text) {
-            let unnamed = if take == Take::All { Sections::All } else { Sections::Only };
+            let unnamed = if take == Take::All {
+                Sections::All
+            } else {
+                Sections::Only
+            };
             let which = self.section.as_deref().map_or(unnamed, Sections::Named);
             let books = tags::read_edittag(text, name, which, self.one_list)?;
-            return Ok(books.map(|books| Found { kind: Kind::TagList, books }));
+            return Ok(books.map(|books| Found {
+                kind: Kind::TagList,
+                books,
+            }));
         }
         if text.trim_start().starts_with('{') {
             return Document::read(Keyed::Json(text), name).map(whole);
@@ -224,17 +286,29 @@ impl Import {
         if let Some(book) = source::read(text, name).or_else(|| simcommsys::read(text, name)) {
             return book.map(whole);
         }
-        if !text.lines().filter_map(key).any(|key| KEYS.contains(&key.as_str())) {
+        if !text
+            .lines()
+            .filter_map(key)
+            .any(|key| KEYS.contains(&key.as_str()))
+        {
             return table();
         }
-        Document::read(Keyed::Yaml(text), name).map(whole).or_else(|error| {
-            // A title such as `Version: 2` or a name such as `n:1` does not make a list of words YAML.
-            let lists_words = |line: &str| {
-                line.contains('[') || line.trim_start().starts_with("- ") || key(line).is_some_and(|key| key == KEYS[0])
-            };
-            let is_list = |found: &Noted<Found>| found.value.books[0].code().n() > 2;
-            if text.lines().any(lists_words) { Err(error) } else { table().ok().filter(is_list).ok_or(error) }
-        })
+        Document::read(Keyed::Yaml(text), name)
+            .map(whole)
+            .or_else(|error| {
+                // A title such as `Version: 2` or a name such as `n:1` does not make a list of words YAML.
+                let lists_words = |line: &str| {
+                    line.contains('[')
+                        || line.trim_start().starts_with("- ")
+                        || key(line).is_some_and(|key| key == KEYS[0])
+                };
+                let is_list = |found: &Noted<Found>| found.value.books[0].code().n() > 2;
+                if text.lines().any(lists_words) {
+                    Err(error)
+                } else {
+                    table().ok().filter(is_list).ok_or(error)
+                }
+            })
     }
 }
 
@@ -247,5 +321,11 @@ const KEYS: [&str; 6] = ["constituents", "version", "sequence", "watermark", "n"
 
 /// What a line has before its first colon, in lower case.
 fn key(line: &str) -> Option<String> {
-    Some(line.split_once(':')?.0.trim().trim_matches(['"', '\'', '{']).to_lowercase())
+    Some(
+        line.split_once(':')?
+            .0
+            .trim()
+            .trim_matches(['"', '\'', '{'])
+            .to_lowercase(),
+    )
 }

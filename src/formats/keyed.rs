@@ -2,7 +2,10 @@
 
 use std::fmt;
 
-use serde::de::{self, DeserializeOwned, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
+use serde::de::{
+    self, DeserializeOwned, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess,
+    Visitor,
+};
 use serde::{Deserialize, Serialize};
 use serde_yaml::Value;
 
@@ -30,12 +33,12 @@ impl Keyed<'_> {
         match self {
             Self::Yaml(text) => {
                 check_nesting(text)?;
-                serde_yaml::from_str(text)
-                    .map_err(|error| explain(&error.to_string()).at_line(error.location().map(|at| at.line())))
+                serde_yaml::from_str(text).map_err(|error| {
+                    explain(&error.to_string()).at_line(error.location().map(|at| at.line()))
+                })
             }
-            Self::Json(text) => {
-                serde_json::from_str(text).map_err(|error| explain(&error.to_string()).at_line(error.line()))
-            }
+            Self::Json(text) => serde_json::from_str(text)
+                .map_err(|error| explain(&error.to_string()).at_line(error.line())),
         }
     }
 
@@ -59,12 +62,19 @@ impl Keyed<'_> {
     /// The line of the value at `path`: the parser is sent there, and made to fail.
     pub fn line_of(self, path: &[Step]) -> Option<usize> {
         match self {
-            Self::Yaml(text) => {
-                Some(Probe(path).deserialize(serde_yaml::Deserializer::from_str(text)).err()?.location()?.line())
-            }
-            Self::Json(text) => {
-                Some(Probe(path).deserialize(&mut serde_json::Deserializer::from_str(text)).err()?.line())
-            }
+            Self::Yaml(text) => Some(
+                Probe(path)
+                    .deserialize(serde_yaml::Deserializer::from_str(text))
+                    .err()?
+                    .location()?
+                    .line(),
+            ),
+            Self::Json(text) => Some(
+                Probe(path)
+                    .deserialize(&mut serde_json::Deserializer::from_str(text))
+                    .err()?
+                    .line(),
+            ),
         }
     }
 }
@@ -74,7 +84,10 @@ pub(crate) fn to_yaml(value: &impl Serialize) -> Result<String> {
     let mut tree = serde_yaml::to_value(value).map_err(|error| unwritable(&error))?;
     let plain = serde_yaml::to_string(&tree).map_err(|error| unwritable(&error))?;
     // The serialiser cannot be told to quote, so each such string goes through it as a stand-in.
-    let stem = (0..).map(|attempt| format!("quoted{attempt}x")).find(|stem| !plain.contains(stem)).unwrap_or_default();
+    let stem = (0..)
+        .map(|attempt| format!("quoted{attempt}x"))
+        .find(|stem| !plain.contains(stem))
+        .unwrap_or_default();
     let mut strings = Vec::new();
     stand_in(&mut tree, &stem, &mut strings);
     let mut text = serde_yaml::to_string(&tree).map_err(|error| unwritable(&error))?;
@@ -91,8 +104,12 @@ fn stand_in(value: &mut Value, stem: &str, strings: &mut Vec<String>) {
             let name = format!("{stem}{}x", strings.len());
             strings.push(std::mem::replace(text, name));
         }
-        Value::Sequence(items) => items.iter_mut().for_each(|item| stand_in(item, stem, strings)),
-        Value::Mapping(keys) => keys.values_mut().for_each(|item| stand_in(item, stem, strings)),
+        Value::Sequence(items) => items
+            .iter_mut()
+            .for_each(|item| stand_in(item, stem, strings)),
+        Value::Mapping(keys) => keys
+            .values_mut()
+            .for_each(|item| stand_in(item, stem, strings)),
         Value::Tagged(tagged) => stand_in(&mut tagged.value, stem, strings),
         _ => {}
     }
@@ -100,16 +117,22 @@ fn stand_in(value: &mut Value, stem: &str, strings: &mut Vec<String>) {
 
 /// Whether YAML 1.1 may take `text` without quotes for a boolean, number, date or special key.
 fn is_typed_in_yaml_1_1(text: &str) -> bool {
-    const WORDS: [&str; 13] = ["y", "n", "yes", "no", "on", "off", "true", "false", "null", "~", "=", "<<", ".nan"];
+    const WORDS: [&str; 13] = [
+        "y", "n", "yes", "no", "on", "off", "true", "false", "null", "~", "=", "<<", ".nan",
+    ];
     let lower = text.to_ascii_lowercase();
     let unsigned = lower.strip_prefix(['+', '-']).unwrap_or(&lower);
     let is_numeric = unsigned.starts_with(|c: char| c.is_ascii_digit() || c == '.')
-        && unsigned.chars().all(|c| c.is_ascii_hexdigit() || "_.:+- \txotz".contains(c));
+        && unsigned
+            .chars()
+            .all(|c| c.is_ascii_hexdigit() || "_.:+- \txotz".contains(c));
     WORDS.contains(&lower.as_str()) || unsigned == ".inf" || is_numeric
 }
 
 pub(crate) fn to_json(value: &impl Serialize) -> Result<String> {
-    serde_json::to_string_pretty(value).map(|text| text + "\n").map_err(|error| unwritable(&error))
+    serde_json::to_string_pretty(value)
+        .map(|text| text + "\n")
+        .map_err(|error| unwritable(&error))
 }
 
 fn check_nesting(text: &str) -> Result<()> {
@@ -119,9 +142,11 @@ fn check_nesting(text: &str) -> Result<()> {
             depth = (depth + usize::from(matches!(byte, b'[' | b'{')))
                 .saturating_sub(usize::from(matches!(byte, b']' | b'}')));
             if depth > MAX_NESTING {
-                return Err(
-                    Error::input("brackets are nested too deeply", "close each list that is opened").at_line(number)
-                );
+                return Err(Error::input(
+                    "brackets are nested too deeply",
+                    "close each list that is opened",
+                )
+                .at_line(number));
             }
         }
     }
@@ -132,7 +157,9 @@ fn check_nesting(text: &str) -> Result<()> {
 fn explain(message: &str) -> Error {
     let message = message.split(" at line ").next().unwrap_or(message);
     for (marker, thing) in [("unknown field `", "key"), ("unknown variant `", "value")] {
-        let Some((place, rest)) = message.split_once(marker) else { continue };
+        let Some((place, rest)) = message.split_once(marker) else {
+            continue;
+        };
         let (given, expected) = rest.rsplit_once("`, expected").unwrap_or((rest, ""));
         let known: Vec<&str> = expected.split('`').skip(1).step_by(2).collect();
         let fix = match closest(given, known.iter().copied()) {
@@ -172,7 +199,9 @@ impl<'de> Visitor<'de> for Probe<'_> {
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<(), A::Error> {
-        let [Step::Index(index), rest @ ..] = self.0 else { return Err(de::Error::custom("here")) };
+        let [Step::Index(index), rest @ ..] = self.0 else {
+            return Err(de::Error::custom("here"));
+        };
         for _ in 0..*index {
             list.next_element::<IgnoredAny>()?;
         }
@@ -180,7 +209,9 @@ impl<'de> Visitor<'de> for Probe<'_> {
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<(), A::Error> {
-        let [Step::Key(wanted), rest @ ..] = self.0 else { return Err(de::Error::custom("here")) };
+        let [Step::Key(wanted), rest @ ..] = self.0 else {
+            return Err(de::Error::custom("here"));
+        };
         while let Some(key) = map.next_key::<String>()? {
             if key == *wanted {
                 map.next_value_seed(Probe(rest))?;

@@ -6,21 +6,18 @@
 pub mod alist;
 mod assemble;
 pub(crate) mod bits;
-pub mod catalogue;
 mod codebook;
 pub(crate) mod destination;
-mod document;
+pub(crate) mod document;
 mod export;
 mod gzip;
 mod import;
 pub(crate) mod keyed;
 mod npy;
 mod plain;
-pub(crate) mod records;
 pub(crate) mod save;
 mod simcommsys;
 mod source;
-pub(crate) mod systems;
 mod table;
 mod tags;
 pub(crate) mod text;
@@ -28,6 +25,7 @@ mod tokens;
 pub(crate) mod values;
 pub(crate) mod watermark;
 
+pub use crate::catalogue;
 pub use codebook::Codebook;
 pub(crate) use codebook::{Origin, OriginKind, Preset, SearchRecord};
 pub use export::{Export, Format};
@@ -46,11 +44,17 @@ pub struct Noted<T> {
 
 impl<T> Noted<T> {
     pub(crate) fn plain(value: T) -> Self {
-        Self { value, notes: Vec::new() }
+        Self {
+            value,
+            notes: Vec::new(),
+        }
     }
 
     pub(crate) fn map<U>(self, change: impl FnOnce(T) -> U) -> Noted<U> {
-        Noted { value: change(self.value), notes: self.notes }
+        Noted {
+            value: change(self.value),
+            notes: self.notes,
+        }
     }
 
     /// Hands each remark to `tell`, and returns the result.
@@ -61,7 +65,9 @@ impl<T> Noted<T> {
 
     /// Says which file the remarks are about.
     pub(crate) fn in_file(mut self, file: &str) -> Self {
-        self.notes.iter_mut().for_each(|note| *note = format!("{file}: {note}"));
+        self.notes
+            .iter_mut()
+            .for_each(|note| *note = format!("{file}: {note}"));
         self
     }
 }

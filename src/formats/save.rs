@@ -28,7 +28,10 @@ pub(crate) fn discard_partial_files() -> MutexGuard<'static, impl Sized> {
 /// Deletes what killed processes left half written in a folder that no other process writes to.
 pub(crate) fn sweep_partial_files(folder: &Path) {
     let entries = fs::read_dir(folder).into_iter().flatten().flatten();
-    let is_partial = |name: &str| name.strip_prefix(PREFIX).is_some_and(|rest| rest.len() == RANDOM_CHARS);
+    let is_partial = |name: &str| {
+        name.strip_prefix(PREFIX)
+            .is_some_and(|rest| rest.len() == RANDOM_CHARS)
+    };
     let left = entries.filter(|entry| is_partial(&entry.file_name().to_string_lossy()));
     left.for_each(|entry| drop(fs::remove_file(entry.path())));
 }
@@ -48,7 +51,11 @@ impl AtomicFile {
     }
 
     fn open(path: &Path) -> io::Result<Self> {
-        let in_place = |file: File| Self { path: path.to_owned(), writer: BufWriter::new(file), temporary: None };
+        let in_place = |file: File| Self {
+            path: path.to_owned(),
+            writer: BufWriter::new(file),
+            temporary: None,
+        };
         let path = match Destination::of(path) {
             Destination::Descriptor(path) => return open_descriptor(&path).map(in_place),
             Destination::Device(path) => return File::create(path).map(in_place),
@@ -68,7 +75,11 @@ impl AtomicFile {
         }
         partial.retain(|path| path.exists());
         partial.push(temporary.to_path_buf());
-        Ok(Self { path, writer: BufWriter::new(file), temporary: Some(temporary) })
+        Ok(Self {
+            path,
+            writer: BufWriter::new(file),
+            temporary: Some(temporary),
+        })
     }
 
     /// Puts the file in its place, and makes that survive a power cut.
@@ -80,7 +91,9 @@ impl AtomicFile {
     pub fn commit_keeping(mut self, keep: Option<&Path>) -> Result<()> {
         let finish = || -> io::Result<()> {
             self.writer.flush()?;
-            let Some(temporary) = self.temporary else { return Ok(()) };
+            let Some(temporary) = self.temporary else {
+                return Ok(());
+            };
             self.writer.get_ref().sync_all()?;
             if let Some(keep) = keep.filter(|_| self.path.exists()) {
                 fs::rename(&self.path, keep)?;
@@ -126,15 +139,23 @@ pub(crate) fn check_replaceable(path: &Path, signatures: &[&str], fix: &str) -> 
         // A file that cannot be read has no signature.
         let _ = File::open(path).and_then(|file| file.take(256).read_to_end(&mut start));
     }
-    if signatures.iter().any(|signature| start.starts_with(signature.as_bytes())) {
+    if signatures
+        .iter()
+        .any(|signature| start.starts_with(signature.as_bytes()))
+    {
         return Ok(());
     }
-    Err(Error::input("this file would be replaced, and tvbforge did not write it", fix).in_file(display_name(path)))
+    Err(Error::input(
+        "this file would be replaced, and tvbforge did not write it",
+        fix,
+    )
+    .in_file(display_name(path)))
 }
 
 /// Writes a whole file, creating its folder if need be.
 pub(crate) fn save(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
     let mut file = AtomicFile::create(path)?;
-    file.write_all(contents.as_ref()).map_err(|error| Error::writing(path, &error))?;
+    file.write_all(contents.as_ref())
+        .map_err(|error| Error::writing(path, &error))?;
     file.commit()
 }

@@ -16,22 +16,38 @@ pub const MAX_FILE_BYTES: u64 = 64 << 20;
 
 /// How messages name `path`, where `-` is standard input.
 pub(crate) fn display_name(path: &Path) -> String {
-    if path == Path::new("-") { "standard input".to_owned() } else { one_line(&path.display().to_string()) }
+    if path == Path::new("-") {
+        "standard input".to_owned()
+    } else {
+        one_line(&path.display().to_string())
+    }
 }
 
 /// Replaces control characters and line breaks, which no name should carry into other files.
 pub(crate) fn one_line(text: &str) -> String {
     let breaks = |c: char| {
-        c.is_control() || matches!(c, '\u{2028}' | '\u{2029}' | '\u{feff}' | '\u{fffe}' | '\u{ffff}' | '\u{a0}')
+        c.is_control()
+            || matches!(
+                c,
+                '\u{2028}' | '\u{2029}' | '\u{feff}' | '\u{fffe}' | '\u{ffff}' | '\u{a0}'
+            )
     };
-    text.chars().map(|c| if breaks(c) { ' ' } else { c }).collect()
+    text.chars()
+        .map(|c| if breaks(c) { ' ' } else { c })
+        .collect()
 }
 
 pub(crate) fn unreadable(error: &io::Error) -> Error {
-    if error.get_ref().is_some_and(|inner| inner.is::<gzip::Damaged>()) {
+    if error
+        .get_ref()
+        .is_some_and(|inner| inner.is::<gzip::Damaged>())
+    {
         return Error::input(error.to_string(), "get a complete copy of the file");
     }
-    Error::input(format!("cannot read: {error}"), "check the path and its permissions")
+    Error::input(
+        format!("cannot read: {error}"),
+        "check the path and its permissions",
+    )
 }
 
 /// Opens a file, or standard input for `-`, and unpacks it if it is gzip.
@@ -44,7 +60,9 @@ pub(crate) fn open_raw(path: &Path) -> Result<Box<dyn Read>> {
     if path == Path::new("-") {
         return Ok(Box::new(io::stdin().lock()));
     }
-    Ok(Box::new(File::open(path).map_err(|error| unreadable(&error).in_file(display_name(path)))?))
+    Ok(Box::new(File::open(path).map_err(|error| {
+        unreadable(&error).in_file(display_name(path))
+    })?))
 }
 
 /// Reads all of a file, unpacked if it is gzip, up to the size limit.
@@ -57,9 +75,11 @@ pub(crate) fn read_up_to(path: &Path, limit: u64) -> Result<Vec<u8>> {
     let bytes = if path.metadata().is_ok_and(|metadata| metadata.len() > limit) {
         Err(too_large(limit, ""))
     } else {
-        read_all(open_raw(path)?, limit, "").and_then(|bytes| match unzipped_up_to(&bytes, limit)? {
-            Cow::Owned(unpacked) => Ok(unpacked),
-            Cow::Borrowed(_) => Ok(bytes),
+        read_all(open_raw(path)?, limit, "").and_then(|bytes| {
+            match unzipped_up_to(&bytes, limit)? {
+                Cow::Owned(unpacked) => Ok(unpacked),
+                Cow::Borrowed(_) => Ok(bytes),
+            }
         })
     };
     bytes.map_err(|error| error.in_file(display_name(path)))
@@ -79,23 +99,41 @@ fn unzipped_up_to(bytes: &[u8], limit: u64) -> Result<Cow<'_, [u8]>> {
 
 fn read_all(source: impl Read, limit: u64, when: &str) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    source.take(limit + 1).read_to_end(&mut bytes).map_err(|error| unreadable(&error))?;
-    if bytes.len() as u64 > limit { Err(too_large(limit, when)) } else { Ok(bytes) }
+    source
+        .take(limit + 1)
+        .read_to_end(&mut bytes)
+        .map_err(|error| unreadable(&error))?;
+    if bytes.len() as u64 > limit {
+        Err(too_large(limit, when))
+    } else {
+        Ok(bytes)
+    }
 }
 
 fn too_large(limit: u64, when: &str) -> Error {
-    let cause = format!("the file is larger than the limit of {} MiB{when}", limit >> 20);
+    let cause = format!(
+        "the file is larger than the limit of {} MiB{when}",
+        limit >> 20
+    );
     Error::input(cause, "check that this is the right file")
 }
 
 /// Reads a text file and parses it. Errors and remarks name the file.
-pub(crate) fn parse_file<T>(path: &Path, parse: impl FnOnce(&str) -> Result<Noted<T>>) -> Result<Noted<T>> {
+pub(crate) fn parse_file<T>(
+    path: &Path,
+    parse: impl FnOnce(&str) -> Result<Noted<T>>,
+) -> Result<Noted<T>> {
     let name = display_name(path);
-    parse_bytes(&read(path)?, parse).map(|parsed| parsed.in_file(&name)).map_err(|error| error.in_file(&name))
+    parse_bytes(&read(path)?, parse)
+        .map(|parsed| parsed.in_file(&name))
+        .map_err(|error| error.in_file(&name))
 }
 
 /// Decodes text and parses it, keeping the remarks of both steps.
-pub(crate) fn parse_bytes<T>(bytes: &[u8], parse: impl FnOnce(&str) -> Result<Noted<T>>) -> Result<Noted<T>> {
+pub(crate) fn parse_bytes<T>(
+    bytes: &[u8],
+    parse: impl FnOnce(&str) -> Result<Noted<T>>,
+) -> Result<Noted<T>> {
     let text = decode(&unzipped(bytes)?)?;
     let mut parsed = parse(&text.value)?;
     parsed.notes.splice(0..0, text.notes);
@@ -120,11 +158,22 @@ fn decode(bytes: &[u8]) -> Result<Noted<String>> {
     };
     let (text, _) = encoding.decode_with_bom_removal(bytes);
     if text.contains('\0') {
-        return Err(Error::input("this is not a text file", "save it as plain text or CSV, in UTF-8 or UTF-16"));
+        return Err(Error::input(
+            "this is not a text file",
+            "save it as plain text or CSV, in UTF-8 or UTF-16",
+        ));
     }
     // DOS ends a file with Ctrl-Z, and files joined together keep their byte-order marks.
-    let text = text.trim_end_matches('\u{1a}').replace("\r\n", "\n").replace('\r', "\n");
-    Ok(Noted { value: text.replace('\u{a0}', " ").replace(['\u{feff}', '\u{200b}'], ""), notes })
+    let text = text
+        .trim_end_matches('\u{1a}')
+        .replace("\r\n", "\n")
+        .replace('\r', "\n");
+    Ok(Noted {
+        value: text
+            .replace('\u{a0}', " ")
+            .replace(['\u{feff}', '\u{200b}'], ""),
+        notes,
+    })
 }
 
 /// The lines of `text`, numbered from 1 and without their comments (`#`, `%` or `//`).
@@ -139,5 +188,8 @@ pub(crate) fn uncommented(text: &str) -> impl Iterator<Item = (usize, &str)> + C
 
 /// Where the first comment mark of a line is.
 pub(super) fn comment_start(line: &str) -> Option<usize> {
-    [line.find(['#', '%']), line.find("//")].into_iter().flatten().min()
+    [line.find(['#', '%']), line.find("//")]
+        .into_iter()
+        .flatten()
+        .min()
 }

@@ -17,11 +17,21 @@ pub(super) struct Tokens<'a> {
 impl<'a> Tokens<'a> {
     /// Reads `text`, skipping comments and the punctuation that a spreadsheet adds.
     pub fn new(text: &'a str) -> Self {
-        Self::from_lines(uncommented(text), |c| c.is_whitespace() || matches!(c, ',' | ';' | '"'))
+        Self::from_lines(uncommented(text), |c| {
+            c.is_whitespace() || matches!(c, ',' | ';' | '"')
+        })
     }
 
-    pub fn from_lines(lines: impl Iterator<Item = (usize, &'a str)> + 'a, separates: fn(char) -> bool) -> Self {
-        let mut tokens = Self { lines: Box::new(lines), rest: (1, ""), line: 1, separates };
+    pub fn from_lines(
+        lines: impl Iterator<Item = (usize, &'a str)> + 'a,
+        separates: fn(char) -> bool,
+    ) -> Self {
+        let mut tokens = Self {
+            lines: Box::new(lines),
+            rest: (1, ""),
+            line: 1,
+            separates,
+        };
         tokens.settle();
         tokens
     }
@@ -33,7 +43,9 @@ impl<'a> Tokens<'a> {
             if !self.rest.1.is_empty() {
                 return;
             }
-            let Some(next) = self.lines.next() else { return };
+            let Some(next) = self.lines.next() else {
+                return;
+            };
             self.rest = next;
         }
     }
@@ -45,18 +57,29 @@ impl<'a> Tokens<'a> {
 
     /// How many values are left on the line of the next one.
     pub fn on_this_line(&self) -> usize {
-        self.rest.1.split(self.separates).filter(|token| !token.is_empty()).count()
+        self.rest
+            .1
+            .split(self.separates)
+            .filter(|token| !token.is_empty())
+            .count()
     }
 
     pub fn peek(&self) -> Option<&'a str> {
-        self.rest.1.split(self.separates).next().filter(|token| !token.is_empty())
+        self.rest
+            .1
+            .split(self.separates)
+            .next()
+            .filter(|token| !token.is_empty())
     }
 
     /// The next value. `place` says what is being read, for the message if the file ends here.
     pub fn word(&mut self, place: &str) -> Result<&'a str> {
         let truncated = || {
-            Error::input(format!("the file ends in {place}, so it is truncated"), "get a complete copy of the file")
-                .at_line(self.line)
+            Error::input(
+                format!("the file ends in {place}, so it is truncated"),
+                "get a complete copy of the file",
+            )
+            .at_line(self.line)
         };
         let token = self.peek().ok_or_else(truncated)?;
         (self.line, self.rest.1) = (self.rest.0, &self.rest.1[token.len()..]);

@@ -26,7 +26,9 @@ impl<'de, T: FromStr<Err = String>> Visitor<'de> for AsText<T> {
     }
 
     fn visit_str<E: de::Error>(self, text: &str) -> Result<T, E> {
-        text.parse().map_err(|expected: String| E::custom(format!("invalid value {}: {expected}", quoted(text))))
+        text.parse().map_err(|expected: String| {
+            E::custom(format!("invalid value {}: {expected}", quoted(text)))
+        })
     }
 
     fn visit_bool<E: de::Error>(self, value: bool) -> Result<T, E> {
@@ -86,7 +88,12 @@ impl FromStr for Count {
     fn from_str(text: &str) -> Result<Self, String> {
         let text = text.trim().replace('_', "");
         let whole = |number: &f64| number.fract() == 0.0 && (1.0..1.8e19).contains(number);
-        let count = text.parse().ok().or_else(|| text.parse::<f64>().ok().filter(whole).map(|number| number as u64));
+        let count = text.parse().ok().or_else(|| {
+            text.parse::<f64>()
+                .ok()
+                .filter(whole)
+                .map(|number| number as u64)
+        });
         count
             .filter(|&count| count > 0)
             .map(Self)
@@ -107,7 +114,8 @@ impl FromStr for Time {
         let time = humantime::parse_duration(&text.trim().to_lowercase())
             .ok()
             .filter(|time| !time.is_zero() && *time <= CENTURY);
-        time.map(Self).ok_or_else(|| "expected a time with its unit, such as 90s, 30m or 8h".to_owned())
+        time.map(Self)
+            .ok_or_else(|| "expected a time with its unit, such as 90s, 30m or 8h".to_owned())
     }
 }
 
@@ -127,13 +135,22 @@ impl FromStr for Numbers {
     fn from_str(text: &str) -> Result<Self, String> {
         // Read as a list, a decimal comma would silently become a sweep.
         let decimal_comma = |item: &str| {
-            item.len() > 1 && !item.contains(['.', 'e', 'E']) && item.starts_with(|c: char| c.is_ascii_digit())
+            item.len() > 1
+                && !item.contains(['.', 'e', 'E'])
+                && item.starts_with(|c: char| c.is_ascii_digit())
         };
         let numbers: Option<Vec<f64>> = text
             .split(',')
-            .map(|item| item.trim().parse().ok().filter(|number: &f64| number.is_finite() && !decimal_comma(item)))
+            .map(|item| {
+                item.trim()
+                    .parse()
+                    .ok()
+                    .filter(|number: &f64| number.is_finite() && !decimal_comma(item))
+            })
             .collect();
-        numbers.map(Self).ok_or_else(|| "expected numbers with a decimal point, such as 0.01 or 0.01,0.1".to_owned())
+        numbers.map(Self).ok_or_else(|| {
+            "expected numbers with a decimal point, such as 0.01 or 0.01,0.1".to_owned()
+        })
     }
 }
 
@@ -145,8 +162,16 @@ impl FromStr for Weights {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let numbers = text.split(',').map(|item| item.trim().parse().ok().filter(|number: &f64| number.is_finite()));
-        numbers.collect::<Option<_>>().map(Self).ok_or_else(|| "expected numbers, such as 10,1".to_owned())
+        let numbers = text.split(',').map(|item| {
+            item.trim()
+                .parse()
+                .ok()
+                .filter(|number: &f64| number.is_finite())
+        });
+        numbers
+            .collect::<Option<_>>()
+            .map(Self)
+            .ok_or_else(|| "expected numbers, such as 10,1".to_owned())
     }
 }
 
@@ -164,7 +189,10 @@ impl FromStr for SequenceText {
             list => {
                 let list: Result<_, _> = list.split(',').map(|item| item.trim().parse()).collect();
                 list.map(|list| Self(Sequence::Explicit(list)))
-                    .map_err(|_| "expected random, cyclic or a list of constituents numbered from 0".to_owned())
+                    .map_err(|_| {
+                        "expected random, cyclic or a list of constituents numbered from 0"
+                            .to_owned()
+                    })
             }
         }
     }
@@ -189,7 +217,9 @@ impl FromStr for Percentages {
     fn from_str(text: &str) -> Result<Self, String> {
         let (least, most) = text.split_once(['-', ',']).unwrap_or((text, text));
         let number = |text: &str| text.trim().trim_end_matches('%').parse().ok();
-        let range = number(least).zip(number(most)).map(|(least, most)| Self(least, most));
+        let range = number(least)
+            .zip(number(most))
+            .map(|(least, most)| Self(least, most));
         range.ok_or_else(|| "expected whole percentages, such as 50 or 40-60".to_owned())
     }
 }
@@ -210,11 +240,14 @@ impl FromStr for LookaheadText {
     fn from_str(text: &str) -> Result<Self, String> {
         let lookahead = match text.trim().to_lowercase().as_str() {
             "auto" => Ok(Lookahead::default()),
-            text => text
-                .strip_prefix("auto:")
-                .map_or_else(|| text.parse().map(Lookahead::Fixed), |limit| limit.parse().map(Lookahead::Auto)),
+            text => text.strip_prefix("auto:").map_or_else(
+                || text.parse().map(Lookahead::Fixed),
+                |limit| limit.parse().map(Lookahead::Auto),
+            ),
         };
-        lookahead.map(Self).map_err(|_| "expected a number of symbols, auto, or auto:LIMIT".to_owned())
+        lookahead
+            .map(Self)
+            .map_err(|_| "expected a number of symbols, auto, or auto:LIMIT".to_owned())
     }
 }
 
@@ -235,12 +268,26 @@ impl FromStr for RecipeText {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let expected = |error: Error| format!("expected a recipe such as ldpc:666,333, but {}", error.cause());
-        text.parse::<OuterRecipe>().map(|_| Self(one_line(text))).map_err(expected)
+        let expected = |error: Error| {
+            format!(
+                "expected a recipe such as ldpc:666,333, but {}",
+                error.cause()
+            )
+        };
+        text.parse::<OuterRecipe>()
+            .map(|_| Self(one_line(text)))
+            .map_err(expected)
     }
 }
 
 /// The items as text, with `separator` between them.
-pub(crate) fn joined<T: fmt::Display>(items: impl IntoIterator<Item = T>, separator: &str) -> String {
-    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(separator)
+pub(crate) fn joined<T: fmt::Display>(
+    items: impl IntoIterator<Item = T>,
+    separator: &str,
+) -> String {
+    items
+        .into_iter()
+        .map(|item| item.to_string())
+        .collect::<Vec<_>>()
+        .join(separator)
 }

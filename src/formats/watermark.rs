@@ -30,7 +30,10 @@ impl WatermarkText {
     /// The watermark of a codebook, which must be whole without other files.
     pub(super) fn inline(self) -> Result<Watermark> {
         let Self::Known(watermark) = self else {
-            return Err(Error::input("a codebook cannot take its watermark from a file", "write it as bits:0110..."));
+            return Err(Error::input(
+                "a codebook cannot take its watermark from a file",
+                "write it as bits:0110...",
+            ));
         };
         Ok(watermark)
     }
@@ -40,7 +43,9 @@ impl WatermarkText {
 fn read(path: &Path) -> Result<Watermark> {
     let mut reader = TextReader::new(text::open(path)?, text::display_name(path));
     let (mut bits, mut line) = (Bits::new(), Bits::new());
-    while bits.len() <= MAX_WATERMARK_BITS && reader.bits(&mut line, MAX_WATERMARK_BITS + 1, false)? != Stop::End {
+    while bits.len() <= MAX_WATERMARK_BITS
+        && reader.bits(&mut line, MAX_WATERMARK_BITS + 1, false)? != Stop::End
+    {
         bits.extend_from_bitslice(&line);
     }
     Watermark::repeating(bits)
@@ -78,7 +83,11 @@ impl fmt::Display for WatermarkText {
             Self::Known(Watermark::LetterRuns(longest)) => write!(f, "runs:{longest}"),
             Self::Known(Watermark::ThueMorse) => f.write_str("thue-morse"),
             Self::Known(Watermark::Repeated(period)) => {
-                write!(f, "bits:{}", String::from_utf8_lossy(&digits(Alphabet::Binary, period.bits())))
+                write!(
+                    f,
+                    "bits:{}",
+                    String::from_utf8_lossy(&digits(Alphabet::Binary, period.bits()))
+                )
             }
             Self::File(path) => write!(f, "file:{}", path.display()),
         }
@@ -98,5 +107,7 @@ impl Serialize for WatermarkText {
 
 /// The value of the key `watermark_pattern`, for a watermark that `watermark: true` does not describe.
 pub(crate) fn pattern(watermark: &Watermark) -> Option<WatermarkText> {
-    watermark.is_patterned().then(|| WatermarkText::Known(watermark.clone()))
+    watermark
+        .is_patterned()
+        .then(|| WatermarkText::Known(watermark.clone()))
 }

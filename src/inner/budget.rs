@@ -25,14 +25,22 @@ impl Timer {
     #[inline(always)]
     pub fn spend(&mut self, work: usize) -> Result<(), Failure> {
         self.work += work;
-        if self.work < POLL_WORK { Ok(()) } else { self.poll() }
+        if self.work < POLL_WORK {
+            Ok(())
+        } else {
+            self.poll()
+        }
     }
 
     #[cold]
     #[inline(never)]
     fn poll(&mut self) -> Result<(), Failure> {
         self.work = 0;
-        if self.deadline.passed() { Err(Failure::OutOfTime) } else { Ok(()) }
+        if self.deadline.passed() {
+            Err(Failure::OutOfTime)
+        } else {
+            Ok(())
+        }
     }
 }
 
@@ -104,6 +112,9 @@ mod tests {
     fn only_a_pass_that_is_past_the_limit_is_refused() {
         assert_eq!(stored(&[1 << 20; 100]), (vec![100 << 20], Ok(())));
         assert_eq!(stored(&[1 << 20; 1024]), (vec![16 << 20, 1 << 30], Ok(())));
-        assert_eq!(stored(&[1 << 20; 1025]), (vec![16 << 20], Err(Failure::TooLarge)));
+        assert_eq!(
+            stored(&[1 << 20; 1025]),
+            (vec![16 << 20], Err(Failure::TooLarge))
+        );
     }
 }

@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::fast::{Fast, Survey};
+use super::fast::{Alternatives, Fast};
 use super::frame::{Boundary, End, Failure, Frame};
 use super::{bit_level, plain, viterbi};
 use crate::deadline::Deadline;
@@ -69,7 +69,11 @@ impl Decoded {
     /// The fast decoder prunes by posterior, so it may understate the entry of a symbol whose
     /// prior is below about 1e-8.
     pub fn extrinsic(&self) -> &Probabilities {
-        if self.had_priors { &self.extrinsic } else { &self.posteriors }
+        if self.had_priors {
+            &self.extrinsic
+        } else {
+            &self.posteriors
+        }
     }
 
     /// The multiplications in the fast decoder's lattices: a measure of the work that this frame
@@ -128,22 +132,34 @@ impl Decoder {
     pub fn new(kind: DecoderKind) -> Self {
         match kind {
             DecoderKind::Fast => Self::with_simd(SimdLevel::best()),
-            DecoderKind::Plain => {
-                Self { fast: None, bit_level: None, decoded: Decoded::default(), deadline: Deadline::NEVER }
-            }
-            DecoderKind::BitLevel => Self { bit_level: Some(DEFAULT_INSERTIONS), ..Self::new(DecoderKind::Plain) },
+            DecoderKind::Plain => Self {
+                fast: None,
+                bit_level: None,
+                decoded: Decoded::default(),
+                deadline: Deadline::NEVER,
+            },
+            DecoderKind::BitLevel => Self {
+                bit_level: Some(DEFAULT_INSERTIONS),
+                ..Self::new(DecoderKind::Plain)
+            },
         }
     }
 
     /// The bit-level decoder, allowing for 1 to 32 `insertions` before each bit (I) instead of 2.
     pub fn bit_level(insertions: usize) -> Result<Self> {
         check_range("insertions", insertions, 1..=MAX_INSERTIONS)?;
-        Ok(Self { bit_level: Some(insertions), ..Self::new(DecoderKind::Plain) })
+        Ok(Self {
+            bit_level: Some(insertions),
+            ..Self::new(DecoderKind::Plain)
+        })
     }
 
     /// The fast decoder on one particular SIMD level.
     pub fn with_simd(level: SimdLevel) -> Self {
-        Self { fast: Some(Fast::new(level)), ..Self::new(DecoderKind::Plain) }
+        Self {
+            fast: Some(Fast::new(level)),
+            ..Self::new(DecoderKind::Plain)
+        }
     }
 
     /// Gives up any decoding soon after `deadline`.
@@ -160,15 +176,22 @@ impl Decoder {
             return Err(frame.explain(Failure::OutOfTime));
         }
         self.decoded.reset(frame);
-        let centred = &Frame { deadline: self.deadline, ..frame.centred() };
+        let centred = &Frame {
+            deadline: self.deadline,
+            ..frame.centred()
+        };
         let done = match &mut self.fast {
             // The paper's end prior favours the very states that pruning drops.
-            Some(fast) if !matches!(frame.end, End::Prior(_)) => fast.decode(centred, &mut self.decoded, None),
+            Some(fast) if !matches!(frame.end, End::Prior(_)) => {
+                fast.decode(centred, &mut self.decoded, None)
+            }
             _ => Err(Failure::Lost),
         };
         match done.or_else(|failure| match (failure, self.bit_level) {
             (Failure::Lost, None) => plain::decode(centred, &mut self.decoded),
-            (Failure::Lost, Some(insertions)) => bit_level::decode(centred, insertions, &mut self.decoded),
+            (Failure::Lost, Some(insertions)) => {
+                bit_level::decode(centred, insertions, &mut self.decoded)
+            }
             _ => Err(failure),
         }) {
             Ok(()) => {
@@ -190,12 +213,22 @@ impl Decoder {
         self.fast.iter_mut().for_each(|fast| fast.rough = true);
     }
 
-    /// Decodes one frame, and fills `survey`. Returns false for a frame beyond the fast decoder,
+    /// Decodes one frame, and fills `alternatives`. Returns false for a frame beyond the fast decoder,
     /// or one that the deadline cut short.
-    pub(crate) fn survey(&mut self, frame: &Frame, survey: &mut Survey) -> bool {
+    pub(crate) fn weigh_alternatives(
+        &mut self,
+        frame: &Frame,
+        alternatives: &mut Alternatives,
+    ) -> bool {
         self.decoded.reset(frame);
-        let centred = &Frame { deadline: self.deadline, ..frame.centred() };
-        self.fast.as_mut().is_some_and(|fast| fast.decode(centred, &mut self.decoded, Some(survey)).is_ok())
+        let centred = &Frame {
+            deadline: self.deadline,
+            ..frame.centred()
+        };
+        self.fast.as_mut().is_some_and(|fast| {
+            fast.decode(centred, &mut self.decoded, Some(alternatives))
+                .is_ok()
+        })
     }
 
     /// The output of the last call of [`Decoder::decode`].

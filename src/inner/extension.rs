@@ -79,14 +79,23 @@ pub(crate) struct Extension {
 impl Extension {
     /// `prober` must be of the same kind as the decoder of the frames.
     pub fn new(rule: Lookahead, prober: Decoder) -> Self {
-        let mut extension = Self { rule, lookahead: 0, decoded: None, doubtful: None, prober };
+        let mut extension = Self {
+            rule,
+            lookahead: 0,
+            decoded: None,
+            doubtful: None,
+            prober,
+        };
         extension.finish();
         extension
     }
 
     /// Gives up any try of a look-ahead soon after `deadline`.
     pub fn with_deadline(self, deadline: Deadline) -> Self {
-        Self { prober: self.prober.with_deadline(deadline), ..self }
+        Self {
+            prober: self.prober.with_deadline(deadline),
+            ..self
+        }
     }
 
     /// Decodes the next frame of `stream`, and returns it. With `None`, call again after more bits.
@@ -98,17 +107,28 @@ impl Extension {
     ) -> Result<Option<Frame<'a>>> {
         loop {
             let longer = (2 * self.lookahead).min(self.rule.limit());
-            let Some(frame) = stream.frame_with(if self.doubtful.is_some() { longer } else { self.lookahead }) else {
+            let Some(frame) = stream.frame_with(if self.doubtful.is_some() {
+                longer
+            } else {
+                self.lookahead
+            }) else {
                 return Ok(None);
             };
             let open = frame.end == End::Open && frame.lookahead < self.rule.limit();
-            let unsure =
-                |posterior: Option<&Boundary>| posterior.filter(|posterior| open && !is_sure(posterior)).cloned();
+            let unsure = |posterior: Option<&Boundary>| {
+                posterior
+                    .filter(|posterior| open && !is_sure(posterior))
+                    .cloned()
+            };
             if let Some(before) = self.doubtful.take() {
                 // The stream may have turned out to end with this frame.
                 let after = match frame.lookahead {
                     0 => None,
-                    _ => self.prober.decode(&beyond(&frame, &decoder.decoded().end))?.drifts().first(),
+                    _ => self
+                        .prober
+                        .decode(&beyond(&frame, &decoder.decoded().end))?
+                        .drifts()
+                        .first(),
                 };
                 if after.is_none_or(|after| moved(&before, after) > MOVED) {
                     (self.lookahead, self.doubtful) = (longer, unsure(after));
@@ -144,18 +164,38 @@ impl Extension {
 fn beyond<'a>(frame: &Frame<'a>, alpha: &'a Boundary) -> Frame<'a> {
     let position = frame.position.wrapping_add(frame.symbols as u64);
     let (first, start) = (alpha.first, &alpha.weights[..]);
-    Frame { symbols: frame.lookahead, lookahead: 0, position, first, start, trace: Trace::At(0), ..*frame }
+    Frame {
+        symbols: frame.lookahead,
+        lookahead: 0,
+        position,
+        first,
+        start,
+        trace: Trace::At(0),
+        ..*frame
+    }
 }
 
 fn is_sure(posterior: &Boundary) -> bool {
     let peak = posterior.likeliest();
-    posterior.shares().filter(|(position, _)| position.abs_diff(peak) > 2).map(|(_, share)| share).sum::<f32>() <= STRAY
+    posterior
+        .shares()
+        .filter(|(position, _)| position.abs_diff(peak) > 2)
+        .map(|(_, share)| share)
+        .sum::<f32>()
+        <= STRAY
 }
 
 /// The total variation distance.
 fn moved(before: &Boundary, after: &Boundary) -> f32 {
     let total = after.total();
-    let later =
-        |position: usize| after.weights.get(position.wrapping_sub(after.first)).map_or(0.0, |weight| weight / total);
-    1.0 - before.shares().map(|(position, share)| share.min(later(position))).sum::<f32>()
+    let later = |position: usize| {
+        after
+            .weights
+            .get(position.wrapping_sub(after.first))
+            .map_or(0.0, |weight| weight / total)
+    };
+    1.0 - before
+        .shares()
+        .map(|(position, share)| share.min(later(position)))
+        .sum::<f32>()
 }

@@ -20,7 +20,11 @@ pub(super) const UNKNOWN: u8 = 4;
 
 /// Refuses a block whose tables would not fit in memory.
 pub(crate) fn check_block(code: &TvbCode, symbols: usize, lookahead: usize) -> Result<()> {
-    check_range("symbols", symbols, 1..=MAX_SYMBOLS.min(MAX_ENTRIES / code.q()))?;
+    check_range(
+        "symbols",
+        symbols,
+        1..=MAX_SYMBOLS.min(MAX_ENTRIES / code.q()),
+    )?;
     check_range("lookahead", lookahead, 0..=MAX_SYMBOLS - symbols)
 }
 
@@ -99,7 +103,12 @@ pub struct Frame<'a> {
 impl<'a> Frame<'a> {
     /// A frame of `symbols` symbols whose boundaries are known, at the start of the stream, with
     /// equal priors.
-    pub fn new(code: &'a TvbCode, channel: Channel, symbols: usize, received: &'a BitsRef) -> Result<Self> {
+    pub fn new(
+        code: &'a TvbCode,
+        channel: Channel,
+        symbols: usize,
+        received: &'a BitsRef,
+    ) -> Result<Self> {
         check_block(code, symbols, 0)?;
         if !received.len().is_multiple_of(code.alphabet().bits()) {
             return Err(Error::input(
@@ -138,7 +147,11 @@ impl<'a> Frame<'a> {
     pub fn with_priors(mut self, priors: &'a Probabilities) -> Result<Self> {
         if (priors.positions(), priors.q()) != (self.symbols, self.code.q()) {
             return Err(Error::input(
-                format!("the priors have {} rows of {}", priors.positions(), priors.q()),
+                format!(
+                    "the priors have {} rows of {}",
+                    priors.positions(),
+                    priors.q()
+                ),
                 format!("give {} rows of {}", self.symbols, self.code.q()),
             ));
         }
@@ -154,7 +167,11 @@ impl<'a> Frame<'a> {
         if unknown.len() > self.length() {
             let units = self.code.alphabet().units();
             return Err(Error::input(
-                format!("there are {} marks for {} received {units}", unknown.len(), self.length()),
+                format!(
+                    "there are {} marks for {} received {units}",
+                    unknown.len(),
+                    self.length()
+                ),
                 "give at most one mark for each",
             ));
         }
@@ -165,17 +182,28 @@ impl<'a> Frame<'a> {
     /// Takes the received bits to hold `symbols` more, and asks for the posterior of the position between.
     pub(crate) fn followed_by(self, symbols: usize) -> Result<Self> {
         check_block(self.code, self.symbols, symbols)?;
-        Ok(Self { lookahead: symbols, trace: Trace::At(self.symbols), ..self })
+        Ok(Self {
+            lookahead: symbols,
+            trace: Trace::At(self.symbols),
+            ..self
+        })
     }
 
     /// Asks for the frame's evidence too.
     pub(crate) fn weighed(self) -> Self {
-        Self { weighed: true, ..self }
+        Self {
+            weighed: true,
+            ..self
+        }
     }
 
     /// Takes the end as unknown, and asks for the posterior of the position at every word boundary.
     pub(crate) fn traced_openly(self) -> Self {
-        Self { trace: Trace::Everywhere, end: End::Open, ..self }
+        Self {
+            trace: Trace::Everywhere,
+            end: End::Open,
+            ..self
+        }
     }
 
     /// Multiplies the weight of every received letter by `discount`, which is from 1/4 to 1.
@@ -185,13 +213,17 @@ impl<'a> Frame<'a> {
     /// letters must then count for what the code makes of them, or paths that slip ahead would win.
     pub(crate) fn discounted(self, discount: f64) -> Self {
         let channel = self.actual.weighted(discount).filter(|_| discount < 1.0);
-        channel.map_or(self, |channel| Self { channel, discount, ..self })
+        channel.map_or(self, |channel| Self {
+            channel,
+            discount,
+            ..self
+        })
     }
 
     /// What the discount adds to the logarithm of the probability of a frame of the mean length.
     pub(super) fn discounted_away(&self) -> f64 {
-        let per_letter =
-            (self.channel.pt() / self.actual.pt()).ln() + (self.actual.stretch() - 1.0) * self.discount.ln();
+        let per_letter = (self.channel.pt() / self.actual.pt()).ln()
+            + (self.actual.stretch() - 1.0) * self.discount.ln();
         (self.symbols * self.code.n()) as f64 * per_letter
     }
 
@@ -203,12 +235,21 @@ impl<'a> Frame<'a> {
     /// A frame with the same posteriors, whose channel makes its length likely. A length that is
     /// very unlikely would put the true path beyond the range of even double precision.
     pub(super) fn centred(&self) -> Self {
-        let (sent, received) = (self.steps() * self.code.n(), self.length().saturating_sub(self.first) as f64);
-        let surprising = |drift: Drift| (received - sent as f64 - drift.mean()).abs() > 6.0 * drift.deviation() + 2.0;
+        let (sent, received) = (
+            self.steps() * self.code.n(),
+            self.length().saturating_sub(self.first) as f64,
+        );
+        let surprising = |drift: Drift| {
+            (received - sent as f64 - drift.mean()).abs() > 6.0 * drift.deviation() + 2.0
+        };
         let fixed = self.end == End::Known && self.start.len() == 1 && self.lookahead == 0;
         let tilted = (fixed && Drift::new(self.actual, sent).is_ok_and(surprising))
             .then(|| self.actual.tilted(received.max(0.5) / sent as f64));
-        tilted.flatten().map_or(*self, |channel| Self { channel, actual: channel, ..*self })
+        tilted.flatten().map_or(*self, |channel| Self {
+            channel,
+            actual: channel,
+            ..*self
+        })
     }
 
     /// The number of letters received.
@@ -254,7 +295,9 @@ impl<'a> Frame<'a> {
                 "check the codebook, the seed, the number of symbols and the channel",
             ),
             Failure::TooLarge => Error::input(
-                format!("decoding {steps} symbols from {received} {units} at {channel} would take over 1 GiB"),
+                format!(
+                    "decoding {steps} symbols from {received} {units} at {channel} would take over 1 GiB"
+                ),
                 "check the number of symbols, or use shorter frames",
             ),
             Failure::OutOfTime => Deadline::error("decoding a frame"),

@@ -1,7 +1,7 @@
 //! The letters of a read, some of which may be unknown.
 
 use super::frame::Frame;
-use crate::channel::Channel;
+use crate::channel::{Channel, ChannelModel, Transmission};
 use crate::code::{Alphabet, Bits, TvbCode};
 use crate::error::Result;
 
@@ -21,27 +21,48 @@ impl Letters {
 
     /// Keeps the first `count` letters, and returns the rest.
     pub fn split_off(&mut self, alphabet: Alphabet, count: usize) -> Self {
-        let bits = self.bits.split_off(self.bits.len().min(count * alphabet.bits()));
+        let bits = self
+            .bits
+            .split_off(self.bits.len().min(count * alphabet.bits()));
         let unknown = self.unknown.split_off(self.unknown.len().min(count));
         Self { bits, unknown }
     }
 
     /// These letters as what was received of a frame.
-    pub fn frame<'a>(&'a self, code: &'a TvbCode, channel: Channel, symbols: usize) -> Result<Frame<'a>> {
+    pub fn frame<'a>(
+        &'a self,
+        code: &'a TvbCode,
+        channel: Channel,
+        symbols: usize,
+    ) -> Result<Frame<'a>> {
         Frame::new(code, channel, symbols, &self.bits)?.with_unknown(&self.unknown)
     }
 
     /// As [`Channel::transmit_letters`], on the same events. An unknown letter stays so unless it is deleted.
-    pub fn transmit(&self, channel: Channel, alphabet: Alphabet, seed: u64, frame: u64) -> Result<Self> {
+    pub fn transmit(
+        &self,
+        channel: Channel,
+        alphabet: Alphabet,
+        seed: u64,
+        frame: u64,
+    ) -> Result<Self> {
         let mut sent = self.bits.clone();
         sent.force_align();
         let mut received = Self::default();
         let mut passed = 0;
-        channel.transmit_into((alphabet, &sent), (seed, frame), &mut received.bits, |position, change| {
+        let input = Transmission {
+            alphabet,
+            sent: &sent,
+            seed,
+            frame,
+        };
+        channel.draw(input, &mut received.bits, &mut |position, change| {
             if position >= self.unknown.len() {
                 return;
             }
-            received.unknown.extend_from_bitslice(&self.unknown[passed..position]);
+            received
+                .unknown
+                .extend_from_bitslice(&self.unknown[passed..position]);
             passed = position;
             if change > 0 {
                 received.unknown.push(false);
@@ -49,7 +70,9 @@ impl Letters {
                 passed += 1;
             }
         })?;
-        received.unknown.extend_from_bitslice(&self.unknown[passed..]);
+        received
+            .unknown
+            .extend_from_bitslice(&self.unknown[passed..]);
         Ok(received)
     }
 }

@@ -23,7 +23,7 @@ pub(crate) use decoder::DEFAULT_INSERTIONS;
 pub use decoder::{Decoded, Decoder, DecoderKind};
 pub(crate) use extension::Extension;
 pub use extension::Lookahead;
-pub(crate) use fast::Survey;
+pub(crate) use fast::Alternatives;
 pub(crate) use frame::{Boundary, check_block};
 pub use frame::{Frame, MAX_SYMBOLS};
 pub(crate) use letters::Letters;

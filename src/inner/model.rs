@@ -32,26 +32,39 @@ impl Densities {
         let of = |constituent: &Constituent| {
             let mut emissions = vec![Emission::default(); code.n()];
             for &word in constituent.words() {
-                emissions.iter_mut().zip(known(word, channel)).for_each(|(sum, one)| add(sum, &one, code.q()));
+                emissions
+                    .iter_mut()
+                    .zip(known(word, channel))
+                    .for_each(|(sum, one)| add(sum, &one, code.q()));
             }
             if *code.watermark() != Watermark::None {
                 let mut mean = Emission::default();
-                emissions.iter().for_each(|one| add(&mut mean, one, code.n()));
+                emissions
+                    .iter()
+                    .for_each(|one| add(&mut mean, one, code.n()));
                 emissions.fill(mean);
             }
             emissions
         };
-        Self { emissions: code.constituents().iter().map(of).collect(), alphabet: code.alphabet() }
+        Self {
+            emissions: code.constituents().iter().map(of).collect(),
+            alphabet: code.alphabet(),
+        }
     }
 
     /// The emissions of the bits in `slot`.
     pub fn at(&self, slot: Slot) -> impl DoubleEndedIterator<Item = Emission> {
         let emissions = &self.emissions[slot.constituent];
         let marks = Word::masked(self.alphabet, slot.watermark, emissions.len()).letters();
-        emissions.iter().zip(marks).map(|(emission, mark)| [mark, 1 ^ mark, 2 ^ mark, 3 ^ mark, UNKNOWN].map(|letter| emission[usize::from(letter)]))
+        emissions.iter().zip(marks).map(|(emission, mark)| {
+            [mark, 1 ^ mark, 2 ^ mark, 3 ^ mark, UNKNOWN]
+                .map(|letter| emission[usize::from(letter)])
+        })
     }
 }
 
 fn add(mean: &mut Emission, one: &Emission, count: usize) {
-    mean.iter_mut().zip(one).for_each(|(mean, one)| *mean += one / count as f64);
+    mean.iter_mut()
+        .zip(one)
+        .for_each(|(mean, one)| *mean += one / count as f64);
 }

@@ -23,7 +23,10 @@ struct Metric {
 
 impl Metric {
     fn from_fn(range: Range<usize>, value: impl FnMut(usize) -> f64) -> Self {
-        Self { first: range.start, values: range.map(value).collect() }
+        Self {
+            first: range.start,
+            values: range.map(value).collect(),
+        }
     }
 
     fn range(&self) -> Range<usize> {
@@ -31,18 +34,26 @@ impl Metric {
     }
 
     fn at(&self, position: usize) -> f64 {
-        position.checked_sub(self.first).and_then(|index| self.values.get(index)).map_or(0.0, |&value| value)
+        position
+            .checked_sub(self.first)
+            .and_then(|index| self.values.get(index))
+            .map_or(0.0, |&value| value)
     }
 
     /// The metric times 2^(`exponent` position), scaled so that its largest value is 1.
     fn doubled(&self, exponent: f64) -> Self {
         let logarithm = |position: usize| self.at(position).log2() + exponent * position as f64;
         let largest = self.range().map(logarithm).fold(f64::MIN, f64::max);
-        Self::from_fn(self.range(), |position| (logarithm(position) - largest).exp2())
+        Self::from_fn(self.range(), |position| {
+            (logarithm(position) - largest).exp2()
+        })
     }
 
     fn narrowed(&self) -> Boundary {
-        Boundary { first: self.first, weights: self.values.iter().map(|&value| value as f32).collect() }
+        Boundary {
+            first: self.first,
+            weights: self.values.iter().map(|&value| value as f32).collect(),
+        }
     }
 
     fn add(&mut self, weight: f64, other: &Self) {
@@ -74,10 +85,18 @@ struct Trellis<'a> {
 pub(super) fn decode(frame: &Frame, decoded: &mut Decoded) -> Result<(), Failure> {
     let sent = frame.steps() * frame.code.n();
     let drift = Drift::new(frame.actual, sent).map_err(|_| Failure::TooLarge)?;
-    let margin = (drift.limits(OUTSIDE).map_err(|_| Failure::TooLarge)?.states() / 2 + 2 * frame.code.n()) as i64;
+    let margin = (drift
+        .limits(OUTSIDE)
+        .map_err(|_| Failure::TooLarge)?
+        .states()
+        / 2
+        + 2 * frame.code.n()) as i64;
     let (first, last) = (frame.first as i64, (frame.first + frame.start.len()) as i64);
     let (least, most) = match frame.end {
-        End::Known => (frame.length() as i64 - sent as i64, frame.length() as i64 - sent as i64),
+        End::Known => (
+            frame.length() as i64 - sent as i64,
+            frame.length() as i64 - sent as i64,
+        ),
         End::Open | End::Prior(_) => (first + drift.mean() as i64, last + drift.mean() as i64),
     };
     let drifts = (first.min(least) - margin, last.max(most) + margin);
@@ -86,15 +105,26 @@ pub(super) fn decode(frame: &Frame, decoded: &mut Decoded) -> Result<(), Failure
         return Err(Failure::TooLarge);
     }
     let received = frame.letters();
-    let slots = frame.code.slots(frame.position).take(frame.steps()).collect();
-    Trellis { frame, received, slots, drifts }.run(decoded)
+    let slots = frame
+        .code
+        .slots(frame.position)
+        .take(frame.steps())
+        .collect();
+    Trellis {
+        frame,
+        received,
+        slots,
+        drifts,
+    }
+    .run(decoded)
 }
 
 impl Trellis<'_> {
     /// The positions at which symbol `step` may start.
     fn states(&self, step: usize) -> Range<usize> {
         let clamp = |drift: i64| {
-            ((step * self.frame.code.n()) as i64 + drift).clamp(0, self.received.len() as i64 + 1) as usize
+            ((step * self.frame.code.n()) as i64 + drift).clamp(0, self.received.len() as i64 + 1)
+                as usize
         };
         clamp(self.drifts.0)..clamp(self.drifts.1)
     }
@@ -105,12 +135,19 @@ impl Trellis<'_> {
     }
 
     fn prior(&self, step: usize, symbol: usize) -> f64 {
-        self.frame.prior(step).map_or(1.0 / self.frame.code.q() as f64, |row| f64::from(row[symbol]))
+        self.frame
+            .prior(step)
+            .map_or(1.0 / self.frame.code.q() as f64, |row| {
+                f64::from(row[symbol])
+            })
     }
 
     /// Equation (20) for the received bit at `position`, weighted by 2.
     fn transmission(&self, bit: u8, position: usize) -> f64 {
-        let (frame, (right, wrong)) = (self.frame, self.frame.channel.outcomes(self.frame.code.alphabet()));
+        let (frame, (right, wrong)) = (
+            self.frame,
+            self.frame.channel.outcomes(self.frame.code.alphabet()),
+        );
         let emission = match self.received[position] {
             UNKNOWN => 1.0 / frame.weight(),
             letter if letter == bit => right,
@@ -126,7 +163,11 @@ impl Trellis<'_> {
             // `waiting` is the metric after the insertions that come before this bit.
             let mut waiting = 0.0;
             for (position, value) in row.range().zip(&mut row.values) {
-                let sent = if position > 0 { waiting * self.transmission(bit, position - 1) } else { 0.0 };
+                let sent = if position > 0 {
+                    waiting * self.transmission(bit, position - 1)
+                } else {
+                    0.0
+                };
                 waiting = *value + pi * waiting;
                 *value = sent + pd * waiting;
             }
@@ -139,7 +180,11 @@ impl Trellis<'_> {
         for bit in word.letters().rev() {
             let (mut after, mut before) = (0.0, 0.0);
             for (position, value) in row.range().zip(&mut row.values).rev() {
-                let sent = if position < self.received.len() { after * self.transmission(bit, position) } else { 0.0 };
+                let sent = if position < self.received.len() {
+                    after * self.transmission(bit, position)
+                } else {
+                    0.0
+                };
                 after = *value;
                 before = pi * before + pd * after + sent;
                 *value = before;
@@ -150,13 +195,22 @@ impl Trellis<'_> {
     /// Equation (4) for every symbol, and the logarithm of the scaling of each.
     fn alphas(&self, timer: &mut Timer) -> Result<(Vec<Metric>, Vec<f64>), Failure> {
         let (frame, mut scaling) = (self.frame, Vec::new());
-        let start =
-            Metric { first: frame.first, values: frame.start.iter().map(|&weight| f64::from(weight)).collect() };
-        let mut alphas = vec![Metric::from_fn(self.states(0), |position| start.at(position))];
+        let start = Metric {
+            first: frame.first,
+            values: frame
+                .start
+                .iter()
+                .map(|&weight| f64::from(weight))
+                .collect(),
+        };
+        let mut alphas = vec![Metric::from_fn(self.states(0), |position| {
+            start.at(position)
+        })];
         for (step, &slot) in self.slots.iter().enumerate() {
             let mut next = Metric::from_fn(self.states(step + 1), |_| 0.0);
             for symbol in 0..frame.code.q() {
-                let mut row = Metric::from_fn(self.columns(step), |position| alphas[step].at(position));
+                let mut row =
+                    Metric::from_fn(self.columns(step), |position| alphas[step].at(position));
                 self.forward(&mut row, frame.code.word(slot, symbol));
                 timer.spend(row.values.len() * frame.code.n())?;
                 next.add(self.prior(step, symbol), &row);
@@ -173,7 +227,9 @@ impl Trellis<'_> {
         let states = self.states(frame.steps());
         let lengths = match frame.end {
             End::Known => {
-                return Metric::from_fn(states, |position| f64::from(u8::from(position == self.received.len())));
+                return Metric::from_fn(states, |position| {
+                    f64::from(u8::from(position == self.received.len()))
+                });
             }
             End::Open => return Metric::from_fn(states, |_| 1.0),
             End::Prior(lengths) => lengths,
@@ -182,10 +238,17 @@ impl Trellis<'_> {
         let start = Metric::from_fn(0..frame.start.len(), |index| f64::from(frame.start[index]))
             .doubled(-frame.weight().log2());
         let shortest = frame.first + lengths.first;
-        let weight =
-            |position: usize, index: usize| lengths.weights.get(position.checked_sub(shortest + index)?).copied();
+        let weight = |position: usize, index: usize| {
+            lengths
+                .weights
+                .get(position.checked_sub(shortest + index)?)
+                .copied()
+        };
         let prior = |position| {
-            start.range().map(|index| start.at(index) * f64::from(weight(position, index).unwrap_or(0.0))).sum()
+            start
+                .range()
+                .map(|index| start.at(index) * f64::from(weight(position, index).unwrap_or(0.0)))
+                .sum()
         };
         Metric::from_fn(states, prior).doubled(-frame.weight().log2())
     }
@@ -193,8 +256,10 @@ impl Trellis<'_> {
     /// Where the next frame starts: alpha, or under the paper's rule the posterior of equation (30).
     fn next_start(&self, alpha: &Metric, beta: &Metric) -> Boundary {
         let start = match self.frame.end {
-            End::Prior(_) => Metric::from_fn(alpha.range(), |position| alpha.at(position) * beta.at(position))
-                .doubled(self.frame.weight().log2()),
+            End::Prior(_) => Metric::from_fn(alpha.range(), |position| {
+                alpha.at(position) * beta.at(position)
+            })
+            .doubled(self.frame.weight().log2()),
             End::Known | End::Open => alpha.doubled(0.0),
         };
         start.narrowed()
@@ -205,17 +270,24 @@ impl Trellis<'_> {
         let frame = self.frame;
         let mut timer = Timer::new(frame.deadline);
         let (alphas, scaling) = self.alphas(&mut timer)?;
-        let best = alphas[frame.symbols].values.iter().copied().fold(0.0, f64::max);
+        let best = alphas[frame.symbols]
+            .values
+            .iter()
+            .copied()
+            .fold(0.0, f64::max);
         decoded.growth = scaling[..frame.symbols].iter().sum::<f64>() + best.ln();
-        decoded.evidence = (frame.end == End::Known)
-            .then(|| scaling.iter().sum::<f64>() + alphas[frame.steps()].at(self.received.len()).ln());
+        decoded.evidence = (frame.end == End::Known).then(|| {
+            scaling.iter().sum::<f64>() + alphas[frame.steps()].at(self.received.len()).ln()
+        });
         let mut beta = self.last_beta();
         let trace = |step: usize, beta: &Metric| {
             frame.traces(step).then(|| {
                 let alpha = &alphas[step];
-                Metric::from_fn(alpha.range(), |position| alpha.at(position) * beta.at(position))
-                    .doubled(0.0)
-                    .narrowed()
+                Metric::from_fn(alpha.range(), |position| {
+                    alpha.at(position) * beta.at(position)
+                })
+                .doubled(0.0)
+                .narrowed()
             })
         };
         decoded.drifts = trace(frame.steps(), &beta).into_iter().collect();
@@ -231,7 +303,10 @@ impl Trellis<'_> {
                 self.backward(&mut row, frame.code.word(slot, symbol));
                 timer.spend(row.values.len() * frame.code.n())?;
                 previous.add(self.prior(step, symbol), &row);
-                let likelihood: f64 = alpha.range().map(|position| alpha.at(position) * row.at(position)).sum();
+                let likelihood: f64 = alpha
+                    .range()
+                    .map(|position| alpha.at(position) * row.at(position))
+                    .sum();
                 extrinsic.push(likelihood);
                 posterior.push(likelihood * self.prior(step, symbol));
             }
@@ -252,5 +327,7 @@ impl Trellis<'_> {
 }
 
 fn narrow(values: &[f64], row: &mut [f32]) {
-    row.iter_mut().zip(values).for_each(|(entry, &value)| *entry = value as f32);
+    row.iter_mut()
+        .zip(values)
+        .for_each(|(entry, &value)| *entry = value as f32);
 }

@@ -79,7 +79,10 @@ impl Stream {
             lengths: None,
             received: Bits::new(),
             unknown: Bits::new(),
-            start: Boundary { first: 0, weights: vec![1.0] },
+            start: Boundary {
+                first: 0,
+                weights: vec![1.0],
+            },
             reckoned: 0.0,
             reach: 0,
             position: 0,
@@ -94,7 +97,9 @@ impl Stream {
         let limits = drift.limits(OUTSIDE)?;
         self.lengths = (rule == BoundaryRule::Paper).then(|| Boundary {
             first: (sent as i64 + limits.lower) as usize,
-            weights: (limits.lower..=limits.upper).map(|m| drift.probability(m) as f32).collect(),
+            weights: (limits.lower..=limits.upper)
+                .map(|m| drift.probability(m) as f32)
+                .collect(),
         });
         Ok(self)
     }
@@ -125,7 +130,8 @@ impl Stream {
 
     /// As [`Stream::frame`], with any look-ahead. It traces the boundary at the frame's end.
     pub(crate) fn frame_with(&self, mut lookahead: usize) -> Option<Frame<'_>> {
-        let needed = self.start.first + self.start.weights.len() + self.longest(self.symbols + lookahead);
+        let needed =
+            self.start.first + self.start.weights.len() + self.longest(self.symbols + lookahead);
         let bits = self.code.alphabet().bits();
         let mut end = self.lengths.as_ref().map_or(End::Open, End::Prior);
         let mut received = self.received.get(..needed * bits).unwrap_or(&self.received);
@@ -144,7 +150,10 @@ impl Stream {
             actual: self.channel,
             discount: 1.0,
             received: received.get(self.start.first * bits..)?,
-            unknown: self.unknown.get(self.start.first..self.unknown.len().min(received.len() / bits)).unwrap_or_default(),
+            unknown: self
+                .unknown
+                .get(self.start.first..self.unknown.len().min(received.len() / bits))
+                .unwrap_or_default(),
             symbols: self.symbols,
             lookahead,
             position: self.position,
@@ -164,7 +173,8 @@ impl Stream {
         let sent = symbols * self.code.n();
         let deviation = self.drift.deviation() * (symbols as f64 / self.symbols as f64).sqrt();
         // The last term is for a single burst of insertions, which outweighs the rest on short frames.
-        (sent as f64 * self.channel.stretch() + 8.0 * deviation - 30.0 / self.channel.pi().ln()).ceil() as usize
+        (sent as f64 * self.channel.stretch() + 8.0 * deviation - 30.0 / self.channel.pi().ln())
+            .ceil() as usize
     }
 
     /// The [fit](Decoded::fit) of the frame just decoded.
@@ -196,7 +206,8 @@ impl Stream {
     pub(crate) fn acquiring(mut self) -> Self {
         // Bits that were missed might have been anything.
         let missed = (self.reach * self.code.alphabet().bits()) as u64;
-        self.received.extend((0..missed).map(|bit| random::hash(0, Purpose::Whitening, bit) & 1 == 1));
+        self.received
+            .extend((0..missed).map(|bit| random::hash(0, Purpose::Whitening, bit) & 1 == 1));
         (self.start.first, self.reckoned) = (self.reach, self.reach as f64);
         self.spread(0.99);
         self
@@ -214,11 +225,19 @@ impl Stream {
 
     fn spread(&mut self, level: f32) {
         let Boundary { first, weights } = &self.start;
-        let from = (self.reckoned as usize).saturating_sub(self.reach).min(*first);
+        let from = (self.reckoned as usize)
+            .saturating_sub(self.reach)
+            .min(*first);
         let to = (self.reckoned as usize + self.reach + 1).max(first + weights.len());
-        let weight =
-            |position: usize| weights.get(position.wrapping_sub(*first)).map_or(level, |weight| weight.max(level));
-        self.start = Boundary { first: from, weights: (from..to).map(weight).collect() };
+        let weight = |position: usize| {
+            weights
+                .get(position.wrapping_sub(*first))
+                .map_or(level, |weight| weight.max(level))
+        };
+        self.start = Boundary {
+            first: from,
+            weights: (from..to).map(weight).collect(),
+        };
     }
 
     /// Moves past a frame that could not be decoded, by the drift distribution alone.
@@ -229,7 +248,10 @@ impl Stream {
         let mut weights = vec![0.0; self.start.weights.len() + 2 * spread as usize];
         for shift in 0..=2 * spread {
             let probability = self.drift.probability(lowest + shift) as f32;
-            for (sum, weight) in weights[shift as usize..].iter_mut().zip(&self.start.weights) {
+            for (sum, weight) in weights[shift as usize..]
+                .iter_mut()
+                .zip(&self.start.weights)
+            {
                 *sum += probability * weight;
             }
         }
@@ -242,16 +264,20 @@ impl Stream {
         let from = weights.iter().position(matters).unwrap_or(0);
         let to = weights.iter().rposition(matters).map_or(0, |last| last + 1);
         self.start.weights.clear();
-        self.start.weights.extend(weights[from..to].iter().map(|weight| weight / best));
+        self.start
+            .weights
+            .extend(weights[from..to].iter().map(|weight| weight / best));
         self.start.first = (first + from).min(self.length());
         let (believed, reach) = (self.start.likeliest() as f64, self.reach as f64);
-        self.reckoned = (self.reckoned + self.mean_frame()).clamp(believed - reach, believed + reach);
+        self.reckoned =
+            (self.reckoned + self.mean_frame()).clamp(believed - reach, believed + reach);
         // Dropping bits moves all the rest, so wait until half of them can go.
         let spent = ((self.reckoned - reach) as usize).min(self.start.first);
         if 2 * spent >= self.length() {
             self.received = self.received.split_off(spent * self.code.alphabet().bits());
             self.unknown = self.unknown.split_off(spent.min(self.unknown.len()));
-            (self.start.first, self.reckoned) = (self.start.first - spent, self.reckoned - spent as f64);
+            (self.start.first, self.reckoned) =
+                (self.start.first - spent, self.reckoned - spent as f64);
         }
         self.position = self.position.wrapping_add(self.symbols as u64);
     }
@@ -267,6 +293,7 @@ impl Stream {
 
     /// The likeliest number of frames in the bits that are left.
     fn frames_left(&self) -> usize {
-        (self.length().saturating_sub(self.start.likeliest()) as f64 / self.mean_frame()).round() as usize
+        (self.length().saturating_sub(self.start.likeliest()) as f64 / self.mean_frame()).round()
+            as usize
     }
 }

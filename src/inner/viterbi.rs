@@ -15,15 +15,25 @@ pub(super) fn path(frame: &Frame, bit_level: bool, drifts: &[Boundary]) -> Vec<u
     let (code, channel) = (frame.code, &frame.channel);
     let received = frame.letters();
     let densities = Densities::new(code, channel);
-    let start = frame.start.iter().map(|&weight| (f64::from(weight), 0)).collect();
+    let start = frame
+        .start
+        .iter()
+        .map(|&weight| (f64::from(weight), 0))
+        .collect();
     let mut stages: Vec<(usize, Vec<Survivor>)> = vec![(frame.first, start)];
     for (slot, likely) in code.slots(frame.position).zip(&drifts[1..]) {
         let (first, before) = &stages[stages.len() - 1];
         let likely = likely.first..likely.first + likely.weights.len();
-        let end = (first + before.len() + 2 * code.n()).max(likely.end).min(received.len() + 1);
+        let end = (first + before.len() + 2 * code.n())
+            .max(likely.end)
+            .min(received.len() + 1);
         let mut next = vec![Survivor::default(); end - first];
         for symbol in 0..if bit_level { 1 } else { code.q() } {
-            let mut row: Vec<Survivor> = before.iter().map(|&(weight, _)| weight).zip(*first..).collect();
+            let mut row: Vec<Survivor> = before
+                .iter()
+                .map(|&(weight, _)| weight)
+                .zip(*first..)
+                .collect();
             row.resize(next.len(), Survivor::default());
             let cross = |emission| cross(frame, &mut row, emission, &received[*first..]);
             if bit_level {
@@ -31,18 +41,45 @@ pub(super) fn path(frame: &Frame, bit_level: bool, drifts: &[Boundary]) -> Vec<u
             } else {
                 model::known(code.word(slot, symbol), channel).for_each(cross);
             }
-            next.iter_mut().zip(row).for_each(|(best, other)| *best = better(*best, other));
+            next.iter_mut()
+                .zip(row)
+                .for_each(|(best, other)| *best = better(*best, other));
         }
-        let best = next.iter().fold(f64::MIN_POSITIVE, |best, &(weight, _)| weight.max(best));
-        let kept = |&index: &usize| next[index].0 >= BEAM * best || likely.contains(&(first + index));
-        let (from, to) = ((0..next.len()).find(kept).unwrap_or(0), (0..next.len()).rfind(kept).unwrap_or(0));
-        stages.push((first + from, next[from..=to].iter().map(|&(weight, origin)| (weight / best, origin)).collect()));
+        let best = next
+            .iter()
+            .fold(f64::MIN_POSITIVE, |best, &(weight, _)| weight.max(best));
+        let kept =
+            |&index: &usize| next[index].0 >= BEAM * best || likely.contains(&(first + index));
+        let (from, to) = (
+            (0..next.len()).find(kept).unwrap_or(0),
+            (0..next.len()).rfind(kept).unwrap_or(0),
+        );
+        stages.push((
+            first + from,
+            next[from..=to]
+                .iter()
+                .map(|&(weight, origin)| (weight / best, origin))
+                .collect(),
+        ));
     }
     let (first, last) = &stages[stages.len() - 1];
-    let likeliest = last.iter().map(|&(weight, _)| weight).zip(*first..).fold(Survivor::default(), better).1;
-    let mut path = vec![if frame.end == End::Known { received.len() } else { likeliest }];
+    let likeliest = last
+        .iter()
+        .map(|&(weight, _)| weight)
+        .zip(*first..)
+        .fold(Survivor::default(), better)
+        .1;
+    let mut path = vec![if frame.end == End::Known {
+        received.len()
+    } else {
+        likeliest
+    }];
     for (first, survivors) in stages[1..].iter().rev() {
-        path.push(survivors.get(path[path.len() - 1].wrapping_sub(*first)).map_or(0, |&(_, origin)| origin));
+        path.push(
+            survivors
+                .get(path[path.len() - 1].wrapping_sub(*first))
+                .map_or(0, |&(_, origin)| origin),
+        );
     }
     path.reverse();
     path

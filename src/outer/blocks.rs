@@ -48,7 +48,9 @@ pub(super) fn transform<S: Simd>(simd: S, values: &mut [Block]) {
         let block = load(simd, value);
         let block = block.mul_add(load(simd, &signs(1)), swap_lanes::<S, 1>(block));
         let block = block.mul_add(load(simd, &signs(2)), swap_lanes::<S, 2>(block));
-        block.mul_add(load(simd, &signs(4)), swap_lanes::<S, 4>(block)).store_array(value);
+        block
+            .mul_add(load(simd, &signs(4)), swap_lanes::<S, 4>(block))
+            .store_array(value);
     }
     let mut span = 1;
     while span < values.len() {
@@ -75,10 +77,22 @@ pub(super) struct Multiples {
 impl Multiples {
     pub fn new(field: Field) -> Self {
         let swizzle = |factor: usize| {
-            let lane = |lane: usize| field.multiples(factor as u8).get(lane).copied().unwrap_or(lane as u8);
+            let lane = |lane: usize| {
+                field
+                    .multiples(factor as u8)
+                    .get(lane)
+                    .copied()
+                    .unwrap_or(lane as u8)
+            };
             std::array::from_fn(|byte| 4 * lane(byte / 4) + byte as u8 % 4)
         };
-        Self { field, swizzles: (0..field.size()).filter(|_| field.size() <= 8).map(swizzle).collect() }
+        Self {
+            field,
+            swizzles: (0..field.size())
+                .filter(|_| field.size() <= 8)
+                .map(swizzle)
+                .collect(),
+        }
     }
 
     /// Sets entry x of `to` to entry `factor` x of `from`.
@@ -86,12 +100,20 @@ impl Multiples {
     pub fn gather<S: Simd>(&self, simd: S, factor: u8, from: &[Block], to: &mut [Block]) {
         if let ([from], [to]) = (from, &mut *to) {
             return load(simd, from)
-                .swizzle_dyn(u8x32::load_array_ref(simd, &self.swizzles[usize::from(factor)]))
+                .swizzle_dyn(u8x32::load_array_ref(
+                    simd,
+                    &self.swizzles[usize::from(factor)],
+                ))
                 .store_array(to);
         }
-        let (from, sources) = (from.as_flattened(), self.field.multiples(factor).as_chunks::<8>().0);
+        let (from, sources) = (
+            from.as_flattened(),
+            self.field.multiples(factor).as_chunks::<8>().0,
+        );
         // The mask changes nothing, but spares a bounds check.
-        let Some(mask) = from.len().checked_sub(1) else { return };
+        let Some(mask) = from.len().checked_sub(1) else {
+            return;
+        };
         for (to, sources) in to.iter_mut().zip(sources) {
             *to = sources.map(|source| from[usize::from(source) & mask]);
         }

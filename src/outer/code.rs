@@ -50,7 +50,11 @@ impl OuterCode {
 
     /// The code, if it is an LDPC code.
     pub fn as_ldpc(&self) -> Option<&LdpcCode> {
-        if let Self::Ldpc(code) = self { Some(code) } else { None }
+        if let Self::Ldpc(code) = self {
+            Some(code)
+        } else {
+            None
+        }
     }
 }
 
@@ -111,7 +115,9 @@ impl BlockDecoder {
     /// Returns whether the decoder takes its decision to be right.
     pub fn decode(&mut self, input: &Probabilities, iterations: usize) -> Result<bool> {
         match self {
-            Self::Ldpc(decoder, _) => decoder.decode(input, iterations).map(|outcome| outcome.converged),
+            Self::Ldpc(decoder, _) => decoder
+                .decode(input, iterations)
+                .map(|outcome| outcome.converged),
             Self::Turbo(decoder) => decoder.decode(input, iterations),
         }
     }
@@ -132,19 +138,29 @@ impl BlockDecoder {
         };
         let extrinsic = self.extrinsic();
         let doubt = |(own, others): (&[f32], &[f32])| {
-            let posterior = own.iter().zip(others).map(|(&own, &others)| f64::from(own) * f64::from(others));
-            1.0 - posterior.clone().fold(0.0, f64::max) / posterior.sum::<f64>().max(f64::MIN_POSITIVE)
+            let posterior = own
+                .iter()
+                .zip(others)
+                .map(|(&own, &others)| f64::from(own) * f64::from(others));
+            1.0 - posterior.clone().fold(0.0, f64::max)
+                / posterior.sum::<f64>().max(f64::MIN_POSITIVE)
         };
-        places.iter().filter_map(|&place| input.row(place).zip(extrinsic.row(place))).map(doubt).sum::<f64>()
+        places
+            .iter()
+            .filter_map(|&place| input.row(place).zip(extrinsic.row(place)))
+            .map(doubt)
+            .sum::<f64>()
             / places.len() as f64
     }
 
     /// The decided message.
     pub fn message(&self) -> Vec<u8> {
         match self {
-            Self::Ldpc(decoder, code) => {
-                code.message_positions().iter().map(|&place| decoder.decision()[place]).collect()
-            }
+            Self::Ldpc(decoder, code) => code
+                .message_positions()
+                .iter()
+                .map(|&place| decoder.decision()[place])
+                .collect(),
             Self::Turbo(decoder) => decoder.message().to_vec(),
         }
     }

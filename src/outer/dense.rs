@@ -23,7 +23,10 @@ impl PackedRow {
     #[inline(always)]
     fn get(&self, field: Field, column: usize) -> u8 {
         let mut value = 0;
-        for (place, chunk) in self.0[column / CHUNK_COLUMNS * field.bits()..][..field.bits()].iter().enumerate() {
+        for (place, chunk) in self.0[column / CHUNK_COLUMNS * field.bits()..][..field.bits()]
+            .iter()
+            .enumerate()
+        {
             value |= ((chunk[column / 64 % 4] >> (column % 64)) as u8 & 1) << place;
         }
         value
@@ -31,7 +34,10 @@ impl PackedRow {
 
     /// Sets an element that was zero.
     fn set(&mut self, field: Field, column: usize, value: u8) {
-        for (place, chunk) in self.0[column / CHUNK_COLUMNS * field.bits()..][..field.bits()].iter_mut().enumerate() {
+        for (place, chunk) in self.0[column / CHUNK_COLUMNS * field.bits()..][..field.bits()]
+            .iter_mut()
+            .enumerate()
+        {
             chunk[column / 64 % 4] |= u64::from(value >> place & 1) << (column % 64);
         }
     }
@@ -39,7 +45,12 @@ impl PackedRow {
     /// Adds a row that is no longer than this one.
     #[inline(always)]
     fn add(&mut self, other: &Self) {
-        for (sum, term) in self.0.as_flattened_mut().iter_mut().zip(other.0.as_flattened()) {
+        for (sum, term) in self
+            .0
+            .as_flattened_mut()
+            .iter_mut()
+            .zip(other.0.as_flattened())
+        {
             *sum ^= term;
         }
     }
@@ -125,9 +136,13 @@ impl DenseEchelon {
         let mut pivots = Vec::new();
         for column in (0..columns).rev() {
             deadline.check(BUILDING)?;
-            let Some(first) = rows.iter().position(|row| row.get(field, column) != 0) else { continue };
+            let Some(first) = rows.iter().position(|row| row.get(field, column) != 0) else {
+                continue;
+            };
             let mut found = rows.swap_remove(first);
-            found.0.truncate((column + 1).div_ceil(CHUNK_COLUMNS) * field.bits());
+            found
+                .0
+                .truncate((column + 1).div_ceil(CHUNK_COLUMNS) * field.bits());
             let inverse = field.inverse(found.get(field, column));
             let mut multiples = found.multiples(field);
             let quotients = field.multiples(inverse);
@@ -137,7 +152,10 @@ impl DenseEchelon {
                     row.add(&multiples[usize::from(quotients[usize::from(value)])]);
                 }
             });
-            pivots.push(Pivot { column, row: multiples.swap_remove(usize::from(inverse)) });
+            pivots.push(Pivot {
+                column,
+                row: multiples.swap_remove(usize::from(inverse)),
+            });
         }
         Ok(Self { field, pivots })
     }
@@ -149,7 +167,9 @@ impl DenseEchelon {
 
     /// Sets the symbols at the pivots, which must be zero, so that `word` satisfies every row.
     pub fn solve(&self, word: &mut [u8]) {
-        let Some(rightmost) = self.pivots.first() else { return };
+        let Some(rightmost) = self.pivots.first() else {
+            return;
+        };
         let mut packed = PackedRow::zero(self.field, rightmost.column + 1);
         for (column, &symbol) in word[..rightmost.column].iter().enumerate() {
             packed.set(self.field, column, symbol);

@@ -45,14 +45,31 @@ impl Encoder {
             sparse.extend(elimination.clear_last_column());
         }
         let columns = elimination.ending_at.len();
-        let dense = DenseEchelon::new(field, columns, elimination.ending_at.into_iter().flatten(), deadline)?;
+        let dense = DenseEchelon::new(
+            field,
+            columns,
+            elimination.ending_at.into_iter().flatten(),
+            deadline,
+        )?;
 
         let mut is_parity = vec![false; matrix.length()];
-        for pivot in sparse.iter().map(|row| usize::from(row[row.len() - 1].column)).chain(dense.pivots()) {
+        for pivot in sparse
+            .iter()
+            .map(|row| usize::from(row[row.len() - 1].column))
+            .chain(dense.pivots())
+        {
             is_parity[pivot] = true;
         }
-        let message_positions = (0..matrix.length()).filter(|&column| !is_parity[column]).collect();
-        Ok(Self { field, length: matrix.length(), message_positions, sparse, dense })
+        let message_positions = (0..matrix.length())
+            .filter(|&column| !is_parity[column])
+            .collect();
+        Ok(Self {
+            field,
+            length: matrix.length(),
+            message_positions,
+            sparse,
+            dense,
+        })
     }
 
     /// Encodes a message of the right length whose symbols are in the field.
@@ -88,9 +105,21 @@ struct Elimination {
 impl Elimination {
     fn new(matrix: &ParityCheck) -> Self {
         let ending_at = vec![Vec::new(); matrix.length()];
-        let mut elimination = Self { field: matrix.field(), ending_at, rows: 0, written: 0 };
+        let mut elimination = Self {
+            field: matrix.field(),
+            ending_at,
+            rows: 0,
+            written: 0,
+        };
         for row in matrix.rows() {
-            elimination.add(row.iter().map(|entry| Term { column: entry.index as u16, value: entry.value }).collect());
+            elimination.add(
+                row.iter()
+                    .map(|entry| Term {
+                        column: entry.index as u16,
+                        value: entry.value,
+                    })
+                    .collect(),
+            );
         }
         elimination
     }
@@ -136,12 +165,18 @@ impl Elimination {
         self.rows -= rows.len();
         let shortest = (0..rows.len()).min_by_key(|&row| rows[row].len())?;
         let mut pivot = rows.swap_remove(shortest);
-        let normalised = self.field.multiples(self.field.inverse(pivot.last()?.value));
+        let normalised = self
+            .field
+            .multiples(self.field.inverse(pivot.last()?.value));
         for term in &mut pivot {
             term.value = normalised[usize::from(term.value)];
         }
         for row in rows {
-            self.add(sum(&row, &pivot, self.field.multiples(row[row.len() - 1].value)));
+            self.add(sum(
+                &row,
+                &pivot,
+                self.field.multiples(row[row.len() - 1].value),
+            ));
         }
         Some(pivot)
     }
@@ -162,7 +197,10 @@ fn sum(row: &[Term], pivot: &[Term], multiples: &[u8]) -> SparseRow {
             next += 1;
         }
         if value != 0 {
-            sum.push(Term { column: term.column, value });
+            sum.push(Term {
+                column: term.column,
+                value,
+            });
         }
     }
     sum

@@ -25,7 +25,9 @@ impl Field {
                 "use a field of 2, 4, 8, 16, 32, 64, 128 or 256 elements",
             ));
         }
-        Ok(Self { bits: size.ilog2() as u8 })
+        Ok(Self {
+            bits: size.ilog2() as u8,
+        })
     }
 
     /// The number of elements.
@@ -55,19 +57,26 @@ impl Field {
         static TABLES: [OnceLock<Vec<u8>>; 8] = [const { OnceLock::new() }; 8];
         TABLES[self.bits() - 1].get_or_init(|| {
             let elements = || 0..self.size() as u16;
-            elements().flat_map(|a| elements().map(move |b| multiply(a, b, self.polynomial()))).collect()
+            elements()
+                .flat_map(|a| elements().map(move |b| multiply(a, b, self.polynomial())))
+                .collect()
         })
     }
 
     /// The non-zero elements, as the powers of x from x^0 on.
     pub(crate) fn powers(self) -> impl Iterator<Item = u8> {
-        std::iter::successors(Some(1), move |&power| Some(multiply(u16::from(power), 2, self.polynomial())))
-            .take(self.size() - 1)
+        std::iter::successors(Some(1), move |&power| {
+            Some(multiply(u16::from(power), 2, self.polynomial()))
+        })
+        .take(self.size() - 1)
     }
 
     /// The inverse of a non-zero element.
     pub(crate) fn inverse(self, a: u8) -> u8 {
-        self.multiples(a).iter().position(|&product| product == 1).unwrap_or(0) as u8
+        self.multiples(a)
+            .iter()
+            .position(|&product| product == 1)
+            .unwrap_or(0) as u8
     }
 }
 
@@ -94,14 +103,22 @@ mod tests {
     fn x_generates_every_field() {
         for bits in 2..=8 {
             let field = Field::new(1 << bits).unwrap();
-            let powers = std::iter::successors(Some(2u8), |&power| Some(field.multiples(2)[usize::from(power)]));
-            assert_eq!(powers.take(300).position(|power| power == 1), Some(field.size() - 2));
+            let powers = std::iter::successors(Some(2u8), |&power| {
+                Some(field.multiples(2)[usize::from(power)])
+            });
+            assert_eq!(
+                powers.take(300).position(|power| power == 1),
+                Some(field.size() - 2)
+            );
         }
     }
 
     #[test]
     fn products_match_worked_examples() {
-        assert_eq!(Field::new(8).unwrap().multiples(3), [0, 3, 6, 5, 7, 4, 1, 2]);
+        assert_eq!(
+            Field::new(8).unwrap().multiples(3),
+            [0, 3, 6, 5, 7, 4, 1, 2]
+        );
         assert_eq!(Field::new(2).unwrap().products(), [0, 0, 0, 1]);
     }
 }

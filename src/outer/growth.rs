@@ -75,7 +75,10 @@ impl CheckGraph {
         }
         if degree == self.stride {
             let mut wider = vec![0; 2 * self.neighbours.len()];
-            for (new, old) in wider.chunks_exact_mut(2 * degree).zip(self.neighbours.chunks_exact(degree)) {
+            for (new, old) in wider
+                .chunks_exact_mut(2 * degree)
+                .zip(self.neighbours.chunks_exact(degree))
+            {
                 new[..degree].copy_from_slice(old);
             }
             self.neighbours = wider;
@@ -120,13 +123,18 @@ impl CheckGraph {
         let mut level = 0..column.len();
         while !level.is_empty() {
             let few_left = 4 * (checks - level.end) < level.len();
-            let end = if few_left { self.step_backwards(level.clone()) } else { self.step_forwards(level.clone()) };
+            let end = if few_left {
+                self.step_backwards(level.clone())
+            } else {
+                self.step_forwards(level.clone())
+            };
             level = level.end..end;
             if end == checks {
                 return self.candidates.extend_from_slice(&self.queue[level]);
             }
         }
-        self.candidates.extend((0..checks as u16).filter(|&check| self.unreached[usize::from(check)]));
+        self.candidates
+            .extend((0..checks as u16).filter(|&check| self.unreached[usize::from(check)]));
     }
 
     /// Queues the unreached neighbours of `level`, the end of the queue, and returns the new end.
@@ -137,7 +145,9 @@ impl CheckGraph {
         for place in level {
             let check = usize::from(queue[place % SLOTS]);
             // No branch could predict which neighbours are new, so each is written and only the new are kept.
-            for &neighbour in &self.neighbours[check * self.stride..][..self.degrees[check] as usize] {
+            for &neighbour in
+                &self.neighbours[check * self.stride..][..self.degrees[check] as usize]
+            {
                 queue[end % SLOTS] = neighbour;
                 end += usize::from(std::mem::take(&mut unreached[usize::from(neighbour)]));
             }
@@ -155,9 +165,16 @@ impl CheckGraph {
             self.places[usize::from(self.queue[place])] = place as u16;
         }
         self.arrivals.clear();
-        for check in (0..self.weights.len() as u16).filter(|&check| self.unreached[usize::from(check)]) {
-            let places = self.neighbours_of(check.into()).iter().map(|&other| self.places[usize::from(other)]);
-            let Some(first) = places.min().filter(|&place| place != u16::MAX) else { continue };
+        for check in
+            (0..self.weights.len() as u16).filter(|&check| self.unreached[usize::from(check)])
+        {
+            let places = self
+                .neighbours_of(check.into())
+                .iter()
+                .map(|&other| self.places[usize::from(other)]);
+            let Some(first) = places.min().filter(|&place| place != u16::MAX) else {
+                continue;
+            };
             let met = self.neighbours_of(self.queue[usize::from(first)].into());
             let turn = met.iter().take_while(|&&other| other != check).count();
             self.arrivals.push(Arrival::new(first, turn, check));

@@ -44,7 +44,11 @@ impl LdpcCode {
                 "check that the matrix is not transposed",
             ));
         }
-        Ok(Self(Arc::new(Parts { graph: Graph::new(&matrix), matrix, encoder })))
+        Ok(Self(Arc::new(Parts {
+            graph: Graph::new(&matrix),
+            matrix,
+            encoder,
+        })))
     }
 
     /// The parity-check matrix.
@@ -80,10 +84,20 @@ impl LdpcCode {
 
     /// The codeword for a message of [`dimension`](Self::dimension) field elements.
     pub fn encode(&self, message: &[u8]) -> Result<Vec<u8>> {
-        if message.len() != self.dimension() || message.iter().any(|&symbol| usize::from(symbol) >= self.field().size())
+        if message.len() != self.dimension()
+            || message
+                .iter()
+                .any(|&symbol| usize::from(symbol) >= self.field().size())
         {
-            let fix = format!("give {} symbols from 0 to {}", self.dimension(), self.field().size() - 1);
-            return Err(Error::input(format!("the message does not fit the {self} code"), fix));
+            let fix = format!(
+                "give {} symbols from 0 to {}",
+                self.dimension(),
+                self.field().size() - 1
+            );
+            return Err(Error::input(
+                format!("the message does not fit the {self} code"),
+                fix,
+            ));
         }
         Ok(self.0.encoder.encode(message))
     }
@@ -95,6 +109,12 @@ impl LdpcCode {
 
 impl fmt::Display for LdpcCode {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "LDPC ({},{}) over {}", self.length(), self.dimension(), self.field())
+        write!(
+            f,
+            "LDPC ({},{}) over {}",
+            self.length(),
+            self.dimension(),
+            self.field()
+        )
     }
 }

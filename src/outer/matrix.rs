@@ -33,22 +33,35 @@ impl ParityCheck {
         Self::check_size(length, rows.len())?;
         Self::check_entries(rows.iter().map(Vec::len).sum())?;
         for (number, row) in rows.iter_mut().enumerate() {
-            Self::check_line(field, length, row).map_err(|error| error.about(format!("row {}", number + 1)))?;
+            Self::check_line(field, length, row)
+                .map_err(|error| error.about(format!("row {}", number + 1)))?;
         }
-        Ok(Self { field, length, rows })
+        Ok(Self {
+            field,
+            length,
+            rows,
+        })
     }
 
     /// Refuses a shape past the limits.
     pub(crate) fn check_size(length: usize, checks: usize) -> Result<()> {
         if !(2..=MAX_LENGTH).contains(&length) {
-            let cause =
-                format!("the code length is {length}, which is out of range: the limits are 2 and {MAX_LENGTH}");
-            return Err(Error::input(cause, format!("use a code of 2 to {MAX_LENGTH} symbols (columns)")));
+            let cause = format!(
+                "the code length is {length}, which is out of range: the limits are 2 and {MAX_LENGTH}"
+            );
+            return Err(Error::input(
+                cause,
+                format!("use a code of 2 to {MAX_LENGTH} symbols (columns)"),
+            ));
         }
         if !(1..=MAX_LENGTH).contains(&checks) {
-            let cause =
-                format!("the number of checks is {checks}, which is out of range: the limits are 1 and {MAX_LENGTH}");
-            return Err(Error::input(cause, format!("use a matrix of 1 to {MAX_LENGTH} checks (rows)")));
+            let cause = format!(
+                "the number of checks is {checks}, which is out of range: the limits are 1 and {MAX_LENGTH}"
+            );
+            return Err(Error::input(
+                cause,
+                format!("use a matrix of 1 to {MAX_LENGTH} checks (rows)"),
+            ));
         }
         Ok(())
     }
@@ -61,7 +74,11 @@ impl ParityCheck {
         let cause = format!(
             "the number of non-zero entries is {entries}, which is out of range: the limits are 1 and {MAX_EDGES}"
         );
-        let fix = if entries == 0 { "give a matrix that is not all zeros" } else { "use a shorter or sparser code" };
+        let fix = if entries == 0 {
+            "give a matrix that is not all zeros"
+        } else {
+            "use a shorter or sparser code"
+        };
         Err(Error::input(cause, fix))
     }
 
@@ -70,16 +87,29 @@ impl ParityCheck {
         entries.sort_unstable();
         if let Some(entry) = entries.iter().find(|entry| entry.index >= length) {
             let cause = format!("index {} is out of range", entry.index.saturating_add(1));
-            return Err(Error::input(cause, format!("use indices from 1 to {length}")));
+            return Err(Error::input(
+                cause,
+                format!("use indices from 1 to {length}"),
+            ));
         }
-        if let Some(entry) = entries.iter().find(|entry| entry.value == 0 || usize::from(entry.value) >= field.size()) {
+        if let Some(entry) = entries
+            .iter()
+            .find(|entry| entry.value == 0 || usize::from(entry.value) >= field.size())
+        {
             let cause = format!("{} is not a non-zero element of {field}", entry.value);
-            return Err(Error::input(cause, format!("use values from 1 to {}", field.size() - 1)));
+            return Err(Error::input(
+                cause,
+                format!("use values from 1 to {}", field.size() - 1),
+            ));
         }
-        match entries.windows(2).find(|pair| pair[0].index == pair[1].index) {
-            Some(pair) => {
-                Err(Error::input(format!("index {} is listed twice", pair[0].index + 1), "list each entry once"))
-            }
+        match entries
+            .windows(2)
+            .find(|pair| pair[0].index == pair[1].index)
+        {
+            Some(pair) => Err(Error::input(
+                format!("index {} is listed twice", pair[0].index + 1),
+                "list each entry once",
+            )),
             None => Ok(()),
         }
     }
@@ -107,10 +137,15 @@ impl ParityCheck {
     /// Whether `word` is a codeword.
     pub fn accepts(&self, word: &[u8]) -> bool {
         let (products, size) = (self.field.products(), self.field.size());
-        let term = |entry: &Entry| products[usize::from(entry.value) * size + usize::from(word[entry.index])];
+        let term = |entry: &Entry| {
+            products[usize::from(entry.value) * size + usize::from(word[entry.index])]
+        };
         word.len() == self.length
             && word.iter().all(|&symbol| usize::from(symbol) < size)
-            && self.rows.iter().all(|row| row.iter().fold(0, |sum, entry| sum ^ term(entry)) == 0)
+            && self
+                .rows
+                .iter()
+                .all(|row| row.iter().fold(0, |sum, entry| sum ^ term(entry)) == 0)
     }
 }
 
@@ -118,7 +153,12 @@ impl ParityCheck {
 pub(crate) fn transpose(lines: &[Vec<Entry>], length: usize) -> Vec<Vec<Entry>> {
     let mut crossing = vec![Vec::new(); length];
     for (index, line) in lines.iter().enumerate() {
-        line.iter().for_each(|entry| crossing[entry.index].push(Entry { index, value: entry.value }));
+        line.iter().for_each(|entry| {
+            crossing[entry.index].push(Entry {
+                index,
+                value: entry.value,
+            })
+        });
     }
     crossing
 }

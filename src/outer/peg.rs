@@ -53,7 +53,13 @@ impl Recipe {
             );
             return Err(Error::input(cause, fix));
         }
-        Ok(Self { length, dimension, weight: None, field: None, seed: 0 })
+        Ok(Self {
+            length,
+            dimension,
+            weight: None,
+            field: None,
+            seed: 0,
+        })
     }
 
     /// Sets the mean column weight, which mixes the two nearest whole weights.
@@ -101,8 +107,14 @@ impl Recipe {
     /// As [`Recipe::build`], but gives up at `deadline`.
     pub(super) fn build_by(&self, deadline: Deadline) -> Result<LdpcCode> {
         let field = self.field.map_or_else(|| Field::new(2), Ok)?;
-        let usual: f64 = if field.size() == 2 || 3 * self.dimension > 2 * self.length { 3.0 } else { 2.6 };
-        let weight = self.weight.unwrap_or(usual.min((self.length - self.dimension) as f64));
+        let usual: f64 = if field.size() == 2 || 3 * self.dimension > 2 * self.length {
+            3.0
+        } else {
+            2.6
+        };
+        let weight = self
+            .weight
+            .unwrap_or(usual.min((self.length - self.dimension) as f64));
         let edges = (weight * self.length as f64).round() as usize;
         if edges > MAX_GROWN_EDGES {
             let cause = format!(
@@ -126,7 +138,13 @@ impl Recipe {
         }
     }
 
-    fn grow(&self, field: Field, edges: usize, rng: &mut Generator, deadline: Deadline) -> Result<ParityCheck> {
+    fn grow(
+        &self,
+        field: Field,
+        edges: usize,
+        rng: &mut Generator,
+        deadline: Deadline,
+    ) -> Result<ParityCheck> {
         let checks = self.length - self.dimension;
         let mut columns: Vec<Vec<Entry>> = vec![Vec::new(); self.length];
         let mut graph = CheckGraph::new(checks);
@@ -140,7 +158,10 @@ impl Recipe {
                 let check = candidates[random::below(rng, candidates.len())];
                 let value = 1 + random::below(rng, field.size() - 1) as u8;
                 chosen.push(check);
-                columns[column].push(Entry { index: usize::from(check), value });
+                columns[column].push(Entry {
+                    index: usize::from(check),
+                    value,
+                });
             }
             graph.add_column(&chosen);
         }
@@ -154,7 +175,8 @@ impl FromStr for Recipe {
     fn from_str(text: &str) -> Result<Self> {
         let usage = "ldpc:LENGTH,DIMENSION and then any of ,weight=2.6 ,field=8 ,seed=1";
         let mut parts = Parts::new(text, "ldpc:", usage)?;
-        let mut recipe = Self::new(parts.leading()?, parts.leading()?)?.with_seed(parts.named("seed")?.unwrap_or(0));
+        let mut recipe = Self::new(parts.leading()?, parts.leading()?)?
+            .with_seed(parts.named("seed")?.unwrap_or(0));
         recipe.field = parts.named("field")?.map(Field::new).transpose()?;
         if let Some(weight) = parts.named("weight")? {
             recipe = recipe.with_weight(weight)?;

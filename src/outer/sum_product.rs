@@ -32,11 +32,20 @@ pub(super) struct Graph {
 impl Graph {
     pub fn new(matrix: &ParityCheck) -> Self {
         let mut lists = vec![Vec::new(); matrix.length()];
-        matrix.rows().iter().flatten().enumerate().for_each(|(edge, entry)| lists[entry.index].push(edge));
+        matrix
+            .rows()
+            .iter()
+            .flatten()
+            .enumerate()
+            .for_each(|(edge, entry)| lists[entry.index].push(edge));
         let mut starts = vec![0];
-        lists.iter().for_each(|list| starts.push(starts[starts.len() - 1] + list.len()));
+        lists
+            .iter()
+            .for_each(|list| starts.push(starts[starts.len() - 1] + list.len()));
         let field = matrix.field();
-        let inverses = (0..field.size()).map(|element| field.inverse(element as u8)).collect();
+        let inverses = (0..field.size())
+            .map(|element| field.inverse(element as u8))
+            .collect();
         Self {
             edges: starts[matrix.length()],
             variable_edges: lists.concat(),
@@ -48,15 +57,33 @@ impl Graph {
 
     /// Multiplies `product` by the messages to `variable`, but for that of edge `skip`.
     #[inline(always)]
-    fn gather<S: Simd>(&self, simd: S, product: &mut [Block], messages: &[Block], variable: usize, skip: usize) {
+    fn gather<S: Simd>(
+        &self,
+        simd: S,
+        product: &mut [Block],
+        messages: &[Block],
+        variable: usize,
+        skip: usize,
+    ) {
         let width = product.len();
-        for (count, &edge) in self.variable_edges[self.starts[variable]..self.starts[variable + 1]].iter().enumerate() {
+        for (count, &edge) in self.variable_edges[self.starts[variable]..self.starts[variable + 1]]
+            .iter()
+            .enumerate()
+        {
             // Three messages at their floor cannot underflow.
             if count > 0 && count % 3 == 0 {
                 blocks::normalise(simd, product);
             }
             let ones = &[[1.0; 8]; 32][..width];
-            blocks::multiply(simd, product, if edge == skip { ones } else { &messages[edge * width..][..width] });
+            blocks::multiply(
+                simd,
+                product,
+                if edge == skip {
+                    ones
+                } else {
+                    &messages[edge * width..][..width]
+                },
+            );
         }
     }
 }
@@ -115,15 +142,32 @@ impl SumProduct {
     }
 
     /// Decodes from each symbol's probabilities, until it finds a codeword or runs out of iterations.
-    pub fn decode(&mut self, input: &Probabilities, iterations: usize) -> Result<SumProductOutcome> {
+    pub fn decode(
+        &mut self,
+        input: &Probabilities,
+        iterations: usize,
+    ) -> Result<SumProductOutcome> {
         if (input.positions(), input.q()) != (self.code.length(), self.code.field().size()) {
             return Err(Error::input(
-                format!("{} rows of {} probabilities do not fit the {} code", input.positions(), input.q(), self.code),
+                format!(
+                    "{} rows of {} probabilities do not fit the {} code",
+                    input.positions(),
+                    input.q(),
+                    self.code
+                ),
                 "give one row for each symbol of the codeword, with one entry for each field element",
             ));
         }
-        for (floored, row) in self.input.as_flattened_mut().chunks_exact_mut(input.q().max(8)).zip(input.rows()) {
-            floored.iter_mut().zip(row).for_each(|(floored, value)| *floored = value.max(INPUT_FLOOR));
+        for (floored, row) in self
+            .input
+            .as_flattened_mut()
+            .chunks_exact_mut(input.q().max(8))
+            .zip(input.rows())
+        {
+            floored
+                .iter_mut()
+                .zip(row)
+                .for_each(|(floored, value)| *floored = value.max(INPUT_FLOOR));
         }
         self.messages.fill([1.0; 8]);
         let mut done = 0;
@@ -131,7 +175,10 @@ impl SumProduct {
             for_field!(self.decide);
             let converged = self.code.matrix().accepts(&self.decision);
             if converged || done == iterations {
-                return Ok(SumProductOutcome { converged, iterations: done });
+                return Ok(SumProductOutcome {
+                    converged,
+                    iterations: done,
+                });
             }
             self.deadline.check("decoding the LDPC code")?;
             for_field!(self.iterate);
@@ -146,7 +193,8 @@ impl SumProduct {
 
     /// What the checks say of each symbol after the last decoding, leaving out its own input.
     pub fn extrinsic(&mut self) -> &Probabilities {
-        self.extrinsic.reshape(self.code.length(), self.code.field().size());
+        self.extrinsic
+            .reshape(self.code.length(), self.code.field().size());
         for_field!(self.collect);
         &self.extrinsic
     }
@@ -156,7 +204,9 @@ impl SumProduct {
         for (variable, row) in self.extrinsic.rows_mut().enumerate() {
             let mut product = [[0.0; 8]; B];
             product.as_flattened_mut()[..row.len()].fill(1.0);
-            self.code.graph().gather(simd, &mut product, &self.messages, variable, usize::MAX);
+            self.code
+                .graph()
+                .gather(simd, &mut product, &self.messages, variable, usize::MAX);
             blocks::normalise(simd, &mut product);
             row.copy_from_slice(&product.as_flattened()[..row.len()]);
         }
@@ -164,9 +214,16 @@ impl SumProduct {
 
     #[inline(always)]
     fn decide<S: Simd, const B: usize>(&mut self, simd: S) {
-        for (variable, (decision, input)) in self.decision.iter_mut().zip(self.input.as_chunks::<B>().0).enumerate() {
+        for (variable, (decision, input)) in self
+            .decision
+            .iter_mut()
+            .zip(self.input.as_chunks::<B>().0)
+            .enumerate()
+        {
             let mut product = *input;
-            self.code.graph().gather(simd, &mut product, &self.messages, variable, usize::MAX);
+            self.code
+                .graph()
+                .gather(simd, &mut product, &self.messages, variable, usize::MAX);
             *decision = likeliest_of_blocks(simd, &product) as u8;
         }
     }
@@ -180,10 +237,17 @@ impl SumProduct {
             let (spectra, others) = scratch.split_at_mut(row.len());
             // The terms h x of a check add up to zero, so their distributions convolve.
             let mut running = [[1.0 / (8 * B) as f32; 8]; B];
-            for (k, ((entry, spectrum), others)) in row.iter().zip(&mut *spectra).zip(&mut *others).enumerate() {
+            for (k, ((entry, spectrum), others)) in
+                row.iter().zip(&mut *spectra).zip(&mut *others).enumerate()
+            {
                 let mut product = input[entry.index];
                 graph.gather(simd, &mut product, &self.messages, entry.index, first + k);
-                graph.multiples.gather(simd, graph.inverses[usize::from(entry.value)], &product, spectrum);
+                graph.multiples.gather(
+                    simd,
+                    graph.inverses[usize::from(entry.value)],
+                    &product,
+                    spectrum,
+                );
                 blocks::transform(simd, spectrum);
                 // The first entry of a transform is the sum.
                 let factor = 1.0 / spectrum[0][0];
@@ -198,7 +262,9 @@ impl SumProduct {
                 blocks::multiply(simd, &mut running, &spectra[k]);
                 blocks::transform(simd, &mut others[k]);
                 blocks::scale(simd, &mut others[k], 1.0, MESSAGE_FLOOR);
-                graph.multiples.gather(simd, row[k].value, &others[k], &mut messages[k]);
+                graph
+                    .multiples
+                    .gather(simd, row[k].value, &others[k], &mut messages[k]);
             }
             first += row.len();
         }

@@ -14,28 +14,53 @@ pub(super) struct Axis {
 impl Axis {
     /// An axis that holds `values` with a margin. A logarithmic one ignores zeros.
     pub fn spanning(values: impl Iterator<Item = f64>, logarithmic: bool) -> Self {
-        let mut axis = Self { low: 0.0, high: 1.0, logarithmic };
+        let mut axis = Self {
+            low: 0.0,
+            high: 1.0,
+            logarithmic,
+        };
         let (low, high) = values
             .map(|value| axis.scale(value))
             .filter(|value| value.is_finite())
-            .fold((f64::MAX, f64::MIN), |(low, high), value| (low.min(value), high.max(value)));
-        let (low, high) = if low <= high { (low, high) } else { (-1.0, 0.0) };
-        let least = if logarithmic { 0.8 } else { (0.02 * high.abs()).max(1e-9) };
+            .fold((f64::MAX, f64::MIN), |(low, high), value| {
+                (low.min(value), high.max(value))
+            });
+        let (low, high) = if low <= high {
+            (low, high)
+        } else {
+            (-1.0, 0.0)
+        };
+        let least = if logarithmic {
+            0.8
+        } else {
+            (0.02 * high.abs()).max(1e-9)
+        };
         let margin = (0.04 * (high - low)).max((least - (high - low)) / 2.0);
         (axis.low, axis.high) = (low - margin, high + margin);
         axis
     }
 
     fn scale(&self, value: f64) -> f64 {
-        if self.logarithmic { value.log10() } else { value }
+        if self.logarithmic {
+            value.log10()
+        } else {
+            value
+        }
     }
 
     /// The multiples of each power of ten that lie on a logarithmic axis.
     fn decades(&self, multiples: &[u32], every: usize) -> Vec<f64> {
-        let exponents = (self.low.floor() as i32..=self.high.ceil() as i32).rev().step_by(every);
-        let values = exponents
-            .flat_map(|exponent| multiples.iter().map(move |&multiple| f64::from(multiple) * 10f64.powi(exponent)));
-        values.filter(|value| self.range().contains(value)).collect()
+        let exponents = (self.low.floor() as i32..=self.high.ceil() as i32)
+            .rev()
+            .step_by(every);
+        let values = exponents.flat_map(|exponent| {
+            multiples
+                .iter()
+                .map(move |&multiple| f64::from(multiple) * 10f64.powi(exponent))
+        });
+        values
+            .filter(|value| self.range().contains(value))
+            .collect()
     }
 }
 
@@ -62,13 +87,19 @@ impl Ranged for Axis {
                     .into_iter()
                     .find(|step| span / step <= 7.0)
                     .unwrap_or(10.0 * unit);
-                ((self.low / step).ceil() as i64..=(self.high / step).floor() as i64).map(|k| k as f64 * step).collect()
+                ((self.low / step).ceil() as i64..=(self.high / step).floor() as i64)
+                    .map(|k| k as f64 * step)
+                    .collect()
             }
         }
     }
 
     fn range(&self) -> Range<f64> {
-        if self.logarithmic { 10f64.powf(self.low)..10f64.powf(self.high) } else { self.low..self.high }
+        if self.logarithmic {
+            10f64.powf(self.low)..10f64.powf(self.high)
+        } else {
+            self.low..self.high
+        }
     }
 }
 
@@ -76,6 +107,10 @@ impl ValueFormatter<f64> for Axis {
     fn format(value: &f64) -> String {
         // Rounding removes the noise of computed multiples, such as 0.30000000000000004.
         let rounded: f64 = format!("{value:.6e}").parse().unwrap_or(*value);
-        if rounded != 0.0 && rounded.abs() < 1e-3 { format!("{rounded:e}") } else { rounded.to_string() }
+        if rounded != 0.0 && rounded.abs() < 1e-3 {
+            format!("{rounded:e}")
+        } else {
+            rounded.to_string()
+        }
     }
 }

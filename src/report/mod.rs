@@ -12,6 +12,8 @@ pub(crate) mod tables;
 pub(crate) mod tracking;
 pub(crate) mod verdicts;
 
-pub(crate) use study::{Contender, Improvement, SearchSummary, Stage, Study, Subject, Sweep, TuningSummary};
+pub(crate) use study::{
+    Contender, Improvement, SearchSummary, Stage, Study, Subject, Sweep, TuningSummary,
+};
 pub(crate) use table::Table;
 pub(crate) use tracking::Tracking;

@@ -1,19 +1,26 @@
 //! Numbers as tables show them.
 
-use crate::simulate::{Bursts, Estimate, Measure};
+use crate::measure::{Bursts, Estimate, Measure};
 
 /// Three significant digits, in scientific notation when far from 1.
 pub(crate) fn short(value: f64) -> String {
     match value.abs() {
         size if size.is_nan() => "-".to_owned(),
         size if size == 0.0 || size.is_infinite() => value.to_string(),
-        size if (0.01..1000.0).contains(&size) => format!("{value:.*}", (2.0 - size.log10().floor()) as usize),
+        size if (0.01..1000.0).contains(&size) => {
+            format!("{value:.*}", (2.0 - size.log10().floor()) as usize)
+        }
         _ => format!("{value:.2e}"),
     }
 }
 
 fn bracketed(estimate: Estimate, show: fn(f64) -> String) -> String {
-    format!("{} [{}, {}]", show(estimate.value), show(estimate.low), show(estimate.high))
+    format!(
+        "{} [{}, {}]",
+        show(estimate.value),
+        show(estimate.low),
+        show(estimate.high)
+    )
 }
 
 /// A measured value with its interval. With no errors, only the upper bound means anything.
@@ -30,14 +37,24 @@ pub(crate) fn ratio(estimate: Estimate) -> String {
     if estimate.value.is_nan() {
         return "-".to_owned();
     }
-    bracketed(estimate, |value| if (1.0..2.0).contains(&value) { format!("{value:.3}") } else { short(value) })
+    bracketed(estimate, |value| {
+        if (1.0..2.0).contains(&value) {
+            format!("{value:.3}")
+        } else {
+            short(value)
+        }
+    })
 }
 
 /// The number of runs of errors, and their lengths.
 pub(crate) fn bursts(bursts: &Bursts) -> String {
     match bursts.count() {
         0 => "none".to_owned(),
-        count => format!("{count}, of mean {} and at most {}", short(bursts.mean()), bursts.longest()),
+        count => format!(
+            "{count}, of mean {} and at most {}",
+            short(bursts.mean()),
+            bursts.longest()
+        ),
     }
 }
 

@@ -4,7 +4,7 @@ use askama::Template;
 
 use super::{Study, Table, letters, plot, tables, tracking, verdicts};
 use crate::error::{Result, unwritable};
-use crate::simulate::Measure;
+use crate::measure::Measure;
 
 /// How a page starts.
 pub(crate) const SIGNATURE: &str = "<!DOCTYPE html>\n<!-- A report of tvbforge -->";
@@ -52,38 +52,61 @@ struct CodeSection<'a> {
 
 /// The plots of a study, each with a name for its file.
 pub(crate) fn plots(study: &Study) -> Result<Vec<(String, String)>> {
-    let pairs = study.sweeps.iter().flat_map(|sweep| Measure::ALL.map(|measure| (sweep, measure)));
+    let pairs = study
+        .sweeps
+        .iter()
+        .flat_map(|sweep| Measure::ALL.map(|measure| (sweep, measure)));
     let curves = pairs
-        .filter(|&(sweep, measure)| measure != Measure::JointRate || sweep.systems[0].has_joint_rate())
+        .filter(|&(sweep, measure)| {
+            measure != Measure::JointRate || sweep.systems[0].has_joint_rate()
+        })
         .map(|(sweep, measure)| {
-            Ok((format!("{}-{measure}.svg", sweep.stage()).to_lowercase(), plot::sweep(sweep, measure)?))
+            Ok((
+                format!("{}-{measure}.svg", sweep.stage()).to_lowercase(),
+                plot::sweep(sweep, measure)?,
+            ))
         });
     let mut plots = curves.collect::<Result<Vec<_>>>()?;
     for (row, tracking) in (1..).zip(&study.tracking) {
-        plots.extend([format!("fidelity-{row}.svg"), format!("drift-{row}.svg")].into_iter().zip(tracking.plots()?));
+        plots.extend(
+            [format!("fidelity-{row}.svg"), format!("drift-{row}.svg")]
+                .into_iter()
+                .zip(tracking.plots()?),
+        );
     }
     Ok(plots)
 }
 
 /// Whether [`plots`] can give this name.
 pub(crate) fn is_plot_name(name: &str) -> bool {
-    let Some((subject, detail)) = name.strip_suffix(".svg").and_then(|stem| stem.rsplit_once('-')) else {
+    let Some((subject, detail)) = name
+        .strip_suffix(".svg")
+        .and_then(|stem| stem.rsplit_once('-'))
+    else {
         return false;
     };
     match subject {
         "fidelity" | "drift" => detail.parse::<usize>().is_ok(),
-        "framed" | "stream" | "outer" | "outer-stream" => {
-            Measure::ALL.iter().any(|measure| measure.to_string().to_lowercase() == detail)
-        }
+        "framed" | "stream" | "outer" | "outer-stream" => Measure::ALL
+            .iter()
+            .any(|measure| measure.to_string().to_lowercase() == detail),
         _ => false,
     }
 }
 
 pub(crate) fn html(study: &Study) -> Result<String> {
     let search = study.search.as_ref().map(|search| {
-        let (verdict, history, shortlist) =
-            (verdicts::search(search), tables::history(search), tables::shortlist(search));
-        plot::history(search).map(|plot| SearchSection { verdict, plot, history, shortlist })
+        let (verdict, history, shortlist) = (
+            verdicts::search(search),
+            tables::history(search),
+            tables::shortlist(search),
+        );
+        plot::history(search).map(|plot| SearchSection {
+            verdict,
+            plot,
+            history,
+            shortlist,
+        })
     });
     let sweeps = study.sweeps.iter().map(|sweep| {
         let second = match sweep.measure {
@@ -91,9 +114,19 @@ pub(crate) fn html(study: &Study) -> Result<String> {
             Measure::Ser => Measure::Fer,
             _ => Measure::Ser,
         };
-        let plots = vec![plot::sweep(sweep, sweep.measure)?, plot::sweep(sweep, second)?];
-        let tables = std::iter::once(tables::sweep(sweep)).chain(tables::effort(sweep)).collect();
-        Ok(SweepSection { title: sweep.title(), verdicts: verdicts::sweep(sweep), plots, tables })
+        let plots = vec![
+            plot::sweep(sweep, sweep.measure)?,
+            plot::sweep(sweep, second)?,
+        ];
+        let tables = std::iter::once(tables::sweep(sweep))
+            .chain(tables::effort(sweep))
+            .collect();
+        Ok(SweepSection {
+            title: sweep.title(),
+            verdicts: verdicts::sweep(sweep),
+            plots,
+            tables,
+        })
     });
     let codes = study.contenders.iter().map(|contender| CodeSection {
         name: &contender.name,
@@ -102,7 +135,10 @@ pub(crate) fn html(study: &Study) -> Result<String> {
         letters: letters::sentence(&contender.code),
         open: contender.code.q() * contender.code.order() <= OPEN_WORDS,
     });
-    let tracked = study.tracking.iter().map(|row| Ok((format!("{} at {}", row.name, row.channel), row.plots()?)));
+    let tracked = study
+        .tracking
+        .iter()
+        .map(|row| Ok((format!("{} at {}", row.name, row.channel), row.plots()?)));
     let page = Page {
         study,
         version: env!("CARGO_PKG_VERSION"),

@@ -5,17 +5,19 @@ use serde_json::{Value, json};
 
 use super::{Contender, Stage, Sweep, verdicts};
 use crate::code::{Alphabet, Constituent, Word};
+use crate::codec::Framing;
 use crate::distance::{Spectra, deletions_corrected};
 use crate::error::{Result, unwritable};
 use crate::formats::values::LookaheadText;
 use crate::inner::{BoundaryRule, DecoderKind};
-use crate::simulate::{Counts, Framing, Measure, Verdict};
+use crate::measure::{Counts, Measure, Verdict};
 
 /// The version of the results format.
 pub(crate) const VERSION: u32 = 1;
 
 /// How the CSV starts, with records and without.
-pub(crate) const CSV_SIGNATURES: [&str; 2] = ["version,stage,code,n,q,order,symbols,outer,", "version\n"];
+pub(crate) const CSV_SIGNATURES: [&str; 2] =
+    ["version,stage,code,n,q,order,symbols,outer,", "version\n"];
 
 /// One system at one channel.
 #[derive(Debug, Clone, Serialize)]
@@ -80,12 +82,17 @@ fn records(sweep: &Sweep) -> Vec<Record> {
         for (index, (system, counts)) in sweep.systems.iter().zip(comparison.counts()).enumerate() {
             let (code, ser, fer, rate) = (system.code(), counts.ser(), counts.fer(), counts.rate());
             let ratio = comparison.ratio(index, sweep.measure).filter(|_| index > 0);
-            let joint = system.has_joint_rate().then(|| counts.measure(Measure::JointRate));
+            let joint = system
+                .has_joint_rate()
+                .then(|| counts.measure(Measure::JointRate));
             let achievable = counts.achievable_rate();
             let finite = |value: Option<f64>| value.filter(|value| value.is_finite());
             let (lookahead, boundary) = match system.framing() {
                 Framing::Known => (None, None),
-                Framing::Stream(streaming) => (Some(LookaheadText(streaming.lookahead)), Some(streaming.rule)),
+                Framing::Stream(streaming) => (
+                    Some(LookaheadText(streaming.lookahead)),
+                    Some(streaming.rule),
+                ),
             };
             records.push(Record {
                 version: VERSION,
@@ -147,7 +154,10 @@ fn records(sweep: &Sweep) -> Vec<Record> {
 
 /// The records of a sweep as JSON, which also has room for the number of bursts of each length.
 pub(crate) fn points(sweep: &Sweep) -> Vec<Value> {
-    let counts = sweep.points.iter().flat_map(|(_, comparison)| comparison.counts());
+    let counts = sweep
+        .points
+        .iter()
+        .flat_map(|(_, comparison)| comparison.counts());
     let point = |(record, counts): (Record, &Counts)| {
         let mut point = json!(record);
         point["burst_lengths"] = json!(record.bursts.map(|_| counts.bursts()));
@@ -198,7 +208,9 @@ pub(crate) fn csv(sweeps: &[Sweep]) -> Result<Vec<u8>> {
         if record.code.starts_with(['=', '+', '-', '@']) {
             record.code.insert(0, '\'');
         }
-        writer.serialize(record).map_err(|error| unwritable(&error))?;
+        writer
+            .serialize(record)
+            .map_err(|error| unwritable(&error))?;
     }
     writer.into_inner().map_err(|error| unwritable(&error))
 }

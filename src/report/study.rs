@@ -9,11 +9,12 @@ use super::numbers::listed;
 use super::{Tracking, verdicts};
 use crate::channel::Channel;
 use crate::code::{Alphabet, TvbCode, Watermark};
+use crate::codec::{Framing, Streaming, System};
 use crate::distance::{Spectrum, SpectrumKind};
 use crate::formats::Preset;
 use crate::inner::{BoundaryRule, DecoderKind};
+use crate::measure::{Comparison, Estimate, Measure, Verdict};
 use crate::search::{Objective, Outcome};
-use crate::simulate::{Comparison, Estimate, Framing, Measure, Streaming, System, Verdict};
 
 /// A code under the name that tables and plots give it.
 #[derive(Debug, Clone)]
@@ -34,11 +35,23 @@ impl Contender {
             } else {
                 format!("{code} code of rate {:.4}", code.rate())
             },
-            if code.order() > 1 { format!("{} sequence", code.sequence()) } else { String::new() },
-            if *code.watermark() == Watermark::None { String::new() } else { code.watermark().to_string() },
+            if code.order() > 1 {
+                format!("{} sequence", code.sequence())
+            } else {
+                String::new()
+            },
+            if *code.watermark() == Watermark::None {
+                String::new()
+            } else {
+                code.watermark().to_string()
+            },
             self.provenance.clone(),
         ];
-        parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("; ")
+        parts
+            .into_iter()
+            .filter(|part| !part.is_empty())
+            .collect::<Vec<_>>()
+            .join("; ")
     }
 }
 
@@ -102,11 +115,18 @@ impl Sweep {
 
     /// The subject's measure over the other's, for the pair of system `index` and the first.
     pub fn ratio(&self, comparison: &Comparison, index: usize) -> Option<Estimate> {
-        let inverse =
-            |ratio: Estimate| Estimate { value: 1.0 / ratio.value, low: 1.0 / ratio.high, high: 1.0 / ratio.low };
-        comparison
-            .ratio(index, self.measure)
-            .map(|ratio| if self.subject == Subject::First { inverse(ratio) } else { ratio })
+        let inverse = |ratio: Estimate| Estimate {
+            value: 1.0 / ratio.value,
+            low: 1.0 / ratio.high,
+            high: 1.0 / ratio.low,
+        };
+        comparison.ratio(index, self.measure).map(|ratio| {
+            if self.subject == Subject::First {
+                inverse(ratio)
+            } else {
+                ratio
+            }
+        })
     }
 
     /// How the subject stands to the other of that pair.
@@ -128,13 +148,28 @@ impl Sweep {
         };
         let framing = match first.framing() {
             Framing::Known => "known frame boundaries".to_owned(),
-            Framing::Stream(Streaming { lookahead, rule, acquire, .. }) => {
-                let rule = if rule == BoundaryRule::Paper { " and the paper's boundary rule" } else { "" };
-                format!("a stream{} with look-ahead {lookahead}{rule}", if acquire { " of unknown start" } else { "" })
+            Framing::Stream(Streaming {
+                lookahead,
+                rule,
+                acquire,
+                ..
+            }) => {
+                let rule = if rule == BoundaryRule::Paper {
+                    " and the paper's boundary rule"
+                } else {
+                    ""
+                };
+                format!(
+                    "a stream{} with look-ahead {lookahead}{rule}",
+                    if acquire { " of unknown start" } else { "" }
+                )
             }
         };
-        let bit_level =
-            self.names.iter().zip(&self.systems).filter(|(_, system)| system.decoder() == DecoderKind::BitLevel);
+        let bit_level = self
+            .names
+            .iter()
+            .zip(&self.systems)
+            .filter(|(_, system)| system.decoder() == DecoderKind::BitLevel);
         let decoder = match &bit_level.map(|(name, _)| name.clone()).collect::<Vec<_>>()[..] {
             [] => String::new(),
             names if names.len() == self.names.len() => ", bit-level decoder".to_owned(),
@@ -144,7 +179,11 @@ impl Sweep {
             let symbols = shared(&|system| system.symbols().to_string());
             return format!("Inner code alone, {symbols} symbols, {framing}{decoder}");
         }
-        let outer = shared(&|system| system.outer().map_or("no outer code".to_owned(), ToString::to_string));
+        let outer = shared(&|system| {
+            system
+                .outer()
+                .map_or("no outer code".to_owned(), ToString::to_string)
+        });
         let passes = shared(&|system| match system.passes() {
             1 => "one pass".to_owned(),
             passes => format!("up to {passes} passes"),
@@ -155,7 +194,11 @@ impl Sweep {
     /// The name of the channel parameter that the sweep varies, and how to read it off a channel.
     pub fn parameter(&self) -> (&'static str, fn(&Channel) -> f64) {
         let channels = || self.points.iter().map(|(channel, _)| channel);
-        let varies = |read: fn(&Channel) -> f64| channels().zip(channels().skip(1)).any(|(a, b)| read(a) != read(b));
+        let varies = |read: fn(&Channel) -> f64| {
+            channels()
+                .zip(channels().skip(1))
+                .any(|(a, b)| read(a) != read(b))
+        };
         if !varies(Channel::pi) && !varies(Channel::pd) && varies(Channel::ps) {
             ("Ps", Channel::ps)
         } else if channels().all(|channel| channel.pi() == channel.pd()) {
@@ -170,7 +213,11 @@ impl Sweep {
     /// The points, in rising order of the parameter.
     pub fn sorted(&self) -> Vec<(f64, &Comparison)> {
         let (_, read) = self.parameter();
-        let mut points: Vec<_> = self.points.iter().map(|(channel, comparison)| (read(channel), comparison)).collect();
+        let mut points: Vec<_> = self
+            .points
+            .iter()
+            .map(|(channel, comparison)| (read(channel), comparison))
+            .collect();
         points.sort_by(|a, b| a.0.total_cmp(&b.0));
         points
     }
@@ -213,7 +260,12 @@ pub(crate) struct TuningSummary {
 impl TuningSummary {
     /// Such as "rate at p 0.1".
     pub fn purpose(&self) -> String {
-        let channels: Vec<String> = self.objective.channels().iter().map(|(channel, _)| channel.to_string()).collect();
+        let channels: Vec<String> = self
+            .objective
+            .channels()
+            .iter()
+            .map(|(channel, _)| channel.to_string())
+            .collect();
         format!("{} at {}", self.objective.goal(), listed(&channels))
     }
 }
@@ -232,13 +284,28 @@ pub(crate) struct Study {
 impl Study {
     /// The title of a study without a search.
     pub fn title_for(contenders: &[Contender]) -> String {
-        let names: Vec<String> = contenders.iter().map(|contender| contender.name.clone()).collect();
-        format!("{} {}", if names.len() > 1 { "A comparison of" } else { "Error rates of" }, listed(&names))
+        let names: Vec<String> = contenders
+            .iter()
+            .map(|contender| contender.name.clone())
+            .collect();
+        format!(
+            "{} {}",
+            if names.len() > 1 {
+                "A comparison of"
+            } else {
+                "Error rates of"
+            },
+            listed(&names)
+        )
     }
 
     /// The warnings of all sweeps, each once.
     pub fn warnings(&self) -> Vec<String> {
         let mut seen = HashSet::new();
-        self.sweeps.iter().flat_map(verdicts::warnings).filter(|warning| seen.insert(warning.clone())).collect()
+        self.sweeps
+            .iter()
+            .flat_map(verdicts::warnings)
+            .filter(|warning| seen.insert(warning.clone()))
+            .collect()
     }
 }

@@ -5,9 +5,10 @@ use rayon::prelude::*;
 use super::numbers::{bursts, measured, ratio, short};
 use super::{Contender, SearchSummary, Subject, Sweep, Table};
 use crate::code::TvbCode;
+use crate::codec::{Framing, System};
 use crate::distance::Spectra;
 use crate::inner::DecoderKind;
-use crate::simulate::{Framing, Measure, System};
+use crate::measure::Measure;
 
 /// One row for each point and system.
 pub(crate) fn sweep(sweep: &Sweep) -> Table {
@@ -36,18 +37,30 @@ pub(crate) fn sweep(sweep: &Sweep) -> Table {
                 counts.frames().to_string(),
                 measured(counts.ser(), Measure::Ser),
                 measured(counts.fer(), Measure::Fer),
-                when(sweep.systems[index].outer().is_some(), counts.undetected_errors().to_string()),
+                when(
+                    sweep.systems[index].outer().is_some(),
+                    counts.undetected_errors().to_string(),
+                ),
                 if sweep.measure == Measure::Rate || sweep.names.len() == 1 {
                     measured(counts.rate(), Measure::Rate)
                 } else {
                     format!("{:.4}", counts.rate().value)
                 },
-                when(may_overstate_rate(&sweep.systems[index]), format!("{:.4}", counts.achievable_rate().value)),
+                when(
+                    may_overstate_rate(&sweep.systems[index]),
+                    format!("{:.4}", counts.achievable_rate().value),
+                ),
                 when(
                     sweep.systems[index].has_joint_rate(),
                     measured(counts.measure(Measure::JointRate), Measure::JointRate),
                 ),
-                when(index > 0, sweep.ratio(comparison, index).map(ratio).unwrap_or_default()),
+                when(
+                    index > 0,
+                    sweep
+                        .ratio(comparison, index)
+                        .map(ratio)
+                        .unwrap_or_default(),
+                ),
                 when(index > 0, sweep.verdict(comparison, index).to_string()),
             ]);
         }
@@ -66,8 +79,14 @@ fn may_overstate_rate(system: &System) -> bool {
 pub(crate) fn effort(sweep: &Sweep) -> Option<Table> {
     let stream = sweep.systems[0].framing() != Framing::Known;
     let passes = sweep.systems.iter().any(|system| system.passes() > 1);
-    let mut table =
-        Table::new(["channel", "code", "mean passes", "mean look-ahead", "resynchronisations", "error bursts"]);
+    let mut table = Table::new([
+        "channel",
+        "code",
+        "mean passes",
+        "mean look-ahead",
+        "resynchronisations",
+        "error bursts",
+    ]);
     for (channel, comparison) in &sweep.points {
         for (index, counts) in comparison.counts().iter().enumerate() {
             table.push([
@@ -89,16 +108,34 @@ fn when(shown: bool, text: String) -> String {
 
 /// Both spectra of each constituent. Neighbours with equal spectra share a row.
 pub(crate) fn spectra(contenders: &[Contender]) -> Table {
-    let mut table =
-        Table::new(["code", "constituent", "min distance", "pairs at distance 1..n", "paths at distance 1..n"]);
+    let mut table = Table::new([
+        "code",
+        "constituent",
+        "min distance",
+        "pairs at distance 1..n",
+        "paths at distance 1..n",
+    ]);
     for Contender { name, code, .. } in contenders {
-        let all: Vec<_> = code.constituents().par_iter().map(Spectra::of).enumerate().collect();
+        let all: Vec<_> = code
+            .constituents()
+            .par_iter()
+            .map(Spectra::of)
+            .enumerate()
+            .collect();
         for run in all.chunk_by(|a, b| a.1 == b.1) {
             let (first, Spectra { pairs, paths }) = &run[0];
             let (last, _) = &run[run.len() - 1];
             table.push([
-                if *first == 0 && contenders.len() > 1 { name.clone() } else { String::new() },
-                if first == last { format!("C{first}") } else { format!("C{first}-C{last}") },
+                if *first == 0 && contenders.len() > 1 {
+                    name.clone()
+                } else {
+                    String::new()
+                },
+                if first == last {
+                    format!("C{first}")
+                } else {
+                    format!("C{first}-C{last}")
+                },
                 pairs.min_distance().to_string(),
                 pairs.to_string(),
                 paths.to_string(),
@@ -110,10 +147,15 @@ pub(crate) fn spectra(contenders: &[Contender]) -> Table {
 
 /// The words, one column for each constituent.
 pub(crate) fn words(code: &TvbCode) -> Table {
-    let mut table =
-        Table::new(std::iter::once("symbol".to_owned()).chain((0..code.order()).map(|index| format!("C{index}"))));
+    let mut table = Table::new(
+        std::iter::once("symbol".to_owned())
+            .chain((0..code.order()).map(|index| format!("C{index}"))),
+    );
     for symbol in 0..code.q() {
-        let words = code.constituents().iter().map(|constituent| constituent.words()[symbol].to_string());
+        let words = code
+            .constituents()
+            .iter()
+            .map(|constituent| constituent.words()[symbol].to_string());
         table.push(std::iter::once(symbol.to_string()).chain(words));
     }
     table
@@ -121,10 +163,21 @@ pub(crate) fn words(code: &TvbCode) -> Table {
 
 /// The best constituents of a search, with their words if those fit on a line.
 pub(crate) fn shortlist(search: &SearchSummary) -> Table {
-    let mut table = Table::new(["rank", &format!("{} at distance 1..n", search.kind), "words"]);
+    let mut table = Table::new([
+        "rank",
+        &format!("{} at distance 1..n", search.kind),
+        "words",
+    ]);
     for (rank, candidate) in (1..).zip(&search.outcome.shortlist) {
-        let words: Vec<String> = candidate.constituent.words().iter().map(ToString::to_string).collect();
-        let words = Some(words.join(" ")).filter(|line| line.len() <= 110).unwrap_or_default();
+        let words: Vec<String> = candidate
+            .constituent
+            .words()
+            .iter()
+            .map(ToString::to_string)
+            .collect();
+        let words = Some(words.join(" "))
+            .filter(|line| line.len() <= 110)
+            .unwrap_or_default();
         table.push([rank.to_string(), candidate.spectrum.to_string(), words]);
     }
     table.without_empty_columns()
@@ -133,6 +186,9 @@ pub(crate) fn shortlist(search: &SearchSummary) -> Table {
 /// Each improvement of a search's best spectrum.
 pub(crate) fn history(search: &SearchSummary) -> Table {
     let mut table = Table::new(["seconds", &format!("best {} spectrum", search.kind)]);
-    search.history.iter().for_each(|step| table.push([short(step.seconds), step.spectrum.to_string()]));
+    search
+        .history
+        .iter()
+        .for_each(|step| table.push([short(step.seconds), step.spectrum.to_string()]));
     table
 }

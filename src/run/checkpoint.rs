@@ -11,10 +11,10 @@ use serde_json::value::RawValue;
 
 use super::job::Job;
 use crate::error::{Error, Result, unwritable};
+use crate::measure::Tally;
 use crate::parallel::lock;
 use crate::report::Improvement;
 use crate::search::{LargestState, Population, SearchState};
-use crate::simulate::Tally;
 
 const VERSION: u32 = 1;
 
@@ -68,7 +68,9 @@ pub(crate) struct Status {
 
 /// Seconds since 1970.
 pub(crate) fn now() -> u64 {
-    SystemTime::UNIX_EPOCH.elapsed().map_or(0, |since| since.as_secs())
+    SystemTime::UNIX_EPOCH
+        .elapsed()
+        .map_or(0, |since| since.as_secs())
 }
 
 /// The working time of each piece of work, over every process that has run the job.
@@ -97,7 +99,10 @@ impl Timesheet {
     /// The time charged to all work whose name starts with `prefix`.
     pub fn spent(&mut self, prefix: &str) -> Duration {
         self.settle();
-        let matching = self.spent.iter().filter(|(work, _)| work.starts_with(prefix));
+        let matching = self
+            .spent
+            .iter()
+            .filter(|(work, _)| work.starts_with(prefix));
         matching.fold(Duration::ZERO, |sum, (_, &spent)| sum.saturating_add(spent))
     }
 
@@ -131,28 +136,49 @@ pub(crate) enum Unusable {
 impl Checkpoint {
     pub fn new(job: Job) -> Self {
         let (status, timesheet, search, history, population, largest, rounds) = Default::default();
-        Self { job, status, worker: Mutex::default(), timesheet, search, history, population, largest, rounds }
+        Self {
+            job,
+            status,
+            worker: Mutex::default(),
+            timesheet,
+            search,
+            history,
+            population,
+            largest,
+            rounds,
+        }
     }
 
     pub fn encode(&self) -> Result<String> {
         lock(&self.timesheet).settle();
         lock(&self.status).saved = now();
         let state = serde_json::value::to_raw_value(self).map_err(|error| unwritable(&error))?;
-        let envelope = Envelope { version: VERSION, crc32: crc32fast::hash(state.get().as_bytes()), state: &state };
+        let envelope = Envelope {
+            version: VERSION,
+            crc32: crc32fast::hash(state.get().as_bytes()),
+            state: &state,
+        };
         serde_json::to_string(&envelope).map_err(|error| unwritable(&error))
     }
 
     pub fn decode(bytes: &[u8]) -> Result<Self, Unusable> {
         let damaged = |error: serde_json::Error| {
-            Unusable::Damaged(format!("{:?} error at byte {}", error.classify(), error.column()).to_lowercase())
+            Unusable::Damaged(
+                format!("{:?} error at byte {}", error.classify(), error.column()).to_lowercase(),
+            )
         };
-        let Envelope { version, crc32, state } = serde_json::from_slice(bytes).map_err(damaged)?;
+        let Envelope {
+            version,
+            crc32,
+            state,
+        } = serde_json::from_slice(bytes).map_err(damaged)?;
         if crc32 != crc32fast::hash(state.get().as_bytes()) {
             return Err(Unusable::Damaged("its checksum is wrong".to_owned()));
         }
         if version > VERSION {
-            let cause =
-                format!("the checkpoint has format version {version}, and this tvbforge reads up to version {VERSION}");
+            let cause = format!(
+                "the checkpoint has format version {version}, and this tvbforge reads up to version {VERSION}"
+            );
             return Err(Unusable::Newer(Error::input(cause, "use a newer tvbforge")));
         }
         serde_json::from_str(state.get()).map_err(damaged)

@@ -55,7 +55,9 @@ struct Writer {
 
 /// Whether `path` holds a run.
 pub(crate) fn has_checkpoint(path: &Path) -> bool {
-    [CURRENT, PREVIOUS].iter().any(|name| path.join(name).is_file())
+    [CURRENT, PREVIOUS]
+        .iter()
+        .any(|name| path.join(name).is_file())
 }
 
 /// The folders with a run in or below `path`: runs of a search file, and their shards.
@@ -63,11 +65,24 @@ pub(crate) fn find_runs(path: &Path) -> Result<Vec<PathBuf>> {
     let (mut folders, mut level) = (Vec::new(), vec![path.to_owned()]);
     for _ in 0..3 {
         let entries = level.iter().flat_map(fs::read_dir).flatten().flatten();
-        let below = entries.map(|entry| entry.path()).filter(|path| path.is_dir()).collect();
-        folders.extend(std::mem::replace(&mut level, below).into_iter().filter(|path| has_checkpoint(path)));
+        let below = entries
+            .map(|entry| entry.path())
+            .filter(|path| path.is_dir())
+            .collect();
+        folders.extend(
+            std::mem::replace(&mut level, below)
+                .into_iter()
+                .filter(|path| has_checkpoint(path)),
+        );
     }
     // Shard 10 goes after shard 9.
-    folders.sort_by_key(|folder| (folder.parent().map(Path::to_owned), folder.as_os_str().len(), folder.clone()));
+    folders.sort_by_key(|folder| {
+        (
+            folder.parent().map(Path::to_owned),
+            folder.as_os_str().len(),
+            folder.clone(),
+        )
+    });
     if folders.is_empty() {
         let fix = "give the folder that a search, or a sweep with --out, wrote to";
         return Err(Error::input("there is no run here", fix).in_file(text::display_name(path)));
@@ -78,9 +93,13 @@ pub(crate) fn find_runs(path: &Path) -> Result<Vec<PathBuf>> {
 /// The latest good checkpoint of a folder that has one, with a remark if it is not the newest.
 pub(crate) fn load(path: &Path) -> Result<Noted<Checkpoint>> {
     let mut notes = Vec::new();
-    for file in [CURRENT, PREVIOUS].map(|name| path.join(name)).iter().filter(|file| file.exists()) {
-        let read =
-            text::read_up_to(file, MAX_CHECKPOINT_BYTES).map_err(|error| Unusable::Damaged(error.cause().to_owned()));
+    for file in [CURRENT, PREVIOUS]
+        .map(|name| path.join(name))
+        .iter()
+        .filter(|file| file.exists())
+    {
+        let read = text::read_up_to(file, MAX_CHECKPOINT_BYTES)
+            .map_err(|error| Unusable::Damaged(error.cause().to_owned()));
         match read.and_then(|bytes| Checkpoint::decode(&bytes)) {
             Ok(value) => return Ok(Noted { value, notes }),
             Err(Unusable::Newer(error)) => return Err(error.in_file(text::display_name(file))),
@@ -102,7 +121,9 @@ pub(crate) fn is_busy(path: &Path, checkpoint: &Checkpoint) -> bool {
     if matches!(attempt, Ok(Err(TryLockError::WouldBlock))) {
         return true;
     }
-    let Some(worker) = *lock(&checkpoint.worker) else { return false };
+    let Some(worker) = *lock(&checkpoint.worker) else {
+        return false;
+    };
     // A free lock says nothing if it was never taken, or was taken on a machine that does not share it.
     let conclusive = worker.locked && worker.host == this_host() && !matches!(attempt, Ok(Err(_)));
     !conclusive && now().saturating_sub(lock(&checkpoint.status).saved) < LONGEST_SILENCE.as_secs()
@@ -115,12 +136,20 @@ fn this_host() -> u32 {
 
 /// The checkpoint that `job` goes on from in `path`, and whether that is the current one. It refuses
 /// a folder that holds anything else.
-pub(crate) fn examine(path: &Path, job: &Job, observer: &dyn Observer) -> Result<Option<(Checkpoint, bool)>> {
-    let refuse = |cause: String, fix: &str| Err(Error::input(cause, fix).in_file(text::display_name(path)));
+pub(crate) fn examine(
+    path: &Path,
+    job: &Job,
+    observer: &dyn Observer,
+) -> Result<Option<(Checkpoint, bool)>> {
+    let refuse =
+        |cause: String, fix: &str| Err(Error::input(cause, fix).in_file(text::display_name(path)));
     if !has_checkpoint(path) {
         return match artifacts::in_the_way(path) {
             Some(name) => refuse(
-                format!("{} is already here, and not from a run that can be resumed", name.display()),
+                format!(
+                    "{} is already here, and not from a run that can be resumed",
+                    name.display()
+                ),
                 "choose another --out",
             ),
             None => Ok(None),
@@ -138,10 +167,22 @@ pub(crate) fn examine(path: &Path, job: &Job, observer: &dyn Observer) -> Result
         differences.push("validate (true, now false)".to_owned());
     }
     if !differences.is_empty() {
-        let cause = format!("this folder holds a different run, which differs in {}", differences.join("; "));
-        return refuse(cause, "choose another --out, or restore those keys to resume");
+        let cause = format!(
+            "this folder holds a different run, which differs in {}",
+            differences.join("; ")
+        );
+        return refuse(
+            cause,
+            "choose another --out, or restore those keys to resume",
+        );
     }
-    Ok(Some((Checkpoint { job: job.clone(), ..saved }, sound)))
+    Ok(Some((
+        Checkpoint {
+            job: job.clone(),
+            ..saved
+        },
+        sound,
+    )))
 }
 
 impl Folder {
@@ -150,7 +191,10 @@ impl Folder {
         let held = take_lock(path, observer)?;
         let saved = examine(path, job, observer)?;
         let sound = saved.as_ref().is_some_and(|&(_, sound)| sound);
-        let checkpoint = saved.map_or_else(|| Checkpoint::new(job.clone()), |(checkpoint, _)| checkpoint);
+        let checkpoint = saved.map_or_else(
+            || Checkpoint::new(job.clone()),
+            |(checkpoint, _)| checkpoint,
+        );
         let spent = lock(&checkpoint.timesheet).spent("");
         if !spent.is_zero() {
             observer.note(&format!(
@@ -159,9 +203,20 @@ impl Folder {
                 indicatif::HumanDuration(spent)
             ));
         }
-        ["", "export", "plots"].iter().for_each(|below| save::sweep_partial_files(&path.join(below)));
-        let writer = Mutex::new(Writer { sound, interim: None, written: None });
-        Ok(Arc::new(Self { path: path.to_owned(), checkpoint, writer, held }))
+        ["", "export", "plots"]
+            .iter()
+            .for_each(|below| save::sweep_partial_files(&path.join(below)));
+        let writer = Mutex::new(Writer {
+            sound,
+            interim: None,
+            written: None,
+        });
+        Ok(Arc::new(Self {
+            path: path.to_owned(),
+            checkpoint,
+            writer,
+            held,
+        }))
     }
 
     /// Sets what keeps `best.yaml` fresh, or with `None` hands that file back.
@@ -174,10 +229,14 @@ impl Folder {
         let writer = &mut *lock(&self.writer);
         let current = self.path.join(CURRENT);
         let mut file = AtomicFile::create(&current)?;
-        file.write_all(self.checkpoint.encode()?.as_bytes()).map_err(|error| Error::writing(&current, &error))?;
+        file.write_all(self.checkpoint.encode()?.as_bytes())
+            .map_err(|error| Error::writing(&current, &error))?;
         file.commit_keeping(writer.sound.then(|| self.path.join(PREVIOUS)).as_deref())?;
         writer.sound = true;
-        let best = writer.interim.as_ref().and_then(|interim| interim(&self.checkpoint));
+        let best = writer
+            .interim
+            .as_ref()
+            .and_then(|interim| interim(&self.checkpoint));
         if let Some(book) = best.filter(|book| Some(book) != writer.written.as_ref()) {
             artifacts::save_best(&self.path, &book)?;
             writer.written = Some(book);
@@ -192,9 +251,16 @@ impl Folder {
     }
 
     /// Does `work`, saving before it, all along, and after it.
-    pub fn keep<T>(self: &Arc<Self>, observer: &dyn Observer, work: impl FnOnce() -> Result<T>) -> Result<T> {
+    pub fn keep<T>(
+        self: &Arc<Self>,
+        observer: &dyn Observer,
+        work: impl FnOnce() -> Result<T>,
+    ) -> Result<T> {
         lock(&self.checkpoint.status).finished = false;
-        *lock(&self.checkpoint.worker) = Some(Worker { host: this_host(), locked: self.held.locked });
+        *lock(&self.checkpoint.worker) = Some(Worker {
+            host: this_host(),
+            locked: self.held.locked,
+        });
         self.save()?;
         observer.guard(Some(Arc::clone(self)));
         let (working, ended) = mpsc::channel::<()>();
@@ -220,20 +286,42 @@ impl Folder {
 
 fn take_lock(path: &Path, observer: &dyn Observer) -> Result<Lock> {
     // Windows cannot lock a file that is open only for appending.
-    let open = || File::options().read(true).write(true).create(true).truncate(false).open(path.join(LOCK));
-    let file = fs::create_dir_all(path).and_then(|()| open()).map_err(|error| Error::writing(path, &error))?;
+    let open = || {
+        File::options()
+            .read(true)
+            .write(true)
+            .create(true)
+            .truncate(false)
+            .open(path.join(LOCK))
+    };
+    let file = fs::create_dir_all(path)
+        .and_then(|()| open())
+        .map_err(|error| Error::writing(path, &error))?;
     // `status` holds the lock for an instant.
     for _ in 0..10 {
         match file.try_lock() {
             Err(TryLockError::WouldBlock) => std::thread::sleep(Duration::from_millis(20)),
             Err(TryLockError::Error(error)) => {
-                observer
-                    .note(&format!("this file system has no locks ({error}), so start no second run in the folder"));
-                return Ok(Lock { _file: file, locked: false });
+                observer.note(&format!(
+                    "this file system has no locks ({error}), so start no second run in the folder"
+                ));
+                return Ok(Lock {
+                    _file: file,
+                    locked: false,
+                });
             }
-            Ok(()) => return Ok(Lock { _file: file, locked: true }),
+            Ok(()) => {
+                return Ok(Lock {
+                    _file: file,
+                    locked: true,
+                });
+            }
         }
     }
-    let fix = "wait for it or stop it, or choose another --out; `tvbforge status` shows how far it is";
-    Err(Error::input("another process is running in this folder", fix).in_file(text::display_name(path)))
+    let fix =
+        "wait for it or stop it, or choose another --out; `tvbforge status` shows how far it is";
+    Err(
+        Error::input("another process is running in this folder", fix)
+            .in_file(text::display_name(path)),
+    )
 }

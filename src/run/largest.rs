@@ -32,14 +32,19 @@ pub(crate) struct Sought {
 
 impl Sought {
     pub fn separation(self) -> Separation {
-        self.deletions.map_or(Separation::Distance(self.distance.unwrap_or(0)), Separation::Deletions)
+        self.deletions.map_or(
+            Separation::Distance(self.distance.unwrap_or(0)),
+            Separation::Deletions,
+        )
     }
 
     /// The search, checked in full.
     pub fn search(self, job: &Job) -> Result<Largest> {
         let settings = &job.settings;
         let search = Largest::new(settings.space(settings.n.unwrap_or(0))?, self.separation())?;
-        let search = search.method(settings.method.unwrap_or_default())?.seed(settings.seed.unwrap_or(0));
+        let search = search
+            .method(settings.method.unwrap_or_default())?
+            .seed(settings.seed.unwrap_or(0));
         // A little time is kept for checking and writing the code.
         Ok(search
             .time(settings.time.map(|time| time.0.mul_f64(0.98)))
@@ -59,7 +64,11 @@ pub(crate) struct Found {
 }
 
 /// Runs `search` from where the folder's checkpoint stands, and fills the folder.
-pub(crate) fn run_in(folder: &Arc<Folder>, search: Largest, observer: &dyn Observer) -> Result<Found> {
+pub(crate) fn run_in(
+    folder: &Arc<Folder>,
+    search: Largest,
+    observer: &dyn Observer,
+) -> Result<Found> {
     let checkpoint = &folder.checkpoint;
     let spent = || lock(&checkpoint.timesheet).spent("search");
     folder.keep(observer, || {
@@ -70,10 +79,13 @@ pub(crate) fn run_in(folder: &Arc<Folder>, search: Largest, observer: &dyn Obser
             };
             folder.set_interim(Some(Box::new(so_far)));
             lock(&checkpoint.timesheet).switch(Some("search".to_owned()));
-            let (recorder, seen) =
-                (Recorder::new(checkpoint, observer), Mutex::new((None, lock(&checkpoint.largest).best.len())));
+            let (recorder, seen) = (
+                Recorder::new(checkpoint, observer),
+                Mutex::new((None, lock(&checkpoint.largest).best.len())),
+            );
             search.resume(&checkpoint.largest, spent(), &|method, size, fraction| {
-                let (last_method, last_size) = std::mem::replace(&mut *lock(&seen), (Some(method), size));
+                let (last_method, last_size) =
+                    std::mem::replace(&mut *lock(&seen), (Some(method), size));
                 if last_method != Some(method) {
                     recorder.begin(if method == Method::Exhaustive {
                         "largest, exhaustive"
@@ -93,24 +105,60 @@ pub(crate) fn run_in(folder: &Arc<Folder>, search: Largest, observer: &dyn Obser
         let state = lock(&checkpoint.largest).clone();
         let code = search.conclude(&state)?;
         lock(&checkpoint.status).best = Some(format!("{} words", code.words.len()));
-        save(&folder.path.join("words.txt"), joined(&code.words, "\n") + "\n")?;
+        save(
+            &folder.path.join("words.txt"),
+            joined(&code.words, "\n") + "\n",
+        )?;
         let standing = if code.proven { "that exists" } else { "found" };
-        let book = codebook(&checkpoint.job, &search, &code.words, standing, code.constructed);
+        let book = codebook(
+            &checkpoint.job,
+            &search,
+            &code.words,
+            standing,
+            code.constructed,
+        );
         if let Some(book) = &book {
             artifacts::save_best(&folder.path, book)?;
             artifacts::save_exports(&folder.path, book)?;
         }
-        Ok(Found { search, code, book, seconds: spent().as_secs_f64() })
+        Ok(Found {
+            search,
+            code,
+            book,
+            seconds: spent().as_secs_f64(),
+        })
     })
 }
 
-fn codebook(job: &Job, search: &Largest, words: &[Word], standing: &str, constructed: bool) -> Option<Codebook> {
-    let code = TvbCode::new(vec![Constituent::new(words.to_vec()).ok()?], Sequence::Random).ok()?;
-    let note = format!("The largest code {standing} for {}, with {}.", search.space(), search.separation());
+fn codebook(
+    job: &Job,
+    search: &Largest,
+    words: &[Word],
+    standing: &str,
+    constructed: bool,
+) -> Option<Codebook> {
+    let code = TvbCode::new(
+        vec![Constituent::new(words.to_vec()).ok()?],
+        Sequence::Random,
+    )
+    .ok()?;
+    let note = format!(
+        "The largest code {standing} for {}, with {}.",
+        search.space(),
+        search.separation()
+    );
     let origin = Origin {
-        kind: if constructed { OriginKind::Rebuilt } else { OriginKind::Search },
+        kind: if constructed {
+            OriginKind::Rebuilt
+        } else {
+            OriginKind::Search
+        },
         citation: None,
-        note: Some(if constructed { format!("{note} {CONSTRUCTED}") } else { note }),
+        note: Some(if constructed {
+            format!("{note} {CONSTRUCTED}")
+        } else {
+            note
+        }),
         tool: Some(concat!("tvbforge ", env!("CARGO_PKG_VERSION")).to_owned()),
         command: Some(job.command.clone()),
         search: None,
@@ -124,5 +172,9 @@ pub(crate) fn name(search: &Largest) -> String {
         Separation::Distance(distance) => ("distance", distance),
         Separation::Deletions(count) => ("deletions", count),
     };
-    format!("largest-{}-{}-{kind}-{number}", search.space().alphabet(), search.space().n())
+    format!(
+        "largest-{}-{}-{kind}-{number}",
+        search.space().alphabet(),
+        search.space().n()
+    )
 }

@@ -58,7 +58,12 @@ pub(crate) struct Pace(Option<(std::time::Instant, f64)>);
 impl Pace {
     /// The time that the rest will take, going by the progress since the first call.
     pub fn left(&mut self, fraction: f64) -> Option<Duration> {
-        let (since, first) = *self.0.get_or_insert_with(|| (std::time::Instant::now(), fraction));
-        Duration::try_from_secs_f64(since.elapsed().as_secs_f64() * (1.0 - fraction) / (fraction - first)).ok()
+        let (since, first) = *self
+            .0
+            .get_or_insert_with(|| (std::time::Instant::now(), fraction));
+        Duration::try_from_secs_f64(
+            since.elapsed().as_secs_f64() * (1.0 - fraction) / (fraction - first),
+        )
+        .ok()
     }
 }

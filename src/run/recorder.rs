@@ -18,25 +18,40 @@ pub(super) struct Recorder<'a> {
 
 impl<'a> Recorder<'a> {
     pub fn new(checkpoint: &'a Checkpoint, observer: &'a dyn Observer) -> Self {
-        Self { checkpoint, observer, stage: Mutex::new((Pace::default(), Pulse::start())), limit: None }
+        Self {
+            checkpoint,
+            observer,
+            stage: Mutex::new((Pace::default(), Pulse::start())),
+            limit: None,
+        }
     }
 
     /// Allows `grace` past the run's `time`, or past now if that is used up.
     pub fn limited(self, time: Option<Duration>, grace: Duration) -> Self {
         let spent = lock(&self.checkpoint.timesheet).spent("");
-        Self { limit: time.map(|time| time.max(spent) + grace), ..self }
+        Self {
+            limit: time.map(|time| time.max(spent) + grace),
+            ..self
+        }
     }
 
     pub fn deadline(&self) -> Deadline {
-        Deadline::after(self.limit.map(|limit| limit.saturating_sub(lock(&self.checkpoint.timesheet).spent(""))))
+        Deadline::after(
+            self.limit
+                .map(|limit| limit.saturating_sub(lock(&self.checkpoint.timesheet).spent(""))),
+        )
     }
 
     pub fn begin(&self, label: &str) {
         self.observer.begin(label);
         lock(&self.stage).0 = Pace::default();
         let status = &mut *lock(&self.checkpoint.status);
-        (status.stage, status.fraction, status.detail, status.seconds_left) =
-            (label.to_owned(), 0.0, String::new(), None);
+        (
+            status.stage,
+            status.fraction,
+            status.detail,
+            status.seconds_left,
+        ) = (label.to_owned(), 0.0, String::new(), None);
     }
 
     pub fn update(&self, fraction: f64, detail: &dyn Fn() -> String) {

@@ -33,7 +33,9 @@ pub(crate) fn differences(saved: &Job, now: &Job) -> Result<Vec<String>> {
     let differences = saved.differences(now)?;
     let resolved = !differences.is_empty()
         && !matches!(now.task, Task::Largest(_))
-        && differences.iter().all(|difference| RESOLVED_KEYS.contains(&difference.key.as_str()));
+        && differences
+            .iter()
+            .all(|difference| RESOLVED_KEYS.contains(&difference.key.as_str()));
     if resolved && meaning(saved).is_ok_and(|saved| meaning(now).is_ok_and(|now| saved == now)) {
         return Ok(Vec::new());
     }
@@ -54,7 +56,13 @@ fn meaning(job: &Job) -> Result<String> {
         meaning += &format!("{:?}", validation.channels);
         for stage in &validation.stages {
             for book in &books {
-                meaning += &format!("{:?}", stage.system(book.code(), book.preset())?.value.with_reach_stated());
+                meaning += &format!(
+                    "{:?}",
+                    stage
+                        .system(book.code(), book.preset())?
+                        .value
+                        .with_reach_stated()
+                );
             }
         }
     }

@@ -8,18 +8,21 @@ use serde_json::{Map, Value};
 
 use super::command;
 use super::setup::{self, Outer};
+use crate::catalogue;
 use crate::channel::Channel;
 use crate::code::{Alphabet, Constraints, Watermark};
 use crate::deadline::{Deadline, GRACE};
 use crate::distance::SpectrumKind;
 use crate::error::{Error, Result, unwritable};
 use crate::formats::alist::{Coefficients, Reader};
-use crate::formats::values::{Count, LookaheadText, Numbers, Percentages, SequenceText, Time, Weights};
+use crate::formats::values::{
+    Count, LookaheadText, Numbers, Percentages, SequenceText, Time, Weights,
+};
 use crate::formats::watermark::WatermarkText;
-use crate::formats::{Codebook, Preset, catalogue};
+use crate::formats::{Codebook, Preset};
 use crate::inner::{BoundaryRule, DecoderKind};
+use crate::measure::{Measure, Simulation};
 use crate::search::{Goal, Method, WordSpace};
-use crate::simulate::{Measure, Simulation};
 
 /// The settings of a search, as given.
 #[derive(Debug, Clone, Default, Serialize, Deserialize, clap::Args)]
@@ -94,7 +97,12 @@ pub(crate) struct Settings {
     #[arg(long, help_heading = "Tuning")]
     pub tune: Option<Goal>,
     /// The values of p to tune for, where they differ from those to validate at
-    #[arg(long, help_heading = "Tuning", value_name = "P", allow_negative_numbers = true)]
+    #[arg(
+        long,
+        help_heading = "Tuning",
+        value_name = "P",
+        allow_negative_numbers = true
+    )]
     pub tune_p: Option<Numbers>,
     /// The weight of each channel that is tuned for [default: equal]
     #[arg(long, help_heading = "Tuning", allow_negative_numbers = true)]
@@ -192,12 +200,16 @@ pub(crate) struct Settings {
 impl Settings {
     /// The settings that `flags` stand for. Its fields, and those of its parts, are named as keys.
     pub fn of_flags(flags: &impl Serialize) -> Result<Self> {
-        serde_json::to_value(flags).and_then(serde_json::from_value).map_err(|error| unwritable(&error))
+        serde_json::to_value(flags)
+            .and_then(serde_json::from_value)
+            .map_err(|error| unwritable(&error))
     }
 
     /// The keys that are set, with their values.
     pub fn given(&self) -> Result<Map<String, Value>> {
-        let Value::Object(mut keys) = serde_json::to_value(self).map_err(|error| unwritable(&error))? else {
+        let Value::Object(mut keys) =
+            serde_json::to_value(self).map_err(|error| unwritable(&error))?
+        else {
             return Ok(Map::new());
         };
         keys.retain(|_, value| !value.is_null());
@@ -221,17 +233,26 @@ impl Settings {
 
     /// The channels of the sweep.
     pub fn channels(&self) -> Result<Vec<Channel>> {
-        setup::channels(self.p.as_ref(), self.pi.as_ref(), self.pd.as_ref(), self.ps.as_ref())
+        setup::channels(
+            self.p.as_ref(),
+            self.pi.as_ref(),
+            self.pd.as_ref(),
+            self.ps.as_ref(),
+        )
     }
 
     pub fn has_channel(&self) -> bool {
-        [&self.p, &self.pi, &self.pd, &self.ps].iter().any(|list| list.is_some())
+        [&self.p, &self.pi, &self.pd, &self.ps]
+            .iter()
+            .any(|list| list.is_some())
     }
 
     /// The seed and the limits on frames and errors.
     pub fn simulation(&self) -> Simulation {
         let count = |count: Option<Count>| count.map(|count| count.0);
-        let simulation = Simulation::new(self.seed.unwrap_or(0)).frames(count(self.frames)).errors(count(self.errors));
+        let simulation = Simulation::new(self.seed.unwrap_or(0))
+            .frames(count(self.frames))
+            .errors(count(self.errors));
         count(self.stream_frames).map_or(simulation, |frames| simulation.stream_frames(frames))
     }
 
@@ -242,7 +263,9 @@ impl Settings {
 
     /// How to read the outer code's matrix file.
     pub fn reader(&self) -> Reader {
-        Reader::new().coefficients(self.coefficients).transposed(self.transpose == Some(true))
+        Reader::new()
+            .coefficients(self.coefficients)
+            .transposed(self.transpose == Some(true))
     }
 
     /// What every word must keep to.
@@ -258,7 +281,9 @@ impl Settings {
         self.forbid
             .iter()
             .flatten()
-            .try_fold(constraints, |constraints, part| constraints.forbidding(part.trim().parse().map_err(about)?))
+            .try_fold(constraints, |constraints, part| {
+                constraints.forbidding(part.trim().parse().map_err(about)?)
+            })
     }
 
     /// The allowed words of `n` letters.
@@ -268,32 +293,73 @@ impl Settings {
 
     /// The watermark of a job, which has read any file that gave it.
     pub fn watermark(&self) -> Watermark {
-        if let Some(WatermarkText::Known(watermark)) = &self.watermark { watermark.clone() } else { Watermark::None }
+        if let Some(WatermarkText::Known(watermark)) = &self.watermark {
+            watermark.clone()
+        } else {
+            Watermark::None
+        }
     }
 
     /// These settings over those that `system` stands for.
     pub fn with_system(&self) -> Result<Self> {
-        let Some(source) = &self.system else { return Ok(self.clone()) };
+        let Some(source) = &self.system else {
+            return Ok(self.clone());
+        };
         let book = Codebook::load(source)?.value;
-        let (code, Preset { outer, passes, iterations, .. }) =
-            (book.code(), book.preset().cloned().unwrap_or_default());
-        let (n, q, order, compare) = (Some(code.n()), Some(code.q()), Some(code.order()), Some(vec![source.clone()]));
-        let implied =
-            Self { n, q, order, outer: outer.map(|outer| outer.0), passes, iterations, compare, ..Self::default() };
-        Self { alphabet: Some(code.alphabet()), ..implied }.under(self)
+        let (
+            code,
+            Preset {
+                outer,
+                passes,
+                iterations,
+                ..
+            },
+        ) = (book.code(), book.preset().cloned().unwrap_or_default());
+        let (n, q, order, compare) = (
+            Some(code.n()),
+            Some(code.q()),
+            Some(code.order()),
+            Some(vec![source.clone()]),
+        );
+        let implied = Self {
+            n,
+            q,
+            order,
+            outer: outer.map(|outer| outer.0),
+            passes,
+            iterations,
+            compare,
+            ..Self::default()
+        };
+        Self {
+            alphabet: Some(code.alphabet()),
+            ..implied
+        }
+        .under(self)
     }
 
     /// The name of the search's codebook.
     pub fn name(&self) -> String {
         let [n, q, order] = [self.n, self.q, self.order].map(|size| size.unwrap_or(1));
         self.name.clone().unwrap_or_else(|| {
-            format!("{}-{n}-{q}-{order}", if self.alphabet == Some(Alphabet::Dna) { "dna" } else { "tvb" })
+            format!(
+                "{}-{n}-{q}-{order}",
+                if self.alphabet == Some(Alphabet::Dna) {
+                    "dna"
+                } else {
+                    "tvb"
+                }
+            )
         })
     }
 
     /// Makes the paths of input files relative to `folder`.
     pub fn anchor(&mut self, folder: &Path) {
-        for source in self.outer.iter_mut().filter(|source| Outer::is_file(source)) {
+        for source in self
+            .outer
+            .iter_mut()
+            .filter(|source| Outer::is_file(source))
+        {
             *source = folder.join(&source).display().to_string();
         }
         self.compare
@@ -305,12 +371,19 @@ impl Settings {
         if let Some(WatermarkText::File(path)) = &mut self.watermark {
             *path = folder.join(&path);
         }
-        self.runs.iter_mut().flatten().for_each(|run| run.anchor(folder));
+        self.runs
+            .iter_mut()
+            .flatten()
+            .for_each(|run| run.anchor(folder));
     }
 
     /// A command that runs this search with no search file.
     pub fn command(&self) -> Result<String> {
-        let text = |value: &Value| value.as_str().map_or_else(|| value.to_string(), str::to_owned);
+        let text = |value: &Value| {
+            value
+                .as_str()
+                .map_or_else(|| value.to_string(), str::to_owned)
+        };
         let mut arguments = vec!["search".to_owned()];
         for (key, value) in &self.given()? {
             let values = match (key.as_str(), value) {
@@ -320,13 +393,17 @@ impl Settings {
                     continue;
                 }
                 ("compare" | "start", Value::Array(list)) => list.iter().map(text).collect(),
-                (_, Value::Array(list)) => vec![list.iter().map(text).collect::<Vec<_>>().join(",")],
+                (_, Value::Array(list)) => {
+                    vec![list.iter().map(text).collect::<Vec<_>>().join(",")]
+                }
                 _ => vec![text(value)],
             };
             let flag = format!("--{}", key.replace('_', "-"));
             for shown in values {
                 arguments.extend(
-                    if value.is_boolean() || matches!(key.as_str(), "watermark" | "fidelity") || shown.starts_with('-')
+                    if value.is_boolean()
+                        || matches!(key.as_str(), "watermark" | "fidelity")
+                        || shown.starts_with('-')
                     {
                         vec![format!("{flag}={shown}")]
                     } else {

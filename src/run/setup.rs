@@ -9,6 +9,7 @@ use super::Observer;
 use super::settings::Settings;
 use crate::channel::Channel;
 use crate::code::TvbCode;
+use crate::codec::{DEFAULT_SYMBOLS, Streaming, System};
 use crate::deadline::Deadline;
 use crate::error::{Error, Result};
 use crate::formats::values::Numbers;
@@ -17,7 +18,6 @@ use crate::inner::{BoundaryRule, DecoderKind, Lookahead};
 use crate::outer::{LdpcCode, OuterCode, OuterRecipe, ParityCheck};
 use crate::parallel::lock;
 use crate::report::Contender;
-use crate::simulate::{DEFAULT_SYMBOLS, Streaming, System};
 
 /// The look-ahead under the paper's rule, which cannot be automatic, when none is given.
 const PAPER_LOOKAHEAD: Lookahead = Lookahead::Fixed(50);
@@ -37,9 +37,16 @@ pub(crate) fn channels(
     }
     let lists = [p.or(pi), p.or(pd), ps];
     let Some(longest) = lists.iter().flatten().map(|list| list.0.len()).max() else {
-        return Err(Error::input("no channel is given", "give --p, as in --p 0.01, or --pi and --pd"));
+        return Err(Error::input(
+            "no channel is given",
+            "give --p, as in --p 0.01, or --pi and --pd",
+        ));
     };
-    if lists.iter().flatten().any(|list| list.0.len() != 1 && list.0.len() != longest) {
+    if lists
+        .iter()
+        .flatten()
+        .any(|list| list.0.len() != 1 && list.0.len() != longest)
+    {
         return Err(Error::input(
             "the channel's lists differ in length",
             "give each of them one value, or the same number of values",
@@ -74,7 +81,9 @@ impl Outer {
     }
 
     pub fn of_matrix(matrix: ParityCheck, file: &str, deadline: Deadline) -> Result<Self> {
-        LdpcCode::new_by(matrix, deadline).map(Self::Code).map_err(|error| error.in_file(file))
+        LdpcCode::new_by(matrix, deadline)
+            .map(Self::Code)
+            .map_err(|error| error.in_file(file))
     }
 
     /// Reads the recipe or the matrix file that the settings name.
@@ -85,7 +94,10 @@ impl Outer {
                 return source.parse();
             }
             Self::of_matrix(
-                settings.reader().load(Path::new(source))?.tell(|note| observer.note(note)),
+                settings
+                    .reader()
+                    .load(Path::new(source))?
+                    .tell(|note| observer.note(note)),
                 source,
                 deadline,
             )
@@ -107,7 +119,10 @@ impl Outer {
             let (dependent, dimension) = (code.dependent_rows(), code.dimension());
             format!("the outer code has {dependent} dependent row(s), so its true dimension is {dimension}")
         });
-        Ok(Noted { value: code, notes: note.into_iter().collect() })
+        Ok(Noted {
+            value: code,
+            notes: note.into_iter().collect(),
+        })
     }
 }
 
@@ -131,17 +146,35 @@ type OuterKey = (usize, Option<String>);
 
 impl Setup {
     pub fn new(settings: &Settings, outer: Option<Outer>) -> Self {
-        let Settings { symbols, passes, iterations, decoder, insertions, stop_below, reach, .. } = *settings;
+        let Settings {
+            symbols,
+            passes,
+            iterations,
+            decoder,
+            insertions,
+            stop_below,
+            reach,
+            ..
+        } = *settings;
         let (usual, rule) = (Streaming::default(), settings.boundary.unwrap_or_default());
-        let lookahead = if rule == BoundaryRule::Paper { PAPER_LOOKAHEAD } else { usual.lookahead };
+        let lookahead = if rule == BoundaryRule::Paper {
+            PAPER_LOOKAHEAD
+        } else {
+            usual.lookahead
+        };
         let streaming = Streaming {
-            lookahead: settings.lookahead.map_or(lookahead, |lookahead| lookahead.0),
+            lookahead: settings
+                .lookahead
+                .map_or(lookahead, |lookahead| lookahead.0),
             rule,
             resync: settings.resync.unwrap_or(usual.resync),
             reach,
             acquire: settings.acquire == Some(true),
         };
-        let braided = matches!(outer, Some(Outer::Recipe(OuterRecipe::Built(OuterCode::Braided(_)))));
+        let braided = matches!(
+            outer,
+            Some(Outer::Recipe(OuterRecipe::Built(OuterCode::Braided(_))))
+        );
         let stream = (braided || settings.stream == Some(true)).then_some(streaming);
         Self {
             symbols,
@@ -165,13 +198,27 @@ impl Setup {
     /// The system of `code`. What this setup leaves open comes from the codebook's `preset`.
     pub fn system(&self, code: &TvbCode, preset: Option<&Preset>) -> Result<Noted<System>> {
         let preset = preset.cloned().unwrap_or_default();
-        let Noted { value: mut system, mut notes } = match self.outer_code(code.q(), &preset)? {
-            Some(Noted { value: outer, notes }) => Noted { value: System::concatenated(code.clone(), outer)?, notes },
-            None => Noted::plain(System::new(code.clone(), self.symbols.unwrap_or(DEFAULT_SYMBOLS))?),
+        let Noted {
+            value: mut system,
+            mut notes,
+        } = match self.outer_code(code.q(), &preset)? {
+            Some(Noted {
+                value: outer,
+                notes,
+            }) => Noted {
+                value: System::concatenated(code.clone(), outer)?,
+                notes,
+            },
+            None => Noted::plain(System::new(
+                code.clone(),
+                self.symbols.unwrap_or(DEFAULT_SYMBOLS),
+            )?),
         };
         if let Some(symbols) = self.symbols.filter(|&symbols| symbols != system.symbols()) {
-            let cause =
-                format!("symbols is {symbols}, but the outer code sets the block length to {}", system.symbols());
+            let cause = format!(
+                "symbols is {symbols}, but the outer code sets the block length to {}",
+                system.symbols()
+            );
             return Err(Error::input(cause, "leave out --symbols"));
         }
         system = system.with_decoder(self.decoder.or(preset.decoder).unwrap_or_default());
@@ -188,15 +235,29 @@ impl Setup {
         if let Some(streaming) = self.stream {
             system = system.streamed(streaming)?;
         }
-        notes.extend(system.cautions().iter().map(|caution| format!("warning: {caution}")));
-        Ok(Noted { value: system, notes })
+        notes.extend(
+            system
+                .cautions()
+                .iter()
+                .map(|caution| format!("warning: {caution}")),
+        );
+        Ok(Noted {
+            value: system,
+            notes,
+        })
     }
 
     /// The outer code for `q` symbols, which is built only once.
     fn outer_code(&self, q: usize, preset: &Preset) -> Result<Option<Noted<OuterCode>>> {
-        let recipe = preset.outer.as_ref().filter(|_| self.outer.is_none()).map(|recipe| recipe.0.clone());
+        let recipe = preset
+            .outer
+            .as_ref()
+            .filter(|_| self.outer.is_none())
+            .map(|recipe| recipe.0.clone());
         let own = recipe.as_deref().map(str::parse::<Outer>).transpose()?;
-        let Some(outer) = self.outer.as_ref().or(own.as_ref()) else { return Ok(None) };
+        let Some(outer) = self.outer.as_ref().or(own.as_ref()) else {
+            return Ok(None);
+        };
         let key = (q, recipe);
         let built = &mut *lock(&self.built);
         if !built.contains_key(&key) {
@@ -210,11 +271,18 @@ impl Setup {
 pub(crate) fn contenders<'a>(books: impl IntoIterator<Item = &'a Codebook>) -> Vec<Contender> {
     let mut contenders: Vec<Contender> = Vec::new();
     for book in books {
-        let mut names =
-            std::iter::once(book.name().to_owned()).chain((2..).map(|copy| format!("{} ({copy})", book.name())));
-        let name = names.find(|name| contenders.iter().all(|other| other.name != *name)).unwrap_or_default();
+        let mut names = std::iter::once(book.name().to_owned())
+            .chain((2..).map(|copy| format!("{} ({copy})", book.name())));
+        let name = names
+            .find(|name| contenders.iter().all(|other| other.name != *name))
+            .unwrap_or_default();
         let (provenance, preset) = (book.provenance(), book.preset().cloned());
-        contenders.push(Contender { name, provenance, code: book.code().clone(), preset });
+        contenders.push(Contender {
+            name,
+            provenance,
+            code: book.code().clone(),
+            preset,
+        });
     }
     contenders
 }

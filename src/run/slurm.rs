@@ -10,7 +10,8 @@ use crate::formats::save::{check_replaceable, save};
 /// Slurm's default `MaxArraySize` is 1,001, and indices must stay below it.
 const MAX_INDEX: u64 = 1000;
 
-const SHARD_COMMENT: &str = "One shard: number $1, or that of the array task. Run again, it resumes.";
+const SHARD_COMMENT: &str =
+    "One shard: number $1, or that of the array task. Run again, it resumes.";
 const MERGE_COMMENT: &str = "Merges the shards, and names any that are missing.";
 const SUBMIT_COMMENT: &str = "Submits the array, and a merge that waits for all of it.";
 
@@ -45,24 +46,42 @@ impl Array<'_> {
         let scripts = [
             ("shard.sh", SHARD_COMMENT, self.shard_command()?),
             ("merge.sh", MERGE_COMMENT, self.merge_command()?),
-            ("submit.sh", SUBMIT_COMMENT, self.submit_commands(path_text(&folder)?)?),
+            (
+                "submit.sh",
+                SUBMIT_COMMENT,
+                self.submit_commands(path_text(&folder)?)?,
+            ),
         ];
         let heading = |comment: &str| format!("#!/bin/sh\n# {comment}\n");
         for (name, comment, _) in &scripts {
-            check_replaceable(&folder.join(name), &[&heading(comment)], "move it, or choose another --out")?;
+            check_replaceable(
+                &folder.join(name),
+                &[&heading(comment)],
+                "move it, or choose another --out",
+            )?;
         }
         for (name, comment, commands) in &scripts {
-            save(&folder.join(name), format!("{}set -eu\ncd {directory}\n{commands}\n", heading(comment)))?;
+            save(
+                &folder.join(name),
+                format!("{}set -eu\ncd {directory}\n{commands}\n", heading(comment)),
+            )?;
         }
         Ok(folder.join("submit.sh"))
     }
 
     fn shard_command(&self) -> Result<String> {
         // Whatever follows `--` is no flag, so ours go before it.
-        let flags = self.arguments.iter().position(|argument| argument == "--").unwrap_or(self.arguments.len());
+        let flags = self
+            .arguments
+            .iter()
+            .position(|argument| argument == "--")
+            .unwrap_or(self.arguments.len());
         let (before, after) = self.arguments.split_at(flags);
         let program = quoted_line([path_text(self.program)?]);
-        let shard = format!("\"${{1:-$((SLURM_ARRAY_TASK_ID + ${{2:-0}}))}}/{}\"", self.shards);
+        let shard = format!(
+            "\"${{1:-$((SLURM_ARRAY_TASK_ID + ${{2:-0}}))}}/{}\"",
+            self.shards
+        );
         let command = format!(
             "exec {program} {} --threads {} --shard {shard} {}",
             quoted_line(before),
@@ -88,7 +107,10 @@ impl Array<'_> {
                 format!("--cpus-per-task={}", self.cpus),
                 format!("--output={}/{log}", folder.replace('%', "%%")),
             ];
-            format!("sbatch --parsable --requeue --open-mode=append {}", quoted_line(own.iter().chain(&shared)))
+            format!(
+                "sbatch --parsable --requeue --open-mode=append {}",
+                quoted_line(own.iter().chain(&shared))
+            )
         };
         let script = |name: &str| quoted_line([format!("{folder}/{name}.sh")]);
 
@@ -129,21 +151,38 @@ impl Array<'_> {
         let (indices, throttle) = given.split_at(given.find('%').unwrap_or(given.len()));
         if !indices.is_empty() && indices != format!("1-{}", self.shards) {
             self.check_indices(indices)?;
-            return Ok(vec![Batch { indices: given.to_owned(), offset: 0 }]);
+            return Ok(vec![Batch {
+                indices: given.to_owned(),
+                offset: 0,
+            }]);
         }
         let offsets = (0..self.shards).step_by(MAX_INDEX as usize);
-        let batch = |offset| Batch { indices: format!("1-{}{throttle}", MAX_INDEX.min(self.shards - offset)), offset };
+        let batch = |offset| Batch {
+            indices: format!("1-{}{throttle}", MAX_INDEX.min(self.shards - offset)),
+            offset,
+        };
         Ok(offsets.map(batch).collect())
     }
 
     fn check_indices(&self, indices: &str) -> Result<()> {
-        let ranges = indices.split(',').map(|item| item.split_once(':').map_or(item, |(range, _step)| range));
+        let ranges = indices
+            .split(',')
+            .map(|item| item.split_once(':').map_or(item, |(range, _step)| range));
         let mut ends = ranges.flat_map(|range| range.split('-'));
-        if ends.all(|end| end.parse().is_ok_and(|index| (1..=self.shards).contains(&index))) {
+        if ends.all(|end| {
+            end.parse()
+                .is_ok_and(|index| (1..=self.shards).contains(&index))
+        }) {
             return Ok(());
         }
         let cause = format!("the array {} has tasks that are no shards", quoted(indices));
-        Err(Error::input(cause, format!("use indices from 1 to {0}, as in --array=1-{0}%2", self.shards)))
+        Err(Error::input(
+            cause,
+            format!(
+                "use indices from 1 to {0}, as in --array=1-{0}%2",
+                self.shards
+            ),
+        ))
     }
 }
 
@@ -152,7 +191,9 @@ fn take_option(options: &mut Vec<String>, long: &str, short: &str) -> Option<Str
     let mut value = None;
     let mut given = std::mem::take(options).into_iter();
     while let Some(option) = given.next() {
-        let attached = option.strip_prefix(long).or_else(|| option.strip_prefix(short));
+        let attached = option
+            .strip_prefix(long)
+            .or_else(|| option.strip_prefix(short));
         match attached {
             Some("") => value = given.next(),
             Some(rest) => value = Some(rest.trim_start_matches(['=', ' ']).to_owned()),
@@ -164,8 +205,13 @@ fn take_option(options: &mut Vec<String>, long: &str, short: &str) -> Option<Str
 
 fn path_text(path: &Path) -> Result<&str> {
     // Slurm gives a backslash a meaning of its own in the name of a log.
-    path.to_str().filter(|text| !text.contains('\\')).ok_or_else(|| {
-        Error::input("Slurm cannot take this path", "use one that is UTF-8 and has no backslash")
+    path.to_str()
+        .filter(|text| !text.contains('\\'))
+        .ok_or_else(|| {
+            Error::input(
+                "Slurm cannot take this path",
+                "use one that is UTF-8 and has no backslash",
+            )
             .in_file(path.display())
-    })
+        })
 }

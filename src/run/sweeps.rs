@@ -9,11 +9,12 @@ use super::recorder::Recorder;
 use super::settings::Settings;
 use super::setup::Setup;
 use crate::channel::Channel;
+use crate::codec::System;
 use crate::error::{ErrorKind, Result};
+use crate::measure::{Fidelity, Measure, Simulation, Tally};
 use crate::parallel::{Clock, lock};
 use crate::report::{Contender, Subject, Sweep, Tracking};
 use crate::search::Goal;
-use crate::simulate::{Fidelity, Measure, Simulation, System, Tally};
 
 /// The names of the rounds of measurement.
 pub(super) const RANKING: &str = "ranking";
@@ -30,25 +31,46 @@ pub(crate) fn prepare(
     settings: &Settings,
     observer: &dyn Observer,
 ) -> Result<Sweep> {
-    let coded =
-        contenders.iter().any(|contender| contender.preset.as_ref().is_some_and(|preset| preset.outer.is_some()));
-    let usual =
-        if coded || setup.outer.is_some() { Measure::Fer } else { settings.tune.map_or(Measure::Ser, Goal::measure) };
+    let coded = contenders.iter().any(|contender| {
+        contender
+            .preset
+            .as_ref()
+            .is_some_and(|preset| preset.outer.is_some())
+    });
+    let usual = if coded || setup.outer.is_some() {
+        Measure::Fer
+    } else {
+        settings.tune.map_or(Measure::Ser, Goal::measure)
+    };
     let measure = match settings.measure.unwrap_or(usual) {
         // A search validates as a stream too, where there is no joint rate.
         Measure::JointRate if setup.stream.is_some() && settings.n.is_some() => Measure::Rate,
         measure => measure,
     };
-    let joint = measure == Measure::JointRate || settings.tune == Some(Goal::JointRate) && setup.stream.is_none();
+    let joint = measure == Measure::JointRate
+        || settings.tune == Some(Goal::JointRate) && setup.stream.is_none();
     let system = |contender: &Contender| {
         let built = setup
             .system(&contender.code, contender.preset.as_ref())
-            .map_err(|error| if contenders.len() > 1 { error.about(&contender.name) } else { error });
+            .map_err(|error| {
+                if contenders.len() > 1 {
+                    error.about(&contender.name)
+                } else {
+                    error
+                }
+            });
         let system = built?.tell(|note| observer.note(note));
-        if joint { system.with_joint_rate() } else { Ok(system) }
+        if joint {
+            system.with_joint_rate()
+        } else {
+            Ok(system)
+        }
     };
     Ok(Sweep {
-        names: contenders.iter().map(|contender| contender.name.clone()).collect(),
+        names: contenders
+            .iter()
+            .map(|contender| contender.name.clone())
+            .collect(),
         systems: contenders.iter().map(system).collect::<Result<_>>()?,
         measure,
         subject: Subject::Others,
@@ -69,10 +91,28 @@ pub(super) fn track(
     let (total, mut rows) = (channels.len() * sweep.systems.len(), Vec::new());
     for &channel in channels {
         for (name, system) in sweep.names.iter().zip(&sweep.systems) {
-            let (done, budget) = (rows.len(), (frames, clock.share(1.0 / (total - rows.len()) as f64), deadline));
-            let observe = |share: f64| recorder.update((done as f64 + share) / total as f64, &|| channel.to_string());
-            let fidelity = in_time(Fidelity::measure_observed(system, channel, budget, sweep.seed, observe), recorder)?;
-            rows.extend(fidelity.map(|fidelity| Tracking { name: name.clone(), channel, fidelity }));
+            let (done, budget) = (
+                rows.len(),
+                (
+                    frames,
+                    clock.share(1.0 / (total - rows.len()) as f64),
+                    deadline,
+                ),
+            );
+            let observe = |share: f64| {
+                recorder.update((done as f64 + share) / total as f64, &|| {
+                    channel.to_string()
+                })
+            };
+            let fidelity = in_time(
+                Fidelity::measure_observed(system, channel, budget, sweep.seed, observe),
+                recorder,
+            )?;
+            rows.extend(fidelity.map(|fidelity| Tracking {
+                name: name.clone(),
+                channel,
+                fidelity,
+            }));
         }
     }
     Ok(rows)
@@ -82,7 +122,9 @@ pub(super) fn track(
 fn in_time<T>(measured: Result<T>, recorder: &Recorder) -> Result<Option<T>> {
     match measured {
         Err(error) if error.kind() == ErrorKind::OutOfTime => {
-            recorder.observer.note("warning: the time ran out before every point had a frame; raise --time to go on");
+            recorder.observer.note(
+                "warning: the time ran out before every point had a frame; raise --time to go on",
+            );
             Ok(None)
         }
         measured => measured.map(Some),
@@ -108,38 +150,77 @@ pub(super) struct Sitting {
 
 impl Sitting {
     /// Measures every sweep at every channel. Each point may use an equal share of the time left.
-    pub fn measure(&self, sweeps: &mut [Sweep], channels: &[Channel], recorder: &Recorder) -> Result<()> {
+    pub fn measure(
+        &self,
+        sweeps: &mut [Sweep],
+        channels: &[Channel],
+        recorder: &Recorder,
+    ) -> Result<()> {
         let (rounds, timesheet) = (&recorder.checkpoint.rounds, &recorder.checkpoint.timesheet);
         // Checkpoints that lack this mark started every frame at position 0, so their counts are dropped.
-        let phased = sweeps.iter().flat_map(|sweep| &sweep.systems).any(has_phases) && !self.frozen;
+        let phased = sweeps
+            .iter()
+            .flat_map(|sweep| &sweep.systems)
+            .any(has_phases)
+            && !self.frozen;
         let codes = format!("{}{}", self.codes, if phased { PHASED } else { "" });
-        let fits = |round: &&Round| round.codes == codes || self.frozen && round.codes == codes.clone() + PHASED;
+        let fits = |round: &&Round| {
+            round.codes == codes || self.frozen && round.codes == codes.clone() + PHASED
+        };
         let known = lock(rounds).get(self.name).filter(fits).cloned();
         let mut saved = known.unwrap_or_else(|| {
-            let fresh = Round { codes: codes.clone(), ..Round::default() };
+            let fresh = Round {
+                codes: codes.clone(),
+                ..Round::default()
+            };
             lock(rounds).insert(self.name.to_owned(), fresh.clone());
             lock(timesheet).forget(self.name);
             fresh
         });
         let (total, mut used) = (sweeps.len() * channels.len(), Duration::ZERO);
         for (stage, sweep) in sweeps.iter_mut().enumerate() {
-            recorder.begin(&format!("{}, {}", if self.name == RANKING { "rank" } else { "simulate" }, sweep.stage()));
+            recorder.begin(&format!(
+                "{}, {}",
+                if self.name == RANKING {
+                    "rank"
+                } else {
+                    "simulate"
+                },
+                sweep.stage()
+            ));
             for (place, &channel) in channels.iter().enumerate() {
                 let point = stage * channels.len() + place;
-                let (so_far, work) = (saved.points.remove(&point), format!("{}, point {point}.", self.name));
+                let (so_far, work) = (
+                    saved.points.remove(&point),
+                    format!("{}, point {point}.", self.name),
+                );
                 let observe = |tally: &Tally, done: f64| {
-                    lock(rounds).entry(self.name.to_owned()).or_default().points.insert(point, tally.clone());
+                    lock(rounds)
+                        .entry(self.name.to_owned())
+                        .or_default()
+                        .points
+                        .insert(point, tally.clone());
                     let counts = &tally.counted().counts()[0];
-                    let detail =
-                        || format!("{channel}: {} frame errors in {} frames", counts.frame_errors(), counts.frames());
+                    let detail = || {
+                        format!(
+                            "{channel}: {} frame errors in {} frames",
+                            counts.frame_errors(),
+                            counts.frames()
+                        )
+                    };
                     recorder.update((place as f64 + done) / channels.len() as f64, &detail);
                     ControlFlow::Continue(())
                 };
                 let comparison = if self.frozen {
                     so_far.map(|tally| tally.counted().clone())
                 } else {
-                    let share = self.time.map(|time| time.saturating_sub(used) / (total - point) as u32);
-                    if so_far.as_ref().is_some_and(|tally| !tally.fits(&sweep.systems)) {
+                    let share = self
+                        .time
+                        .map(|time| time.saturating_sub(used) / (total - point) as u32);
+                    if so_far
+                        .as_ref()
+                        .is_some_and(|tally| !tally.fits(&sweep.systems))
+                    {
                         recorder
                             .observer
                             .note("the saved counts have no joint rate, so their frames are measured again");
@@ -147,15 +228,23 @@ impl Sitting {
                     }
                     let spent = lock(timesheet).spent(&work);
                     lock(timesheet).switch(Some(work.clone()));
-                    let simulation = self.simulation.time(share.map(|share| share.saturating_sub(spent)));
+                    let simulation = self
+                        .simulation
+                        .time(share.map(|share| share.saturating_sub(spent)));
                     let simulation = simulation.deadline(recorder.deadline());
-                    in_time(simulation.resume(&sweep.systems, channel, so_far, observe), recorder)?
+                    in_time(
+                        simulation.resume(&sweep.systems, channel, so_far, observe),
+                        recorder,
+                    )?
                 };
                 used += lock(timesheet).spent(&work);
                 // A shard may have had no frame to do.
-                let counted =
-                    comparison.filter(|found| found.is_of(sweep.systems.len()) && found.counts()[0].frames() > 0);
-                sweep.points.extend(counted.map(|comparison| (channel, comparison)));
+                let counted = comparison.filter(|found| {
+                    found.is_of(sweep.systems.len()) && found.counts()[0].frames() > 0
+                });
+                sweep
+                    .points
+                    .extend(counted.map(|comparison| (channel, comparison)));
             }
         }
         lock(timesheet).switch(None);

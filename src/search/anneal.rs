@@ -50,13 +50,25 @@ pub(super) struct Chains {
 
 impl Chains {
     pub fn new(problem: Problem) -> Self {
-        Self { start: None, next: 0, running: BTreeMap::new(), shortlist: Shortlist::new(problem), best: None }
+        Self {
+            start: None,
+            next: 0,
+            running: BTreeMap::new(),
+            shortlist: Shortlist::new(problem),
+            best: None,
+        }
     }
 
     /// Whether chains that were read from a file belong to `problem`.
     pub fn fits(&self, problem: Problem) -> bool {
         let starts = |(words, level): &(Vec<Word>, usize)| {
-            Progress::new(words, *level, 0, random::generator(0, Purpose::Annealing, 0)).fits(problem)
+            Progress::new(
+                words,
+                *level,
+                0,
+                random::generator(0, Purpose::Annealing, 0),
+            )
+            .fits(problem)
         };
         self.shortlist.fits(problem)
             && self.start.iter().all(starts)
@@ -92,7 +104,14 @@ impl Annealing {
         let Search { problem, seed, .. } = *search;
         let given = best_start(&search.starts, problem, clock);
         let listing = Listing::new(&problem.space, seed, given.as_deref().unwrap_or_default());
-        Self { problem, seed, clock, weights: Weights::new(problem, listing), group: problem.space.symmetries(), given }
+        Self {
+            problem,
+            seed,
+            clock,
+            weights: Weights::new(problem, listing),
+            group: problem.space.symmetries(),
+            given,
+        }
     }
 
     /// Goes on with this shard's chains until all chains together would pass `steps`.
@@ -113,12 +132,23 @@ impl Annealing {
             let chains = &mut *lock(chains);
             let chains = chains.get_or_insert_with(|| Chains::new(self.problem));
             change(chains);
-            let begun = chains.running.keys().next().map_or(chains.next, |&first| first.min(chains.next));
-            observe(chains.best.as_ref(), self.clock.fraction().max(self.before(begun) as f64 / steps as f64).min(1.0));
+            let begun = chains
+                .running
+                .keys()
+                .next()
+                .map_or(chains.next, |&first| first.min(chains.next));
+            observe(
+                chains.best.as_ref(),
+                self.clock
+                    .fraction()
+                    .max(self.before(begun) as f64 / steps as f64)
+                    .min(1.0),
+            );
         };
         let finish = |chain: &mut Chain, number: u64, mut progress: Progress| {
-            let publish =
-                |progress: &Progress| with(&mut |chains| drop(chains.running.insert(number, progress.clone())));
+            let publish = |progress: &Progress| {
+                with(&mut |chains| drop(chains.running.insert(number, progress.clone())))
+            };
             chain.run(&mut progress, publish);
             if !progress.is_done() {
                 return publish(&progress);
@@ -127,27 +157,55 @@ impl Annealing {
             with(&mut |chains| {
                 chains.running.remove(&number);
                 chains.offer(&self.group, &progress.best, spectrum.clone());
-                chains.start.get_or_insert_with(|| (progress.best.clone(), spectrum.min_distance()));
+                chains
+                    .start
+                    .get_or_insert_with(|| (progress.best.clone(), spectrum.min_distance()));
             });
         };
-        let known = || lock(chains).clone().unwrap_or_else(|| Chains::new(self.problem));
+        let known = || {
+            lock(chains)
+                .clone()
+                .unwrap_or_else(|| Chains::new(self.problem))
+        };
 
-        if let Chains { start: None, mut running, .. } = known() {
+        if let Chains {
+            start: None,
+            mut running,
+            ..
+        } = known()
+        {
             let pilot = running.remove(&PILOT).unwrap_or_else(|| {
                 let mut rng = random::generator(self.seed, Purpose::Annealing, PILOT);
                 let listed = &self.weights.listing.words;
                 let (words, level) = match &self.given {
-                    Some(words) => (words.clone(), Spectrum::of_words(words, kind).min_distance()),
+                    Some(words) => (
+                        words.clone(),
+                        Spectrum::of_words(words, kind).min_distance(),
+                    ),
                     None => (
-                        rand::seq::index::sample(&mut rng, listed.len(), q).iter().map(|index| listed[index]).collect(),
+                        rand::seq::index::sample(&mut rng, listed.len(), q)
+                            .iter()
+                            .map(|index| listed[index])
+                            .collect(),
                         1,
                     ),
                 };
                 Progress::new(&words, level, self.before(1) / PILOT_SHORTER, rng).greedy()
             });
-            finish(&mut Chain::new(self.problem, &self.weights, self.clock), PILOT, pilot);
+            finish(
+                &mut Chain::new(self.problem, &self.weights, self.clock),
+                PILOT,
+                pilot,
+            );
         }
-        let Chains { start: Some((start, level)), running, .. } = known() else { return };
+        let Chains {
+            start: Some((start, level)),
+            running,
+            ..
+        } = known()
+        else {
+            return;
+        };
         let waiting = Mutex::new(running);
         let claim = || {
             let mut claimed = lock(&waiting).pop_first();
@@ -155,7 +213,12 @@ impl Annealing {
                 let number = shard.item(shard.share(chains.next));
                 if claimed.is_none() && self.before(number + 1) <= steps {
                     let rng = random::generator(self.seed, Purpose::Annealing, number);
-                    let progress = Progress::new(&start, level, self.before(number + 1) - self.before(number), rng);
+                    let progress = Progress::new(
+                        &start,
+                        level,
+                        self.before(number + 1) - self.before(number),
+                        rng,
+                    );
                     chains.running.insert(number, progress.clone());
                     (chains.next, claimed) = (number + 1, Some((number, progress)));
                 }
@@ -175,10 +238,15 @@ impl Annealing {
     /// The result so far, with the chains that time cut short, and a list as full as it can be made.
     pub fn conclude(&self, chains: Option<Chains>) -> Chains {
         let mut chains = chains.unwrap_or_else(|| Chains::new(self.problem));
-        let unfinished = std::mem::take(&mut chains.running).into_values().map(|progress| progress.best);
+        let unfinished = std::mem::take(&mut chains.running)
+            .into_values()
+            .map(|progress| progress.best);
         let mut codes: Vec<Vec<Word>> = unfinished.chain(self.given.clone()).collect();
         codes.dedup();
-        let spectra: Vec<_> = codes.par_iter().map(|words| Spectrum::of_words(words, self.problem.kind)).collect();
+        let spectra: Vec<_> = codes
+            .par_iter()
+            .map(|words| Spectrum::of_words(words, self.problem.kind))
+            .collect();
         for (words, spectrum) in codes.iter().zip(spectra) {
             chains.offer(&self.group, words, spectrum);
         }
@@ -197,7 +265,9 @@ impl Annealing {
     /// The steps of all chains before this one.
     fn before(&self, chain: u64) -> u64 {
         let chain = u128::from(chain.min(1 << 30));
-        let steps = chain * (chain + 1) * (2 * chain + 1) / 6 * u128::from(STEPS_PER_WORD) * self.problem.q as u128;
+        let steps = chain * (chain + 1) * (2 * chain + 1) / 6
+            * u128::from(STEPS_PER_WORD)
+            * self.problem.q as u128;
         steps.try_into().unwrap_or(u64::MAX)
     }
 }

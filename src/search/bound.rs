@@ -77,7 +77,9 @@ impl<const W: usize> Node<W> {
     fn costing<S: Simd>(&self, simd: S, load: u8) -> Set<W> {
         let mut set = self.candidates;
         for (block, loads) in set.iter_mut().zip(&self.loads) {
-            *block &= u8x64::load_array_ref(simd, loads).simd_eq(load).to_bitmask();
+            *block &= u8x64::load_array_ref(simd, loads)
+                .simd_eq(load)
+                .to_bitmask();
         }
         set
     }

@@ -48,14 +48,27 @@ pub(super) struct Progress {
 
 #[derive(Debug, Clone, Copy, Serialize, Deserialize)]
 enum Phase {
-    Cooling { step: u64, temperature: f64, uphill_share: f64, least: Option<i64> },
-    Polishing { place: usize, improved: bool },
+    Cooling {
+        step: u64,
+        temperature: f64,
+        uphill_share: f64,
+        least: Option<i64>,
+    },
+    Polishing {
+        place: usize,
+        improved: bool,
+    },
     Done,
 }
 
 impl Phase {
     fn start(heat: f64) -> Self {
-        Self::Cooling { step: 0, temperature: heat / HOT, uphill_share: heat, least: None }
+        Self::Cooling {
+            step: 0,
+            temperature: heat / HOT,
+            uphill_share: heat,
+            least: None,
+        }
     }
 }
 
@@ -63,17 +76,33 @@ impl Progress {
     /// A chain that cools from `start` over `steps` steps at `level`, and again one level up each
     /// time a level is cleared.
     pub fn new(start: &[Word], level: usize, steps: u64, rng: Generator) -> Self {
-        Self { level, words: start.to_vec(), best: start.to_vec(), steps, heat: HOT, phase: Phase::start(HOT), rng }
+        Self {
+            level,
+            words: start.to_vec(),
+            best: start.to_vec(),
+            steps,
+            heat: HOT,
+            phase: Phase::start(HOT),
+            rng,
+        }
     }
 
     /// The same chain, cold from the start.
     pub fn greedy(self) -> Self {
-        Self { heat: COLD, phase: Phase::start(COLD), ..self }
+        Self {
+            heat: COLD,
+            phase: Phase::start(COLD),
+            ..self
+        }
     }
 
     /// The steps left in this cooling.
     pub fn steps_left(&self) -> u64 {
-        if let Phase::Cooling { step, .. } = self.phase { self.steps.saturating_sub(step) } else { 0 }
+        if let Phase::Cooling { step, .. } = self.phase {
+            self.steps.saturating_sub(step)
+        } else {
+            0
+        }
     }
 
     pub fn is_done(&self) -> bool {
@@ -82,7 +111,8 @@ impl Progress {
 
     /// Whether a chain that was read from a file belongs to `problem`.
     pub fn fits(&self, problem: Problem) -> bool {
-        let valid = |words: &[Word]| problem.fits(words) && Constituent::new(words.to_vec()).is_ok();
+        let valid =
+            |words: &[Word]| problem.fits(words) && Constituent::new(words.to_vec()).is_ok();
         let placed = !matches!(self.phase, Phase::Polishing { place, .. } if place >= problem.q);
         placed && (1..=problem.n).contains(&self.level) && valid(&self.words) && valid(&self.best)
     }
@@ -145,8 +175,14 @@ impl<'a> Chain<'a> {
                     let improved = dispatch_wide!(simd => self.polish(simd, place)) || improved;
                     progress.best[place] = self.words[place];
                     progress.phase = match (place + 1 < self.problem.q, improved) {
-                        (true, _) => Phase::Polishing { place: place + 1, improved },
-                        (false, true) => Phase::Polishing { place: 0, improved: false },
+                        (true, _) => Phase::Polishing {
+                            place: place + 1,
+                            improved,
+                        },
+                        (false, true) => Phase::Polishing {
+                            place: 0,
+                            improved: false,
+                        },
                         (false, false) => Phase::Done,
                     };
                 }
@@ -170,16 +206,27 @@ impl<'a> Chain<'a> {
                 break;
             }
             let saved = i32::from(self.loads[self.weights.listing.index(words[place])]);
-            for value in (0..row.len()).filter(|value| self.free[value / BLOCK] >> (value % BLOCK) & 1 == 1) {
-                let swap = (i32::from(self.loads[value]) - i32::from(row[value]) - saved, place, value);
+            for value in
+                (0..row.len()).filter(|value| self.free[value / BLOCK] >> (value % BLOCK) & 1 == 1)
+            {
+                let swap = (
+                    i32::from(self.loads[value]) - i32::from(row[value]) - saved,
+                    place,
+                    value,
+                );
                 if cheapest.len() < count {
                     cheapest.push(swap);
-                } else if let Some(mut dearest) = cheapest.peek_mut().filter(|dearest| swap < **dearest) {
+                } else if let Some(mut dearest) =
+                    cheapest.peek_mut().filter(|dearest| swap < **dearest)
+                {
                     *dearest = swap;
                 }
             }
         }
-        let swap = |(_, place, value): (i32, usize, usize)| Swap { place, word: self.weights.listing.words[value] };
+        let swap = |(_, place, value): (i32, usize, usize)| Swap {
+            place,
+            word: self.weights.listing.words[value],
+        };
         cheapest.into_sorted_vec().into_iter().map(swap).collect()
     }
 
@@ -188,9 +235,13 @@ impl<'a> Chain<'a> {
         self.words = words.to_vec();
         self.loads.fill(0);
         self.free.fill(u64::MAX);
-        self.free[self.loads.len() / BLOCK - 1] >>= self.loads.len() - self.weights.listing.words.len();
+        self.free[self.loads.len() / BLOCK - 1] >>=
+            self.loads.len() - self.weights.listing.words.len();
         self.energy = 0;
-        for (&word, row) in words.iter().zip(self.rows.chunks_exact_mut(self.loads.len())) {
+        for (&word, row) in words
+            .iter()
+            .zip(self.rows.chunks_exact_mut(self.loads.len()))
+        {
             if self.clock.expired() {
                 return;
             }
@@ -198,16 +249,34 @@ impl<'a> Chain<'a> {
             self.energy += i64::from(self.loads[value]);
             self.free[value / BLOCK] ^= 1 << (value % BLOCK);
             self.weights.fill(self.level, word, &mut self.scratch, row);
-            self.loads.iter_mut().zip(&*row).for_each(|(load, &cost)| *load += u16::from(cost));
+            self.loads
+                .iter_mut()
+                .zip(&*row)
+                .for_each(|(load, &cost)| *load += u16::from(cost));
         }
     }
 
     /// Makes a few steps, and moves on to the next phase if the cooling is over.
     #[inline(always)]
     fn cool<S: Simd>(&mut self, simd: S, progress: &mut Progress) {
-        let Phase::Cooling { step, mut temperature, mut uphill_share, least } = progress.phase else { return };
-        let (steps, rng, mut least) = (progress.steps, &mut progress.rng, least.unwrap_or(self.energy));
-        let (decay, until) = ((COLD / progress.heat).powf(1.0 / steps as f64), steps.min(step + STRIDE));
+        let Phase::Cooling {
+            step,
+            mut temperature,
+            mut uphill_share,
+            least,
+        } = progress.phase
+        else {
+            return;
+        };
+        let (steps, rng, mut least) = (
+            progress.steps,
+            &mut progress.rng,
+            least.unwrap_or(self.energy),
+        );
+        let (decay, until) = (
+            (COLD / progress.heat).powf(1.0 / steps as f64),
+            steps.min(step + STRIDE),
+        );
         for _ in step..until {
             if least == 0 {
                 break;
@@ -231,12 +300,23 @@ impl<'a> Chain<'a> {
             uphill_share *= decay;
         }
         if least > 0 && until < steps {
-            progress.phase = Phase::Cooling { step: until, temperature, uphill_share, least: Some(least) };
+            progress.phase = Phase::Cooling {
+                step: until,
+                temperature,
+                uphill_share,
+                least: Some(least),
+            };
             return;
         }
         let cleared = least == 0 && self.level < self.problem.n;
-        progress.phase =
-            if cleared { Phase::start(progress.heat) } else { Phase::Polishing { place: 0, improved: false } };
+        progress.phase = if cleared {
+            Phase::start(progress.heat)
+        } else {
+            Phase::Polishing {
+                place: 0,
+                improved: false,
+            }
+        };
         self.level += usize::from(cleared);
         progress.level = self.level;
         self.set(&progress.best);
@@ -247,7 +327,9 @@ impl<'a> Chain<'a> {
     fn polish<S: Simd>(&mut self, simd: S, place: usize) -> bool {
         let count = self.find_options(simd, place, 0) as usize;
         let ties = (ALIGNMENTS / self.problem.q.pow(2)).clamp(1, TIES);
-        let options = (0..count).step_by(count.div_ceil(ties).max(1)).map(|choice| self.option(choice as u32));
+        let options = (0..count)
+            .step_by(count.div_ceil(ties).max(1))
+            .map(|choice| self.option(choice as u32));
         let best = options.map(|word| (self.share(place, word), word)).min();
         let better = best.filter(|(share, _)| *share < self.share(place, self.words[place]));
         better.map(|(_, word)| self.replace(place, word)).is_some()
@@ -255,15 +337,24 @@ impl<'a> Chain<'a> {
 
     /// What `word` would add to the spectrum in `place`.
     fn share(&self, place: usize, word: Word) -> Spectrum {
-        let others = self.words.iter().enumerate().filter(|&(other, _)| other != place);
-        Spectrum::tally(self.problem.n, others.map(|(_, &other)| self.problem.kind.measure(word, other)))
+        let others = self
+            .words
+            .iter()
+            .enumerate()
+            .filter(|&(other, _)| other != place);
+        Spectrum::tally(
+            self.problem.n,
+            others.map(|(_, &other)| self.problem.kind.measure(word, other)),
+        )
     }
 
     /// Marks the words that would cost at most `tolerance` more than the one in `place`, and counts them.
     #[inline(always)]
     fn find_options<S: Simd>(&mut self, simd: S, place: usize, tolerance: u16) -> u32 {
-        let limit =
-            u16x16::splat(simd, self.loads[self.weights.listing.index(self.words[place])].saturating_add(tolerance));
+        let limit = u16x16::splat(
+            simd,
+            self.loads[self.weights.listing.index(self.words[place])].saturating_add(tolerance),
+        );
         let row = self.rows[place * self.loads.len()..].as_chunks::<BLOCK>().0;
         let blocks = self.loads.as_chunks::<BLOCK>().0.iter().zip(row);
         let mut count = 0;
@@ -272,7 +363,8 @@ impl<'a> Chain<'a> {
             for half in [0, 32] {
                 let (low, high) = u8x32::from_slice(simd, &costs[half..half + 32]).widen();
                 let low = (u16x16::from_slice(simd, &loads[half..half + 16]) - low).simd_le(limit);
-                let high = (u16x16::from_slice(simd, &loads[half + 16..half + 32]) - high).simd_le(limit);
+                let high =
+                    (u16x16::from_slice(simd, &loads[half + 16..half + 32]) - high).simd_le(limit);
                 mask |= low.narrow(high).to_bitmask() << half;
             }
             *options = mask & free;
@@ -296,11 +388,20 @@ impl<'a> Chain<'a> {
     #[inline(always)]
     fn replace(&mut self, place: usize, word: Word) {
         let row = &mut self.rows[place * self.loads.len()..][..self.loads.len()];
-        let (old, new) = (self.weights.listing.index(self.words[place]), self.weights.listing.index(word));
-        self.loads.iter_mut().zip(&*row).for_each(|(load, &cost)| *load = load.wrapping_sub(u16::from(cost)));
+        let (old, new) = (
+            self.weights.listing.index(self.words[place]),
+            self.weights.listing.index(word),
+        );
+        self.loads
+            .iter_mut()
+            .zip(&*row)
+            .for_each(|(load, &cost)| *load = load.wrapping_sub(u16::from(cost)));
         self.energy += i64::from(self.loads[new]) - i64::from(self.loads[old]);
         self.weights.fill(self.level, word, &mut self.scratch, row);
-        self.loads.iter_mut().zip(&*row).for_each(|(load, &cost)| *load = load.wrapping_add(u16::from(cost)));
+        self.loads
+            .iter_mut()
+            .zip(&*row)
+            .for_each(|(load, &cost)| *load = load.wrapping_add(u16::from(cost)));
         self.free[old / BLOCK] ^= 1 << (old % BLOCK);
         self.free[new / BLOCK] ^= 1 << (new % BLOCK);
         self.words[place] = word;

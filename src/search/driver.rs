@@ -138,8 +138,15 @@ impl Search {
     pub fn starting_from(mut self, code: &Constituent) -> Result<Self> {
         let Problem { space, q, .. } = self.problem;
         if code.q() < q || !code.words().iter().all(|&word| space.contains(word)) {
-            let cause = format!("a ({},{}) code cannot start this search", code.n(), code.q());
-            return Err(Error::input(cause, format!("give one with at least {q} words, all of {space}")));
+            let cause = format!(
+                "a ({},{}) code cannot start this search",
+                code.n(),
+                code.q()
+            );
+            return Err(Error::input(
+                cause,
+                format!("give one with at least {q} words, all of {space}"),
+            ));
         }
         self.starts.push(code.words().into());
         Ok(self)
@@ -185,7 +192,10 @@ impl Search {
 
     /// Without a budget, anneals only briefly: enough for codes to start tuning from.
     pub(crate) fn brief(self) -> Self {
-        Self { steps: self.steps.or(Some(self.steps_for(DEFAULT_WORK / 32))), ..self }
+        Self {
+            steps: self.steps.or(Some(self.steps_for(DEFAULT_WORK / 32))),
+            ..self
+        }
     }
 
     pub(crate) fn problem(&self) -> Problem {
@@ -193,16 +203,39 @@ impl Search {
     }
 
     /// Goes on from `state`, which has taken the time `spent`, and keeps it up to date.
-    pub(crate) fn resume(&self, state: &SearchState, spent: Duration, observe: &(dyn Fn(Progress) + Sync)) {
+    pub(crate) fn resume(
+        &self,
+        state: &SearchState,
+        spent: Duration,
+        observe: &(dyn Fn(Progress) + Sync),
+    ) {
         let clock = Clock::resume(self.time, spent);
         let annealing = Annealing::new(self, clock);
-        let report =
-            |method: Method| move |best: Option<&Spectrum>, fraction| observe(Progress { method, best, fraction });
-        match self.decide(state, &annealing, clock, &|best, _| report(Method::Anneal)(best, 0.0)) {
-            Stage::Exhaustive => {
-                exhaustive::prove(self.problem, &state.proof, self.shard, clock, &report(Method::Exhaustive))
+        let report = |method: Method| {
+            move |best: Option<&Spectrum>, fraction| {
+                observe(Progress {
+                    method,
+                    best,
+                    fraction,
+                })
             }
-            Stage::Annealing => annealing.run(&state.chains, self.step_budget(), self.shard, &report(Method::Anneal)),
+        };
+        match self.decide(state, &annealing, clock, &|best, _| {
+            report(Method::Anneal)(best, 0.0)
+        }) {
+            Stage::Exhaustive => exhaustive::prove(
+                self.problem,
+                &state.proof,
+                self.shard,
+                clock,
+                &report(Method::Exhaustive),
+            ),
+            Stage::Annealing => annealing.run(
+                &state.chains,
+                self.step_budget(),
+                self.shard,
+                &report(Method::Anneal),
+            ),
             Stage::Scouting | Stage::Thorough => {}
         }
         *lock(&state.annealing) = Some(annealing);
@@ -210,7 +243,11 @@ impl Search {
 
     /// The annealing steps of all shards together.
     pub(super) fn step_budget(&self) -> u64 {
-        self.steps.unwrap_or(if self.time.is_some() { u64::MAX - 1 } else { self.steps_for(DEFAULT_WORK) })
+        self.steps.unwrap_or(if self.time.is_some() {
+            u64::MAX - 1
+        } else {
+            self.steps_for(DEFAULT_WORK)
+        })
     }
 
     /// A step costs about the same for any number of words up to 1,024.
@@ -228,14 +265,26 @@ impl Search {
         observe: exhaustive::Observer,
     ) -> Stage {
         let problem = self.problem;
-        let cores = if self.shard == Shard::WHOLE { rayon::current_num_threads() as u64 } else { self.shard.count() };
-        let affordable = self.time.map_or(AUTO_NODES, |time| time.as_secs_f64() * NODES_PER_SECOND * cores as f64);
-        let affordable = if self.method == Method::Exhaustive { f64::INFINITY } else { affordable };
+        let cores = if self.shard == Shard::WHOLE {
+            rayon::current_num_threads() as u64
+        } else {
+            self.shard.count()
+        };
+        let affordable = self.time.map_or(AUTO_NODES, |time| {
+            time.as_secs_f64() * NODES_PER_SECOND * cores as f64
+        });
+        let affordable = if self.method == Method::Exhaustive {
+            f64::INFINITY
+        } else {
+            affordable
+        };
         loop {
             let stage = *lock(&state.stage);
             let work = match stage {
                 Stage::Exhaustive | Stage::Annealing => return stage,
-                _ if self.method == Method::Anneal || !problem.is_enumerable() => return Stage::Annealing,
+                _ if self.method == Method::Anneal || !problem.is_enumerable() => {
+                    return Stage::Annealing;
+                }
                 Stage::Scouting => SCOUTING_WORK,
                 Stage::Thorough => 32 * SCOUTING_WORK,
             };
@@ -245,13 +294,21 @@ impl Search {
             }
             let chains = lock(&state.chains).clone();
             let shortlist = annealing.conclude(chains).shortlist;
-            let nodes = exhaustive::estimate(problem, &shortlist, (HOPELESS * affordable).min(1e30), clock);
+            let nodes = exhaustive::estimate(
+                problem,
+                &shortlist,
+                (HOPELESS * affordable).min(1e30),
+                clock,
+            );
             if clock.expired() {
                 return stage;
             }
             // Good codes known from the start make the bound bite from the start, so a large tree
             // is worth a longer annealing.
-            *lock(&state.stage) = if stage == Stage::Scouting && nodes > LARGE_TREE && nodes < HOPELESS * affordable {
+            *lock(&state.stage) = if stage == Stage::Scouting
+                && nodes > LARGE_TREE
+                && nodes < HOPELESS * affordable
+            {
                 Stage::Thorough
             } else if nodes <= affordable {
                 lock(&state.proof).get_or_insert_with(|| Proof::new(problem, shortlist));
@@ -270,11 +327,21 @@ impl Search {
         if let Some(proof) = proof {
             let optima = proof.optima().filter(|_| self.shard.count() == 1);
             let outcome = self.outcome(&proof.shortlist, Method::Exhaustive, optima, None)?;
-            return Ok(Outcome { nodes: proof.nodes, covered: proof.covered() / self.shard.count() as f64, ..outcome });
+            return Ok(Outcome {
+                nodes: proof.nodes,
+                covered: proof.covered() / self.shard.count() as f64,
+                ..outcome
+            });
         }
         let chains = lock(&state.chains).clone();
-        let chains = annealing.unwrap_or_else(|| Annealing::new(self, Clock::start(None))).conclude(chains);
-        let method = if self.method == Method::Exhaustive { Method::Exhaustive } else { Method::Anneal };
+        let chains = annealing
+            .unwrap_or_else(|| Annealing::new(self, Clock::start(None)))
+            .conclude(chains);
+        let method = if self.method == Method::Exhaustive {
+            Method::Exhaustive
+        } else {
+            Method::Anneal
+        };
         self.outcome(&chains.shortlist, method, None, chains.best.as_ref())
     }
 
@@ -285,19 +352,37 @@ impl Search {
         optima: Option<u64>,
         best: Option<&Spectrum>,
     ) -> Result<Outcome> {
-        let Problem { space, q, order, min_distance, .. } = self.problem;
+        let Problem {
+            space,
+            q,
+            order,
+            min_distance,
+            ..
+        } = self.problem;
         let shortlist: Vec<Candidate> = shortlist.candidates().cloned().collect();
         let found = shortlist.len();
         if found >= order {
-            let constituents = shortlist[..order].iter().map(|candidate| candidate.constituent.clone()).collect();
+            let constituents = shortlist[..order]
+                .iter()
+                .map(|candidate| candidate.constituent.clone())
+                .collect();
             let code = TvbCode::new(constituents, Sequence::Random)?;
-            return Ok(Outcome { code, shortlist, method, optima, nodes: 0, covered: 0.0 });
+            return Ok(Outcome {
+                code,
+                shortlist,
+                method,
+                optima,
+                nodes: 0,
+                covered: 0.0,
+            });
         }
         let wanted = format!("{q} words of {space} at minimum distance {min_distance}");
         Err(match (optima, found) {
             (Some(_), 0) => Error::new(
                 ErrorKind::Impossible,
-                format!("the minimum distance is impossible: exhaustive search proved that no code has {wanted}"),
+                format!(
+                    "the minimum distance is impossible: exhaustive search proved that no code has {wanted}"
+                ),
                 "lower the minimum distance or q, or raise n",
             ),
             (Some(_), _) => Error::new(

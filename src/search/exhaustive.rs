@@ -62,13 +62,23 @@ impl Proof {
     pub fn new(problem: Problem, shortlist: Shortlist) -> Self {
         let (level, _) = target(problem, &shortlist);
         let (running, optima) = Default::default();
-        Self { shortlist, nodes: 0, cut: level, level, tasks: None, begun: 0, running, optima }
+        Self {
+            shortlist,
+            nodes: 0,
+            cut: level,
+            level,
+            tasks: None,
+            begun: 0,
+            running,
+            optima,
+        }
     }
 
     /// Whether a proof that was read from a file belongs to `problem`.
     pub fn fits(&self, problem: Problem) -> bool {
         let within = |Place { path, .. }: &Place| {
-            path.len() + 2 <= problem.q && path.iter().all(|(word, _)| *word < problem.space.count())
+            path.len() + 2 <= problem.q
+                && path.iter().all(|(word, _)| *word < problem.space.count())
         };
         self.shortlist.fits(problem)
             && problem.is_enumerable()
@@ -83,24 +93,43 @@ impl Proof {
 
     /// The number of codes with the best spectrum, if the search has finished.
     pub fn optima(&self) -> Option<u64> {
-        let best = self.optima.0.as_ref().filter(|(spectrum, _)| Some(spectrum) == self.shortlist.best());
+        let best = self
+            .optima
+            .0
+            .as_ref()
+            .filter(|(spectrum, _)| Some(spectrum) == self.shortlist.best());
         (self.tasks == Some(self.finished())).then(|| best.map_or(0, |&(_, count)| count))
     }
 
     /// The share of the tasks that are finished.
     pub fn covered(&self) -> f64 {
-        self.tasks.map_or(0.0, |tasks| if tasks == 0 { 1.0 } else { self.finished() as f64 / tasks as f64 })
+        self.tasks.map_or(0.0, |tasks| {
+            if tasks == 0 {
+                1.0
+            } else {
+                self.finished() as f64 / tasks as f64
+            }
+        })
     }
 
     /// Adds up the shards' proofs. `None` stands for a shard that has none, and leaves a gap.
     pub fn merged(shards: &[Option<&Self>]) -> Option<Self> {
         let first = *shards.iter().flatten().next()?;
         let (running, optima) = Default::default();
-        let mut sum = Self { nodes: 0, tasks: Some(0), begun: 0, running, optima, ..first.clone() };
+        let mut sum = Self {
+            nodes: 0,
+            tasks: Some(0),
+            begun: 0,
+            running,
+            optima,
+            ..first.clone()
+        };
         for shard in shards {
             // Another cut shares out the codes differently, so it proves nothing here.
             let part = shard.filter(|shard| shard.cut == first.cut);
-            let tasks = part.and_then(|part| part.tasks).unwrap_or(first.tasks.unwrap_or(0).max(1));
+            let tasks = part
+                .and_then(|part| part.tasks)
+                .unwrap_or(first.tasks.unwrap_or(0).max(1));
             sum.tasks = sum.tasks.map(|sum| sum + tasks);
             sum.begun += part.map_or(0, Self::finished);
             if let Some(shard) = shard {
@@ -118,15 +147,25 @@ pub(super) type Observer<'a> = &'a (dyn Fn(Option<&Spectrum>, f64) + Sync);
 
 /// The level at which to search, and the highest count there that could enter the list.
 fn target(problem: Problem, shortlist: &Shortlist) -> (usize, u64) {
-    shortlist.cutoff().map_or((problem.min_distance, u64::MAX), |cutoff| {
-        (cutoff.min_distance(), cutoff.counts()[cutoff.min_distance() - 1])
-    })
+    shortlist
+        .cutoff()
+        .map_or((problem.min_distance, u64::MAX), |cutoff| {
+            (
+                cutoff.min_distance(),
+                cutoff.counts()[cutoff.min_distance() - 1],
+            )
+        })
 }
 
 /// Estimates the nodes that a proof of `shortlist` takes, or any number above `enough`.
 /// The estimate means nothing if time runs out.
 pub(super) fn estimate(problem: Problem, shortlist: &Shortlist, enough: f64, clock: Clock) -> f64 {
-    fn probe<const W: usize>(problem: Problem, (level, budget): (usize, u64), enough: f64, clock: Clock) -> f64 {
+    fn probe<const W: usize>(
+        problem: Problem,
+        (level, budget): (usize, u64),
+        enough: f64,
+        clock: Clock,
+    ) -> f64 {
         Tree::<W>::new(problem, level, level).estimate(
             budget,
             enough,
@@ -134,19 +173,36 @@ pub(super) fn estimate(problem: Problem, shortlist: &Shortlist, enough: f64, clo
             clock,
         )
     }
-    for_width!(problem.space.count(), probe(problem, target(problem, shortlist), enough, clock))
+    for_width!(
+        problem.space.count(),
+        probe(problem, target(problem, shortlist), enough, clock)
+    )
 }
 
 /// Goes on with this shard's part of the proof, if there is one, until it is done or time is up.
-pub(super) fn prove(problem: Problem, proof: &Mutex<Option<Proof>>, shard: Shard, clock: Clock, observe: Observer) {
+pub(super) fn prove(
+    problem: Problem,
+    proof: &Mutex<Option<Proof>>,
+    shard: Shard,
+    clock: Clock,
+    observe: Observer,
+) {
     while !clock.expired() {
         let before = match &mut *lock(proof) {
             Some(proof) if proof.optima().is_none() => {
                 // A list that outgrows its level starts the search again, and the next level prunes far more.
                 let (level, _) = target(problem, &proof.shortlist);
                 if level != proof.level {
-                    let cut = if shard == Shard::WHOLE { level } else { proof.cut };
-                    *proof = Proof { nodes: proof.nodes, cut, ..Proof::new(problem, proof.shortlist.clone()) };
+                    let cut = if shard == Shard::WHOLE {
+                        level
+                    } else {
+                        proof.cut
+                    };
+                    *proof = Proof {
+                        nodes: proof.nodes,
+                        cut,
+                        ..Proof::new(problem, proof.shortlist.clone())
+                    };
                 }
                 proof.clone()
             }
@@ -185,7 +241,10 @@ impl Pass<'_> {
     }
 
     fn report(&self, proof: &Proof) {
-        (self.observe)(proof.shortlist.best(), self.clock.fraction().max(proof.covered()));
+        (self.observe)(
+            proof.shortlist.best(),
+            self.clock.fraction().max(proof.covered()),
+        );
     }
 }
 
@@ -208,15 +267,20 @@ fn run<const W: usize>(pass: &Pass, before: Proof) {
         let mut walk = tree.walk();
         loop {
             let resumed = lock(&waiting).next();
-            let Some((turn, Place { path, optima })) = resumed.or_else(|| pass.with(fresh)) else { return };
+            let Some((turn, Place { path, optima })) = resumed.or_else(|| pass.with(fresh)) else {
+                return;
+            };
             let mut task = Task { pass, turn, optima };
             let number = pass.shard.item(turn) * SCATTER % tree.tasks();
-            let Some(visited) = tree.search(number, &path, &mut walk, &mut task) else { return };
+            let Some(visited) = tree.search(number, &path, &mut walk, &mut task) else {
+                return;
+            };
             pass.with(|proof| {
                 proof.running.remove(&turn);
                 proof.nodes += visited;
                 proof.optima.add(task.optima);
-                turn.is_multiple_of(tasks.div_ceil(4096)).then(|| pass.report(proof))
+                turn.is_multiple_of(tasks.div_ceil(4096))
+                    .then(|| pass.report(proof))
             });
         }
     });
@@ -250,7 +314,8 @@ impl Judge for Task<'_> {
             let images = images(&pass.group, words);
             let first = images.iter().find(|image| image.contains(&words[0]));
             if first.is_some_and(|first| words.iter().all(|word| first.contains(word))) {
-                self.optima.add(Optima(Some((spectrum, images.len() as u64))));
+                self.optima
+                    .add(Optima(Some((spectrum, images.len() as u64))));
             }
         }
     }
@@ -259,7 +324,13 @@ impl Judge for Task<'_> {
         self.pass.with(|proof| {
             proof.nodes += visited;
             self.pass.report(proof);
-            proof.running.insert(self.turn, Place { path, optima: self.optima.clone() })
+            proof.running.insert(
+                self.turn,
+                Place {
+                    path,
+                    optima: self.optima.clone(),
+                },
+            )
         });
     }
 }

@@ -17,7 +17,9 @@ pub(super) fn fill(shortlist: &mut Shortlist, problem: Problem, weights: &Weight
     let mut chain = Chain::new(problem, weights, clock);
     let mut expanded = HashSet::new();
     while shortlist.cutoff().is_none() {
-        let fresh = shortlist.candidates().find(|candidate| expanded.insert(candidate.constituent.clone()));
+        let fresh = shortlist
+            .candidates()
+            .find(|candidate| expanded.insert(candidate.constituent.clone()));
         let Some(origin) = fresh.cloned() else { return };
         let words = origin.constituent.words();
         let mut swaps = chain.cheapest_swaps(words, origin.spectrum.min_distance(), problem.keep);
@@ -32,7 +34,11 @@ pub(super) fn fill(shortlist: &mut Shortlist, problem: Problem, weights: &Weight
             }
             let mut swapped = words.to_vec();
             swapped[swap.place] = swap.word;
-            shortlist.offer(&group, &swapped, &spectrum_after(&origin, swap, &mut shares));
+            shortlist.offer(
+                &group,
+                &swapped,
+                &spectrum_after(&origin, swap, &mut shares),
+            );
         }
         if hurried {
             return;
@@ -42,14 +48,19 @@ pub(super) fn fill(shortlist: &mut Shortlist, problem: Problem, weights: &Weight
 
 /// Every swap of one of the sorted `words` for one of `listed`.
 fn any_swaps(words: &[Word], listed: &[Word]) -> impl Iterator<Item = Swap> {
-    let free = listed.iter().filter(|word| words.binary_search(word).is_err());
+    let free = listed
+        .iter()
+        .filter(|word| words.binary_search(word).is_err());
     free.flat_map(|&word| (0..words.len()).map(move |place| Swap { place, word }))
 }
 
 /// `shares` is for the words of `origin`.
 fn spectrum_after(origin: &Candidate, swap: Swap, shares: &mut Shares) -> Spectrum {
     let mut share = |word: Word| {
-        let others = shares.of(word).enumerate().filter(|&(place, _)| place != swap.place);
+        let others = shares
+            .of(word)
+            .enumerate()
+            .filter(|&(place, _)| place != swap.place);
         Spectrum::tally(word.n(), others.map(|(_, pair)| pair))
     };
     let lost = share(origin.constituent.words()[swap.place]);

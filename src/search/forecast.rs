@@ -24,17 +24,23 @@ impl Search {
         let (method, work, done) = if stage == Stage::Exhaustive {
             exhaustive::prove(problem, &state.proof, self.shard, clock, quiet);
             let proof = lock(&state.proof).clone();
-            let nodes = proof
-                .as_ref()
-                .map_or(0.0, |proof| exhaustive::estimate(problem, &proof.shortlist, 1e30, Clock::start(None)));
-            (Method::Exhaustive, nodes, proof.map_or(0, |proof| proof.nodes))
+            let nodes = proof.as_ref().map_or(0.0, |proof| {
+                exhaustive::estimate(problem, &proof.shortlist, 1e30, Clock::start(None))
+            });
+            (
+                Method::Exhaustive,
+                nodes,
+                proof.map_or(0, |proof| proof.nodes),
+            )
         } else {
             let (annealing, chains) = (Annealing::new(self, clock), Default::default());
             annealing.run(&chains, self.step_budget(), Shard::WHOLE, quiet);
             (
                 Method::Anneal,
                 self.step_budget() as f64,
-                lock(&chains).as_ref().map_or(0, |chains| annealing.steps_done(chains)),
+                lock(&chains)
+                    .as_ref()
+                    .map_or(0, |chains| annealing.steps_done(chains)),
             )
         };
         let trial = clock.elapsed().min(TRIAL).as_secs_f64();
@@ -43,10 +49,19 @@ impl Search {
         } else {
             trial * work / self.shard.count() as f64 / done.max(1) as f64
         };
-        let seconds = (scouting + rest).min(self.time.map_or(f64::INFINITY, |time| time.as_secs_f64()));
+        let seconds =
+            (scouting + rest).min(self.time.map_or(f64::INFINITY, |time| time.as_secs_f64()));
         // Tables of all pairs for a few levels, where they are kept; and each thread's rows or nodes.
         let words = problem.space.listed();
-        let tables = if words <= TABULATED { 4 * words * words } else { 0 };
-        (method, seconds, tables as f64 + (rayon::current_num_threads() * (q + 4 * n + 8) * words) as f64)
+        let tables = if words <= TABULATED {
+            4 * words * words
+        } else {
+            0
+        };
+        (
+            method,
+            seconds,
+            tables as f64 + (rayon::current_num_threads() * (q + 4 * n + 8) * words) as f64,
+        )
     }
 }

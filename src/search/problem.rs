@@ -28,7 +28,11 @@ impl Problem {
     /// Asks for an (n, q, M) code by the `paths` spectrum, if that many constituents exist.
     pub fn new(n: usize, q: usize, order: usize) -> Result<Self> {
         check_range("n", n, 1..=MAX_ANNEALED_N)?;
-        Self::within(WordSpace::new(Alphabet::Binary, n, Constraints::default())?, q, order)
+        Self::within(
+            WordSpace::new(Alphabet::Binary, n, Constraints::default())?,
+            q,
+            order,
+        )
     }
 
     /// As [`Problem::new`], with words from `space`.
@@ -38,8 +42,15 @@ impl Problem {
         space.alphabet().check_size(n, q, order)?;
         check_range("q", q, 2..=MAX_Q)?;
         if q > space.count() {
-            let cause = format!("q = {q} is impossible: there are only {} words of {space}", space.count());
-            return Err(Error::new(ErrorKind::Impossible, cause, "lower q, raise n, or loosen the constraints"));
+            let cause = format!(
+                "q = {q} is impossible: there are only {} words of {space}",
+                space.count()
+            );
+            return Err(Error::new(
+                ErrorKind::Impossible,
+                cause,
+                "lower q, raise n, or loosen the constraints",
+            ));
         }
         let codes = binomial(space.count() as u64, q as u64);
         if codes < order as f64 {
@@ -51,7 +62,15 @@ impl Problem {
                 "lower the order, or raise n",
             ));
         }
-        Ok(Self { space, n, q, order, kind: SpectrumKind::Paths, min_distance: 1, keep: order })
+        Ok(Self {
+            space,
+            n,
+            q,
+            order,
+            kind: SpectrumKind::Paths,
+            min_distance: 1,
+            keep: order,
+        })
     }
 
     /// Chooses the spectrum to minimise.
@@ -107,11 +126,19 @@ fn most_words(alphabet: Alphabet, n: usize, distance: usize) -> (f64, &'static s
     let singleton = size.powi((n - distance + 1) as i32);
     let corrected = (distance as u64 - 1) / 2;
     let longer = n as u64 + corrected;
-    let supersequences: f64 = (0..=corrected).map(|k| binomial(longer, k) * (size - 1.0).powi(k as i32)).sum();
+    let supersequences: f64 = (0..=corrected)
+        .map(|k| binomial(longer, k) * (size - 1.0).powi(k as i32))
+        .sum();
     let packing = (size.powi(longer as i32) / supersequences).floor();
     if packing < singleton {
-        (packing, "the longer words that insertions make of each one must not overlap")
+        (
+            packing,
+            "the longer words that insertions make of each one must not overlap",
+        )
     } else {
-        (singleton, "the words must still differ with their last d - 1 letters removed")
+        (
+            singleton,
+            "the words must still differ with their last d - 1 letters removed",
+        )
     }
 }

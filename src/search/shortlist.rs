@@ -28,17 +28,25 @@ pub(super) struct Shortlist {
 
 impl Shortlist {
     pub fn new(problem: Problem) -> Self {
-        Self { min_distance: problem.min_distance, keep: problem.keep, candidates: BTreeSet::new() }
+        Self {
+            min_distance: problem.min_distance,
+            keep: problem.keep,
+            candidates: BTreeSet::new(),
+        }
     }
 
     /// Whether a list that was read from a file belongs to `problem`.
     pub fn fits(&self, problem: Problem) -> bool {
-        let fits = |Candidate { spectrum, constituent }: &Candidate| {
+        let fits = |Candidate {
+                        spectrum,
+                        constituent,
+                    }: &Candidate| {
             problem.fits(constituent.words())
                 && spectrum.counts().len() == problem.n
                 && spectrum.min_distance() <= problem.n
         };
-        (self.min_distance, self.keep) == (problem.min_distance, problem.keep) && self.candidates.iter().all(fits)
+        (self.min_distance, self.keep) == (problem.min_distance, problem.keep)
+            && self.candidates.iter().all(fits)
     }
 
     pub fn merge(&mut self, other: &Self) {
@@ -47,7 +55,8 @@ impl Shortlist {
 
     /// Whether a code with this spectrum could enter.
     pub fn admits(&self, spectrum: &Spectrum) -> bool {
-        spectrum.min_distance() >= self.min_distance && self.cutoff().is_none_or(|cutoff| spectrum <= cutoff)
+        spectrum.min_distance() >= self.min_distance
+            && self.cutoff().is_none_or(|cutoff| spectrum <= cutoff)
     }
 
     /// Offers a code, and with it its images under `group`.
@@ -55,8 +64,13 @@ impl Shortlist {
         if !self.admits(spectrum) {
             return;
         }
-        let constituents = images(group, words).into_iter().filter_map(|image| Constituent::new(image).ok());
-        self.extend(constituents.map(|constituent| Candidate { spectrum: spectrum.clone(), constituent }));
+        let constituents = images(group, words)
+            .into_iter()
+            .filter_map(|image| Constituent::new(image).ok());
+        self.extend(constituents.map(|constituent| Candidate {
+            spectrum: spectrum.clone(),
+            constituent,
+        }));
     }
 
     fn extend(&mut self, candidates: impl Iterator<Item = Candidate>) {
@@ -72,7 +86,10 @@ impl Shortlist {
 
     /// The worst spectrum on the list, once the list is full.
     pub fn cutoff(&self) -> Option<&Spectrum> {
-        self.candidates.last().filter(|_| self.candidates.len() == self.keep).map(|candidate| &candidate.spectrum)
+        self.candidates
+            .last()
+            .filter(|_| self.candidates.len() == self.keep)
+            .map(|candidate| &candidate.spectrum)
     }
 
     pub fn candidates(&self) -> impl ExactSizeIterator<Item = &Candidate> {

@@ -30,14 +30,21 @@ impl WordSpace {
     pub fn new(alphabet: Alphabet, n: usize, constraints: Constraints) -> Result<Self> {
         check_range("n", n, 1..=MAX_BITS / alphabet.bits())?;
         constraints.check(alphabet)?;
-        let mut space = Self { zero: Word::masked(alphabet, 0, n), constraints, count: 1 << (n * alphabet.bits()) };
+        let mut space = Self {
+            zero: Word::masked(alphabet, 0, n),
+            constraints,
+            count: 1 << (n * alphabet.bits()),
+        };
         if space.is_constrained() {
             space.count = space.words().count();
         }
         if space.count == 0 {
             return Err(Error::new(
                 ErrorKind::Impossible,
-                format!("no word of {n} {} keeps to the constraints", alphabet.units()),
+                format!(
+                    "no word of {n} {} keeps to the constraints",
+                    alphabet.units()
+                ),
                 "loosen them",
             ));
         }
@@ -66,7 +73,9 @@ impl WordSpace {
 
     /// The allowed words, in order.
     pub fn words(&self) -> impl Iterator<Item = Word> {
-        (0..self.all() as u64).map(|value| self.zero.with_value(value)).filter(|&word| self.constraints.allows(word))
+        (0..self.all() as u64)
+            .map(|value| self.zero.with_value(value))
+            .filter(|&word| self.constraints.allows(word))
     }
 
     pub(crate) fn is_constrained(&self) -> bool {
@@ -80,20 +89,31 @@ impl WordSpace {
 
     /// The symmetries that keep the constraints.
     pub(super) fn symmetries(&self) -> Vec<Symmetry> {
-        let keeps = |symmetry: &Symmetry| self.constraints.survive(self.n(), |word| symmetry.apply(word));
+        let keeps = |symmetry: &Symmetry| {
+            self.constraints
+                .survive(self.n(), |word| symmetry.apply(word))
+        };
         Symmetry::all(self.alphabet()).filter(keeps).collect()
     }
 
     /// About how many words a [`Listing`] has.
     pub(super) fn listed(&self) -> usize {
-        if self.count > MOST_LISTED { MOST_LISTED / 2 } else { self.count }
+        if self.count > MOST_LISTED {
+            MOST_LISTED / 2
+        } else {
+            self.count
+        }
     }
 }
 
 impl fmt::Display for WordSpace {
     /// Such as "7 bits".
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let within = if self.is_constrained() { " within the constraints" } else { "" };
+        let within = if self.is_constrained() {
+            " within the constraints"
+        } else {
+            ""
+        };
         write!(f, "{} {}{within}", self.n(), self.alphabet().units())
     }
 }
@@ -120,13 +140,23 @@ impl Listing {
         let words: Vec<Word> = if space.listed() == space.count {
             space.words().collect()
         } else {
-            let (group, rng) = (space.symmetries(), &mut random::generator(seed, Purpose::Sample, 0));
+            let (group, rng) = (
+                space.symmetries(),
+                &mut random::generator(seed, Purpose::Sample, 0),
+            );
             let drawn = std::iter::repeat_with(|| space.zero.with_value(rng.next_u32().into()))
                 .filter(|&word| space.contains(word));
             let drawn = drawn.take(space.listed() / group.len());
-            distinct(drawn.chain(start.iter().copied()).flat_map(|word| orbit(&group, word)))
+            distinct(
+                drawn
+                    .chain(start.iter().copied())
+                    .flat_map(|word| orbit(&group, word)),
+            )
         };
-        Self { pool: (words.len() < space.all()).then(|| Pool::new(&words, space.n())), words }
+        Self {
+            pool: (words.len() < space.all()).then(|| Pool::new(&words, space.n())),
+            words,
+        }
     }
 
     /// The number of a word that is listed.
@@ -134,16 +164,25 @@ impl Listing {
     pub fn index(&self, word: Word) -> usize {
         match self.pool {
             None => word.value() as usize,
-            Some(_) => self.words.partition_point(|&other| other < word).min(self.words.len() - 1),
+            Some(_) => self
+                .words
+                .partition_point(|&other| other < word)
+                .min(self.words.len() - 1),
         }
     }
 
     /// The distance from `word` to each listed word, and the number of minimal alignments, which stops at 255.
     pub fn measure<'a>(&self, word: Word, scratch: &'a mut Scratch) -> (&'a [u8], &'a [u8]) {
         let Some(pool) = &self.pool else {
-            return scratch.row.get_or_insert_with(|| Row::new(word.alphabet(), word.n())).measure(word);
+            return scratch
+                .row
+                .get_or_insert_with(|| Row::new(word.alphabet(), word.n()))
+                .measure(word);
         };
         pool.measure(word, &mut scratch.distances, &mut scratch.counts);
-        (&scratch.distances[..self.words.len()], &scratch.counts[..self.words.len()])
+        (
+            &scratch.distances[..self.words.len()],
+            &scratch.counts[..self.words.len()],
+        )
     }
 }

@@ -41,9 +41,17 @@ impl SearchState {
 
     /// The best constituents so far, best first.
     pub fn shortlist(&self) -> Vec<Candidate> {
-        let proved = lock(&self.proof).as_ref().map(|proof| proof.shortlist.clone());
-        let shortlist = proved.or_else(|| lock(&self.chains).as_ref().map(|chains| chains.shortlist.clone()));
-        shortlist.map_or_else(Vec::new, |shortlist| shortlist.candidates().cloned().collect())
+        let proved = lock(&self.proof)
+            .as_ref()
+            .map(|proof| proof.shortlist.clone());
+        let shortlist = proved.or_else(|| {
+            lock(&self.chains)
+                .as_ref()
+                .map(|chains| chains.shortlist.clone())
+        });
+        shortlist.map_or_else(Vec::new, |shortlist| {
+            shortlist.candidates().cloned().collect()
+        })
     }
 
     pub fn replace(&self, other: Self) {
@@ -53,16 +61,26 @@ impl SearchState {
 
     /// The sum of the shards' states, to be concluded but not continued. `None` is a missing shard.
     pub fn merged(shards: &[Option<&Self>]) -> Self {
-        let all = shards.iter().flatten().filter_map(|shard| lock(&shard.chains).clone());
+        let all = shards
+            .iter()
+            .flatten()
+            .filter_map(|shard| lock(&shard.chains).clone());
         let chains = all.reduce(|mut sum, chains| {
             sum.merge(&chains);
             sum
         });
-        let proofs: Vec<Option<Proof>> = shards.iter().map(|shard| lock(&shard.as_ref()?.proof).clone()).collect();
+        let proofs: Vec<Option<Proof>> = shards
+            .iter()
+            .map(|shard| lock(&shard.as_ref()?.proof).clone())
+            .collect();
         let mut proof = Proof::merged(&proofs.iter().map(Option::as_ref).collect::<Vec<_>>());
         if let (Some(proof), Some(chains)) = (&mut proof, &chains) {
             proof.shortlist.merge(&chains.shortlist);
         }
-        Self { chains: chains.into(), proof: proof.into(), ..Self::default() }
+        Self {
+            chains: chains.into(),
+            proof: proof.into(),
+            ..Self::default()
+        }
     }
 }

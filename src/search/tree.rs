@@ -56,17 +56,29 @@ pub(super) struct Walk<const W: usize> {
 }
 
 impl<const W: usize> Tree<W> {
-    const EMPTY: Node<W> = Node { loads: [[0; BLOCK]; W], candidates: [0; W], cost: 0 };
+    const EMPTY: Node<W> = Node {
+        loads: [[0; BLOCK]; W],
+        candidates: [0; W],
+        cost: 0,
+    };
 
     /// The tree at `level`, cut into the tasks that it has at the level `cut`, which is no higher.
     /// Shards that have reached different levels so still share out the same codes.
     pub fn new(problem: Problem, cut: usize, level: usize) -> Self {
-        let (listing, group, mut scratch) =
-            (Listing::new(&problem.space, 0, &[]), problem.space.symmetries(), Scratch::default());
+        let (listing, group, mut scratch) = (
+            Listing::new(&problem.space, 0, &[]),
+            problem.space.symmetries(),
+            Scratch::default(),
+        );
         let mut words = listing.words.clone();
         // Colouring needs fewer classes when the words with few conflicts pick first.
         words.sort_by_cached_key(|&word| {
-            listing.measure(word, &mut scratch).0.iter().filter(|&&distance| usize::from(distance) < cut).count()
+            listing
+                .measure(word, &mut scratch)
+                .0
+                .iter()
+                .filter(|&&distance| usize::from(distance) < cut)
+                .count()
         });
         let (costs, conflicts) = Self::tables(problem, &listing, &words, cut);
 
@@ -74,31 +86,65 @@ impl<const W: usize> Tree<W> {
         let mut remaining: Vec<usize> = (0..words.len()).rev().collect();
         let (mut roots, mut task_ends) = (Vec::new(), Vec::new());
         while let Some(&root) = remaining.first() {
-            let allowed = |&&other: &&usize| conflicts[root][other / BLOCK] >> (other % BLOCK) & 1 == 0;
-            let mut seconds: Vec<u16> = remaining[1..].iter().filter(allowed).map(|&other| other as u16).collect();
+            let allowed =
+                |&&other: &&usize| conflicts[root][other / BLOCK] >> (other % BLOCK) & 1 == 0;
+            let mut seconds: Vec<u16> = remaining[1..]
+                .iter()
+                .filter(allowed)
+                .map(|&other| other as u16)
+                .collect();
             seconds.sort_by_key(|&other| costs[root].as_flattened()[usize::from(other)]);
             task_ends.push(task_ends.last().unwrap_or(&0) + seconds.len() as u64);
             roots.push((root, seconds));
             let images = orbit(&group, words[root]);
             remaining.retain(|&index| !images.contains(&words[index]));
         }
-        let (costs, conflicts) =
-            if level == cut { (costs, conflicts) } else { Self::tables(problem, &listing, &words, level) };
-        Self { problem, words, costs, conflicts, roots, task_ends }
+        let (costs, conflicts) = if level == cut {
+            (costs, conflicts)
+        } else {
+            Self::tables(problem, &listing, &words, level)
+        };
+        Self {
+            problem,
+            words,
+            costs,
+            conflicts,
+            roots,
+            task_ends,
+        }
     }
 
     /// Each word's costs and conflicts at `level`.
-    fn tables(problem: Problem, listing: &Listing, words: &[Word], level: usize) -> (Vec<Costs<W>>, Vec<Set<W>>) {
-        let (mut scratch, most) = (Scratch::default(), if problem.kind == SpectrumKind::Pairs { 1 } else { u8::MAX });
-        let (mut costs, mut conflicts) = (vec![[[0; BLOCK]; W]; words.len()], vec![[0; W]; words.len()]);
+    fn tables(
+        problem: Problem,
+        listing: &Listing,
+        words: &[Word],
+        level: usize,
+    ) -> (Vec<Costs<W>>, Vec<Set<W>>) {
+        let (mut scratch, most) = (
+            Scratch::default(),
+            if problem.kind == SpectrumKind::Pairs {
+                1
+            } else {
+                u8::MAX
+            },
+        );
+        let (mut costs, mut conflicts) = (
+            vec![[[0; BLOCK]; W]; words.len()],
+            vec![[0; W]; words.len()],
+        );
         let numbers: Vec<usize> = words.iter().map(|&word| listing.index(word)).collect();
         for (index, &word) in words.iter().enumerate() {
             let (distances, counts) = listing.measure(word, &mut scratch);
             for (other, &value) in numbers.iter().enumerate() {
                 let distance = usize::from(distances[value]);
-                costs[index][other / BLOCK][other % BLOCK] =
-                    if distance == level { counts[value].min(most) } else { 0 };
-                conflicts[index][other / BLOCK] |= u64::from((1..level).contains(&distance)) << (other % BLOCK);
+                costs[index][other / BLOCK][other % BLOCK] = if distance == level {
+                    counts[value].min(most)
+                } else {
+                    0
+                };
+                conflicts[index][other / BLOCK] |=
+                    u64::from((1..level).contains(&distance)) << (other % BLOCK);
             }
         }
         (costs, conflicts)
@@ -110,7 +156,12 @@ impl<const W: usize> Tree<W> {
 
     pub fn walk(&self) -> Walk<W> {
         let q = self.problem.q;
-        Walk { nodes: vec![Self::EMPTY; q + 1], chosen: vec![0; q], classes: vec![[0; W]; q], pulse: Pulse::start() }
+        Walk {
+            nodes: vec![Self::EMPTY; q + 1],
+            chosen: vec![0; q],
+            classes: vec![[0; W]; q],
+            pulse: Pulse::start(),
+        }
     }
 
     /// The node of a task, and its two words, unless those conflict.
@@ -120,11 +171,22 @@ impl<const W: usize> Tree<W> {
         let later = &seconds[seconds.len() - (self.task_ends[number] - task) as usize..];
         let allowed = |word: &usize| self.conflicts[*root][word / BLOCK] >> (word % BLOCK) & 1 == 0;
         let second = Some(usize::from(later[0])).filter(allowed)?;
-        let mut parent = Node { loads: self.costs[*root], ..Self::EMPTY };
-        let others = later[1..].iter().map(|&word| usize::from(word)).filter(allowed);
+        let mut parent = Node {
+            loads: self.costs[*root],
+            ..Self::EMPTY
+        };
+        let others = later[1..]
+            .iter()
+            .map(|&word| usize::from(word))
+            .filter(allowed);
         others.for_each(|word| parent.candidates[word / BLOCK] |= 1 << (word % BLOCK));
         let mut node = Self::EMPTY;
-        node.extend(&parent, second, &self.costs[second], &self.conflicts[second]);
+        node.extend(
+            &parent,
+            second,
+            &self.costs[second],
+            &self.conflicts[second],
+        );
         Some((node, [*root, second]))
     }
 
@@ -133,18 +195,35 @@ impl<const W: usize> Tree<W> {
     fn descend(&self, walk: &mut Walk<W>, depth: usize, word: usize) {
         let (above, below) = walk.nodes.split_at_mut(depth + 1);
         above[depth].exclude(word);
-        below[0].extend(&above[depth], word, &self.costs[word], &self.conflicts[word]);
+        below[0].extend(
+            &above[depth],
+            word,
+            &self.costs[word],
+            &self.conflicts[word],
+        );
         walk.chosen[depth] = word;
     }
 
     /// Searches one task depth first, from `path` on. Returns the nodes visited since the judge last
     /// saw the path, or `None` if the judge stopped the search.
-    pub fn search(&self, task: u64, path: &Path, walk: &mut Walk<W>, judge: &mut dyn Judge) -> Option<u64> {
-        let Some((node, words)) = self.task(task) else { return Some(0) };
+    pub fn search(
+        &self,
+        task: u64,
+        path: &Path,
+        walk: &mut Walk<W>,
+        judge: &mut dyn Judge,
+    ) -> Option<u64> {
+        let Some((node, words)) = self.task(task) else {
+            return Some(0);
+        };
         walk.nodes[2] = node;
         walk.chosen[..2].copy_from_slice(&words);
         for (depth, (word, left)) in (2..).zip(path) {
-            walk.nodes[depth].candidates.iter_mut().zip(left).for_each(|(block, left)| *block &= left);
+            walk.nodes[depth]
+                .candidates
+                .iter_mut()
+                .zip(left)
+                .for_each(|(block, left)| *block &= left);
             self.descend(walk, depth, *word);
         }
         let (q, mut depth, mut visited) = (self.problem.q, 2 + path.len(), 0u64);
@@ -185,8 +264,9 @@ impl<const W: usize> Tree<W> {
         let mut width = self.tasks() as f64;
         let mut total = width;
         let probes = PROBES.min(self.tasks() as usize);
-        let mut sample: Vec<Node<W>> =
-            (0..probes as u64).filter_map(|probe| Some(self.task(probe * self.tasks() / probes as u64)?.0)).collect();
+        let mut sample: Vec<Node<W>> = (0..probes as u64)
+            .filter_map(|probe| Some(self.task(probe * self.tasks() / probes as u64)?.0))
+            .collect();
         let mut classes = vec![[0; W]; self.problem.q];
         for missing in (1..self.problem.q - 1).rev() {
             if sample.is_empty() || total > enough {
@@ -197,12 +277,15 @@ impl<const W: usize> Tree<W> {
                 if clock.expired() {
                     return f64::INFINITY;
                 }
-                while let Some(word) =
-                    dispatch_wide!(simd => node.branch(simd, missing, budget, &self.conflicts, &mut classes))
+                while let Some(word) = dispatch_wide!(simd => node.branch(simd, missing, budget, &self.conflicts, &mut classes))
                 {
                     node.exclude(word);
                     children += 1;
-                    let place = if children <= PROBES { children - 1 } else { random::below(rng, children) };
+                    let place = if children <= PROBES {
+                        children - 1
+                    } else {
+                        random::below(rng, children)
+                    };
                     next.resize(children.min(PROBES), Self::EMPTY);
                     if let Some(child) = next.get_mut(place) {
                         child.extend(node, word, &self.costs[word], &self.conflicts[word]);

@@ -8,7 +8,11 @@ use crate::distance::{Shares, Spectrum, SpectrumKind};
 use crate::parallel::Clock;
 
 /// The best of `codes`, each cut down to the size of `problem`. Once time is up, the best so far.
-pub(super) fn best_start(codes: &[Arc<[Word]>], problem: Problem, clock: Clock) -> Option<Vec<Word>> {
+pub(super) fn best_start(
+    codes: &[Arc<[Word]>],
+    problem: Problem,
+    clock: Clock,
+) -> Option<Vec<Word>> {
     let mut best = trimmed(codes.first()?, problem.q, problem.kind, clock);
     let mut least = None;
     for code in codes[1..].iter().take_while(|_| !clock.expired()) {
@@ -50,7 +54,9 @@ fn trimmed(words: &[Word], q: usize, kind: SpectrumKind, clock: Clock) -> Vec<Wo
             kept.truncate(q);
             break;
         }
-        let worst = (0..kept.len()).max_by_key(|&place| cost(&kept[place])).unwrap_or(0);
+        let worst = (0..kept.len())
+            .max_by_key(|&place| cost(&kept[place]))
+            .unwrap_or(0);
         let dropped = words[kept.swap_remove(worst)];
         for (share, (distance, count)) in shares.iter_mut().zip(measured.of(dropped)) {
             share[distance] -= count;

@@ -26,7 +26,11 @@ pub(super) struct Weights {
 
 impl Weights {
     pub fn new(problem: Problem, listing: Listing) -> Self {
-        Self { problem, listing, tables: vec![OnceLock::new(); problem.n + 1] }
+        Self {
+            problem,
+            listing,
+            tables: vec![OnceLock::new(); problem.n + 1],
+        }
     }
 
     /// The length of a row: the number of words, in whole blocks.
@@ -46,7 +50,12 @@ impl Weights {
         }
         let table = self.tables[level].get_or_init(|| {
             let mut table = vec![0; self.width() * self.listing.words.len()];
-            for (&word, row) in self.listing.words.iter().zip(table.chunks_exact_mut(self.width())) {
+            for (&word, row) in self
+                .listing
+                .words
+                .iter()
+                .zip(table.chunks_exact_mut(self.width()))
+            {
                 self.compute(level, word, scratch, row);
             }
             table
@@ -56,7 +65,11 @@ impl Weights {
 
     fn compute(&self, level: usize, word: Word, scratch: &mut Scratch, costs: &mut [u8]) {
         let (level, penalty) = (level as u8, self.penalty());
-        let most = if self.problem.kind == SpectrumKind::Pairs { 1 } else { penalty };
+        let most = if self.problem.kind == SpectrumKind::Pairs {
+            1
+        } else {
+            penalty
+        };
         let (distances, counts) = self.listing.measure(word, scratch);
         for ((cost, &distance), &count) in costs.iter_mut().zip(distances).zip(counts) {
             *cost = if distance < level {

@@ -16,14 +16,25 @@ fn emitted(channel: Channel, limit: usize, bit: bool, flip: f64, out: &BitsRef) 
         _ if count > limit => 0.0,
         _ => (channel.pi() / 2.0).powi(count as i32) / (1.0 - channel.pi().powi(limit as i32)),
     };
-    let transmitted =
-        out.last().map_or(0.0, |last| burst(out.len() - 1) * if *last == bit { 1.0 - flip } else { flip });
+    let transmitted = out.last().map_or(0.0, |last| {
+        burst(out.len() - 1) * if *last == bit { 1.0 - flip } else { flip }
+    });
     burst(out.len()) * channel.pd() + transmitted * channel.pt()
 }
 
 /// Equation (4), for a sparse code under a watermark.
-fn likelihoods(code: &TvbCode, channel: Channel, limit: usize, symbols: usize, received: &BitsRef) -> Vec<Vec<f64>> {
-    let ones: u32 = code.constituents()[0].words().iter().map(|word| word.value().count_ones()).sum();
+fn likelihoods(
+    code: &TvbCode,
+    channel: Channel,
+    limit: usize,
+    symbols: usize,
+    received: &BitsRef,
+) -> Vec<Vec<f64>> {
+    let ones: u32 = code.constituents()[0]
+        .words()
+        .iter()
+        .map(|word| word.value().count_ones())
+        .sum();
     let density = f64::from(ones) / (code.q() * code.n()) as f64;
     let pf = density * (1.0 - channel.ps()) + (1.0 - density) * channel.ps();
     // Fixing one symbol, and taking the others as noise, is what the two passes around it amount to.
@@ -31,18 +42,29 @@ fn likelihoods(code: &TvbCode, channel: Channel, limit: usize, symbols: usize, r
         let mut metric = vec![0.0; received.len() + 1];
         metric[0] = 1.0;
         for position in 0..symbols {
-            let (word, flip) = if position == place { (symbol, channel.ps()) } else { (0, pf) };
+            let (word, flip) = if position == place {
+                (symbol, channel.ps())
+            } else {
+                (0, pf)
+            };
             for bit in code.encode(&[word as Symbol], position as u64).unwrap() {
-                let from =
-                    |from: usize, to: usize| metric[from] * emitted(channel, limit, bit, flip, &received[from..to]);
+                let from = |from: usize, to: usize| {
+                    metric[from] * emitted(channel, limit, bit, flip, &received[from..to])
+                };
                 metric = (0..metric.len())
-                    .map(|to| (to.saturating_sub(limit + 1)..=to).map(|at| from(at, to)).sum())
+                    .map(|to| {
+                        (to.saturating_sub(limit + 1)..=to)
+                            .map(|at| from(at, to))
+                            .sum()
+                    })
                     .collect();
             }
         }
         metric[received.len()]
     };
-    (0..symbols).map(|place| (0..code.q()).map(|symbol| given(place, symbol)).collect()).collect()
+    (0..symbols)
+        .map(|place| (0..code.q()).map(|symbol| given(place, symbol)).collect())
+        .collect()
 }
 
 proptest! {
@@ -66,26 +88,59 @@ proptest! {
 
 #[test]
 fn it_is_exact_for_a_code_whose_bits_are_independent() {
-    let (code, channel) = (builtin("marker:3,0011/1100"), Channel::new(0.03, 0.05, 0.01).unwrap());
+    let (code, channel) = (
+        builtin("marker:3,0011/1100"),
+        Channel::new(0.03, 0.05, 0.01).unwrap(),
+    );
     let message: Vec<Symbol> = (0..300).map(|i| (i * i / 5 % 8) as Symbol).collect();
-    let received = channel.transmit(&code.encode(&message, 0).unwrap(), 1, 0).unwrap();
+    let received = channel
+        .transmit(&code.encode(&message, 0).unwrap(), 1, 0)
+        .unwrap();
     let frame = Frame::new(&code, channel, message.len(), &received).unwrap();
-    let exact = Decoder::new(DecoderKind::Plain).decode(&frame).unwrap().posteriors().clone();
-    assert!(gap(Decoder::bit_level(12).unwrap().decode(&frame).unwrap().posteriors(), &exact) < 1e-5);
-    assert!(gap(Decoder::bit_level(1).unwrap().decode(&frame).unwrap().posteriors(), &exact) > 1e-3);
+    let exact = Decoder::new(DecoderKind::Plain)
+        .decode(&frame)
+        .unwrap()
+        .posteriors()
+        .clone();
+    assert!(
+        gap(
+            Decoder::bit_level(12)
+                .unwrap()
+                .decode(&frame)
+                .unwrap()
+                .posteriors(),
+            &exact
+        ) < 1e-5
+    );
+    assert!(
+        gap(
+            Decoder::bit_level(1)
+                .unwrap()
+                .decode(&frame)
+                .unwrap()
+                .posteriors(),
+            &exact
+        ) > 1e-3
+    );
 }
 
 #[test]
 fn a_sliding_window_does_as_well_as_known_boundaries() {
     let measure = |flags: &str| {
-        let line =
-            format!("simulate sparse:7,8 --decoder bit-level --p 0.03 --symbols 200 --frames 200 --json {flags}");
+        let line = format!(
+            "simulate sparse:7,8 --decoder bit-level --p 0.03 --symbols 200 --frames 200 --json {flags}"
+        );
         run(&line, b"").json()["points"][0].clone()
     };
     let known = measure("");
     for rule in ["forward", "paper"] {
-        let stream = measure(&format!("--stream --stream-frames 20 --lookahead 30 --boundary {rule}"));
-        assert!(stream["ser_low"].as_f64().unwrap() < known["ser_high"].as_f64().unwrap(), "{stream} {known}");
+        let stream = measure(&format!(
+            "--stream --stream-frames 20 --lookahead 30 --boundary {rule}"
+        ));
+        assert!(
+            stream["ser_low"].as_f64().unwrap() < known["ser_high"].as_f64().unwrap(),
+            "{stream} {known}"
+        );
     }
     assert!(known["achievable_rate"].as_f64().unwrap() != known["rate"].as_f64().unwrap());
     assert_eq!(known["decoder"], "bit-level");

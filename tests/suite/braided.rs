@@ -6,18 +6,29 @@ use tvbforge::simulate::{AwgnCounts, Simulation};
 use crate::support::{on_threads, run};
 
 fn message(block: usize, size: usize) -> Vec<u8> {
-    (0..size).map(|i| ((i + block) * (i + 3) / 7 % 2) as u8).collect()
+    (0..size)
+        .map(|i| ((i + block) * (i + 3) / 7 % 2) as u8)
+        .collect()
 }
 
 fn measure(recipe: &str, decibels: f64, blocks: u64, stream: u64) -> AwgnCounts {
-    Simulation::new(1).frames(blocks).stream_frames(stream).run_awgn(&recipe.parse().unwrap(), decibels).unwrap()
+    Simulation::new(1)
+        .frames(blocks)
+        .stream_frames(stream)
+        .run_awgn(&recipe.parse().unwrap(), decibels)
+        .unwrap()
 }
 
 #[test]
 fn every_block_satisfies_both_parity_checks() {
     let code: BraidedCode = "braided:40".parse().unwrap();
     let (mut encoder, [p0, p1, p2]) = (BraidedEncoder::new(&code), code.permutors());
-    assert!([p0, p1, p2].iter().all(|permutor| (0..40).all(|place| permutor.contains(&place))) && p1 != p2);
+    assert!(
+        [p0, p1, p2]
+            .iter()
+            .all(|permutor| (0..40).all(|place| permutor.contains(&place)))
+            && p1 != p2
+    );
     // Each encoder's inputs and parity over the whole chain, after two zeros.
     let (mut rows, mut before) = ([vec![[0; 3]; 2], vec![[0; 3]; 2]], vec![0; 120]);
     for block in 0..4 {
@@ -40,13 +51,26 @@ fn every_block_satisfies_both_parity_checks() {
 #[test]
 fn half_the_bits_can_be_erased_and_a_closed_chain_gives_every_block() {
     let code: BraidedCode = "braided:400".parse().unwrap();
-    let (mut encoder, mut decoder, mut decided) = (BraidedEncoder::new(&code), WindowDecoder::new(&code), Vec::new());
+    let (mut encoder, mut decoder, mut decided) = (
+        BraidedEncoder::new(&code),
+        WindowDecoder::new(&code),
+        Vec::new(),
+    );
     for block in 0..6 {
         let sent = encoder.encode(&message(block, 400)).unwrap();
         let ratio = |(place, &bit): (usize, &u8)| {
-            if place * place % 1009 % 2 == 0 { 1.0 } else { f32::from(bit) / f32::from(1 - bit) }
+            if place * place % 1009 % 2 == 0 {
+                1.0
+            } else {
+                f32::from(bit) / f32::from(1 - bit)
+            }
         };
-        decoder.push(&sent.iter().enumerate().map(ratio).collect::<Vec<_>>(), block == 0).unwrap();
+        decoder
+            .push(
+                &sent.iter().enumerate().map(ratio).collect::<Vec<_>>(),
+                block == 0,
+            )
+            .unwrap();
         decided.extend(decoder.decide());
         assert_eq!(decided.len(), block.saturating_sub(1));
     }
@@ -54,14 +78,20 @@ fn half_the_bits_can_be_erased_and_a_closed_chain_gives_every_block() {
     decided.extend(std::iter::from_fn(|| decoder.decide()));
     assert!(
         decided.len() == 6
-            && decided[..5].iter().enumerate().all(|(block, found)| found.message == message(block, 400))
+            && decided[..5]
+                .iter()
+                .enumerate()
+                .all(|(block, found)| found.message == message(block, 400))
     );
     assert!(decoder.push(&[f32::NAN; 1200], false).is_err());
 }
 
 #[test]
 fn the_papers_code_works_at_a_tenth_of_a_decibel_but_not_below_the_shannon_limit() {
-    assert_eq!(measure("braided:8000,stop=1e-7", 0.1, 20, 10).block_errors(), 0);
+    assert_eq!(
+        measure("braided:8000,stop=1e-7", 0.1, 20, 10).block_errors(),
+        0
+    );
     assert!(measure("braided:8000", -0.6, 4, 4).ber().value > 0.03);
     let counts = || measure("braided:64,extend=4,resync=1", 1.0, 60, 10);
     assert_eq!(on_threads(1, counts), on_threads(3, counts));
@@ -69,11 +99,23 @@ fn the_papers_code_works_at_a_tenth_of_a_decibel_but_not_below_the_shannon_limit
 
 #[test]
 fn each_remedy_does_its_work() {
-    let measure = |options: &str| measure(&format!("braided:256,horizontal=8{options}"), 0.7, 1500, 50);
-    let [plain, extended, restarted, stopped] = ["", ",extend=6", ",resync=1", ",stop=1e-7"].map(measure);
-    assert!(plain.bursts().mean() > 10.0 && restarted.bursts().longest() < 10, "{plain:?} {restarted:?}");
-    assert!(extended.bler().value < plain.bler().value && extended.mean_window() > 3.0 && plain.mean_window() == 3.0);
-    assert!(restarted.ber().high < plain.ber().low && restarted.resynchronisations() > 0, "{plain:?} {restarted:?}");
+    let measure =
+        |options: &str| measure(&format!("braided:256,horizontal=8{options}"), 0.7, 1500, 50);
+    let [plain, extended, restarted, stopped] =
+        ["", ",extend=6", ",resync=1", ",stop=1e-7"].map(measure);
+    assert!(
+        plain.bursts().mean() > 10.0 && restarted.bursts().longest() < 10,
+        "{plain:?} {restarted:?}"
+    );
+    assert!(
+        extended.bler().value < plain.bler().value
+            && extended.mean_window() > 3.0
+            && plain.mean_window() == 3.0
+    );
+    assert!(
+        restarted.ber().high < plain.ber().low && restarted.resynchronisations() > 0,
+        "{plain:?} {restarted:?}"
+    );
     assert!(stopped.iterations().high < 8.0 && plain.iterations().value == 8.0);
 }
 
@@ -81,14 +123,30 @@ fn each_remedy_does_its_work() {
 fn it_is_an_outer_code_under_a_stream() {
     let line = "simulate briffa-7-8-4 --outer braided:400,resync=1,stop=1e-7 --stream --p 0.07,0.2 --frames 20 --stream-frames 10 --json";
     let points = run(line, b"").json()["points"].clone();
-    assert!(points[0]["inner_ser"].as_f64() > Some(0.1) && points[0]["fer"] == 0.0, "{points}");
-    assert!(points[1]["fer"] == 1.0 && points[1]["resynchronisations"].as_u64() > Some(1), "{points}");
+    assert!(
+        points[0]["inner_ser"].as_f64() > Some(0.1) && points[0]["fer"] == 0.0,
+        "{points}"
+    );
+    assert!(
+        points[1]["fer"] == 1.0 && points[1]["resynchronisations"].as_u64() > Some(1),
+        "{points}"
+    );
 
     let (system, file) = ("briffa-7-8-4 --bytes --outer braided:800", [7; 1000]);
-    let received = run("transmit --p 0.05", &run(&format!("encode {system}"), &file).bytes()).bytes();
-    assert_eq!(run(&format!("decode {system} --p 0.05"), &received).bytes(), file);
+    let received = run(
+        "transmit --p 0.05",
+        &run(&format!("encode {system}"), &file).bytes(),
+    )
+    .bytes();
+    assert_eq!(
+        run(&format!("decode {system} --p 0.05"), &received).bytes(),
+        file
+    );
     run(&format!("decode {system},resync=1 --p 0.05"), b"0").refused(&["feedback"]);
     run("awgn braided:100 --ebn0 1", b"").refused(&["use 104"]);
     run("awgn braided:80,extend=2 --ebn0 1", b"").refused(&["extend is 2"]);
-    assert_eq!(run("awgn braided:80 --ebn0 -3,9 --blocks 5 --json", b"").json()["points"][1]["ber"], 0.0);
+    assert_eq!(
+        run("awgn braided:80 --ebn0 -3,9 --blocks 5 --json", b"").json()["points"][1]["ber"],
+        0.0
+    );
 }

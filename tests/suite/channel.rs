@@ -16,8 +16,13 @@ fn drift_matches_the_reference_values() {
         (1000, -50, 0.01, 0.06, 4.871756e-2),
         (1000, 0, 0.01, 0.06, 1.958323e-11),
     ] {
-        let found = Drift::new(Channel::new(pi, pd, 0.0).unwrap(), t).unwrap().probability(m);
-        assert!((found / expected - 1.0).abs() < 5e-7, "{found} for {expected}");
+        let found = Drift::new(Channel::new(pi, pd, 0.0).unwrap(), t)
+            .unwrap()
+            .probability(m);
+        assert!(
+            (found / expected - 1.0).abs() < 5e-7,
+            "{found} for {expected}"
+        );
     }
 }
 
@@ -26,7 +31,8 @@ fn lengths(channel: Channel, sent: usize) -> Vec<f64> {
     let mut distribution = vec![0.0; 3 * sent + 60];
     distribution[0] = 1.0;
     for _ in 0..sent {
-        (1..distribution.len()).for_each(|length| distribution[length] += channel.pi() * distribution[length - 1]);
+        (1..distribution.len())
+            .for_each(|length| distribution[length] += channel.pi() * distribution[length - 1]);
         let shifted = std::iter::once(&0.0).chain(&distribution);
         distribution = distribution
             .iter()
@@ -61,18 +67,33 @@ proptest! {
 #[test]
 fn outputs_occur_as_often_as_the_model_says() {
     const TRIALS: u64 = 100_000;
-    for (pi, pd, ps) in
-        [(0.1, 0.2, 0.15), (0.0, 0.3, 0.0), (0.3, 0.0, 0.0), (0.0, 0.0, 0.4), (0.0, 0.0, 1.0), (0.0, 0.0, 0.0)]
-    {
+    for (pi, pd, ps) in [
+        (0.1, 0.2, 0.15),
+        (0.0, 0.3, 0.0),
+        (0.3, 0.0, 0.0),
+        (0.0, 0.0, 0.4),
+        (0.0, 0.0, 1.0),
+        (0.0, 0.0, 0.0),
+    ] {
         let (channel, sent) = (Channel::new(pi, pd, ps).unwrap(), bits("011"));
         let mut counts = std::collections::HashMap::<Bits, f64>::new();
-        (0..TRIALS).for_each(|frame| *counts.entry(channel.transmit(&sent, 1, frame).unwrap()).or_default() += 1.0);
+        (0..TRIALS).for_each(|frame| {
+            *counts
+                .entry(channel.transmit(&sent, 1, frame).unwrap())
+                .or_default() += 1.0
+        });
         for output in (0..=5).flat_map(|length| {
-            (0..1 << length).map(move |value| (0..length).map(|place| value >> place & 1 == 1).collect::<Bits>())
+            (0..1 << length).map(move |value| {
+                (0..length)
+                    .map(|place| value >> place & 1 == 1)
+                    .collect::<Bits>()
+            })
         }) {
             let p = likelihood(channel, &sent, &output);
-            let (seen, deviation) =
-                (counts.get(&output).copied().unwrap_or(0.0), (TRIALS as f64 * p * (1.0 - p)).sqrt());
+            let (seen, deviation) = (
+                counts.get(&output).copied().unwrap_or(0.0),
+                (TRIALS as f64 * p * (1.0 - p)).sqrt(),
+            );
             assert!(
                 (seen - TRIALS as f64 * p).abs() <= 4.5 * deviation,
                 "{output} seen {seen} times at {channel}, for probability {p}"
@@ -84,14 +105,25 @@ fn outputs_occur_as_often_as_the_model_says() {
 #[test]
 fn events_do_not_depend_on_the_bits_sent() {
     let channel = Channel::new(0.1, 0.1, 0.1).unwrap();
-    let length = |bit, frame| channel.transmit(&Bits::repeat(bit, 5000), 3, frame).unwrap().len();
+    let length = |bit, frame| {
+        channel
+            .transmit(&Bits::repeat(bit, 5000), 3, frame)
+            .unwrap()
+            .len()
+    };
     assert!((0..20).all(|frame| length(false, frame) == length(true, frame)));
     assert!((0..20).any(|frame| length(false, frame) != length(false, 0)));
 }
 
 #[test]
 fn invalid_channels_cannot_be_built() {
-    for (pi, pd, ps) in [(0.5, 0.5, 0.0), (-0.1, 0.0, 0.0), (0.0, 0.0, 1.1), (f64::NAN, 0.0, 0.0), (1.0, 0.0, 0.0)] {
+    for (pi, pd, ps) in [
+        (0.5, 0.5, 0.0),
+        (-0.1, 0.0, 0.0),
+        (0.0, 0.0, 1.1),
+        (f64::NAN, 0.0, 0.0),
+        (1.0, 0.0, 0.0),
+    ] {
         assert!(Channel::new(pi, pd, ps).is_err());
     }
 }

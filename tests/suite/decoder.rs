@@ -7,19 +7,29 @@ use tvbforge::code::{Alphabet, Bits, BitsRef, Sequence, Symbol, TvbCode};
 use tvbforge::inner::{Decoder, DecoderKind, Frame};
 use tvbforge::{ErrorKind, Probabilities, SimdLevel};
 
-use crate::support::{any_channel, any_code, any_dna_code, bits, constituent, data, seeded, symmetric, table_1};
+use crate::support::{
+    any_channel, any_code, any_dna_code, bits, constituent, data, seeded, symmetric, table_1,
+};
 
 /// The plain decoder, and the fast one at every SIMD level of this processor.
 fn decoders() -> Vec<(String, Decoder)> {
-    let fast = SimdLevel::available().into_iter().map(|level| (level.to_string(), Decoder::with_simd(level)));
-    fast.chain([("plain".to_owned(), Decoder::new(DecoderKind::Plain))]).collect()
+    let fast = SimdLevel::available()
+        .into_iter()
+        .map(|level| (level.to_string(), Decoder::with_simd(level)));
+    fast.chain([("plain".to_owned(), Decoder::new(DecoderKind::Plain))])
+        .collect()
 }
 
 /// The largest difference between two tables, which is infinite if either holds a NaN.
 pub fn gap(a: &Probabilities, b: &Probabilities) -> f32 {
     assert_eq!((a.positions(), a.q()), (b.positions(), b.q()));
-    let gaps = a.rows().flatten().zip(b.rows().flatten()).map(|(a, b)| (a - b).abs());
-    gaps.map(|gap| if gap.is_nan() { f32::INFINITY } else { gap }).fold(0.0, f32::max)
+    let gaps = a
+        .rows()
+        .flatten()
+        .zip(b.rows().flatten())
+        .map(|(a, b)| (a - b).abs());
+    gaps.map(|gap| if gap.is_nan() { f32::INFINITY } else { gap })
+        .fold(0.0, f32::max)
 }
 
 /// The probability of receiving `received` for `sent`, straight from the definition of the channel.
@@ -28,8 +38,14 @@ pub fn likelihood(channel: Channel, sent: &BitsRef, received: &BitsRef) -> f64 {
 }
 
 /// The same for the letters of any alphabet.
-pub fn letter_likelihood(alphabet: Alphabet, channel: Channel, sent: &BitsRef, received: &BitsRef) -> f64 {
-    let [sent, received] = [sent, received].map(|bits| bits.chunks(alphabet.bits()).collect::<Vec<_>>());
+pub fn letter_likelihood(
+    alphabet: Alphabet,
+    channel: Channel,
+    sent: &BitsRef,
+    received: &BitsRef,
+) -> f64 {
+    let [sent, received] =
+        [sent, received].map(|bits| bits.chunks(alphabet.bits()).collect::<Vec<_>>());
     let size = alphabet.size() as f64;
     // Entry [i][j] is for what is left after i bits sent and j received.
     let mut rest = vec![vec![0.0; received.len() + 2]; sent.len() + 1];
@@ -51,8 +67,11 @@ pub fn letter_likelihood(alphabet: Alphabet, channel: Channel, sent: &BitsRef, r
 
 /// Every message of `symbols` symbols.
 pub fn messages(q: usize, symbols: usize) -> impl Iterator<Item = Vec<Symbol>> {
-    (0..q.pow(symbols as u32))
-        .map(move |number| (0..symbols).map(|i| (number / q.pow(i as u32) % q) as Symbol).collect())
+    (0..q.pow(symbols as u32)).map(move |number| {
+        (0..symbols)
+            .map(|i| (number / q.pow(i as u32) % q) as Symbol)
+            .collect()
+    })
 }
 
 /// A frame that was really sent, with priors that allow it.
@@ -71,18 +90,44 @@ fn any_case(
     symbols: std::ops::RangeInclusive<usize>,
 ) -> impl Strategy<Value = Case> {
     let drawn = (code, symbols).prop_flat_map(|(code, symbols)| {
-        let row = (0..code.q(), prop::collection::vec(prop_oneof![Just(0.0), 0.01..1.0], code.q()));
-        (Just(code), prop::collection::vec(row, symbols), any_channel(), any::<bool>(), any::<u64>())
+        let row = (
+            0..code.q(),
+            prop::collection::vec(prop_oneof![Just(0.0), 0.01..1.0], code.q()),
+        );
+        (
+            Just(code),
+            prop::collection::vec(row, symbols),
+            any_channel(),
+            any::<bool>(),
+            any::<u64>(),
+        )
     });
     drawn.prop_map(|(code, rows, channel, has_priors, position)| {
         let message: Vec<Symbol> = rows.iter().map(|&(symbol, _)| symbol as Symbol).collect();
         let allow = |(symbol, mut row): (usize, Vec<f64>)| {
             row[symbol] += 0.1;
-            if has_priors { row } else { vec![1.0; row.len()] }
+            if has_priors {
+                row
+            } else {
+                vec![1.0; row.len()]
+            }
         };
-        let received =
-            channel.transmit_letters(code.alphabet(), &code.encode(&message, position).unwrap(), position, 0).unwrap();
-        Case { code, channel, position, priors: rows.into_iter().map(allow).collect(), has_priors, received }
+        let received = channel
+            .transmit_letters(
+                code.alphabet(),
+                &code.encode(&message, position).unwrap(),
+                position,
+                0,
+            )
+            .unwrap();
+        Case {
+            code,
+            channel,
+            position,
+            priors: rows.into_iter().map(allow).collect(),
+            has_priors,
+            received,
+        }
     })
 }
 
@@ -90,11 +135,21 @@ impl Case {
     /// The posteriors, and the extrinsic output for the symbols that the priors allow.
     fn decode(&self, decoder: &mut Decoder) -> (Probabilities, Probabilities) {
         let priors = Probabilities::from_rows(&self.priors).unwrap();
-        let frame = Frame::new(&self.code, self.channel, self.priors.len(), &self.received).unwrap().at(self.position);
-        let decoded =
-            decoder.decode(&if self.has_priors { frame.with_priors(&priors).unwrap() } else { frame }).unwrap();
-        let rows: Vec<Vec<f64>> =
-            decoded.extrinsic().rows().map(|row| row.iter().map(|&p| f64::from(p)).collect()).collect();
+        let frame = Frame::new(&self.code, self.channel, self.priors.len(), &self.received)
+            .unwrap()
+            .at(self.position);
+        let decoded = decoder
+            .decode(&if self.has_priors {
+                frame.with_priors(&priors).unwrap()
+            } else {
+                frame
+            })
+            .unwrap();
+        let rows: Vec<Vec<f64>> = decoded
+            .extrinsic()
+            .rows()
+            .map(|row| row.iter().map(|&p| f64::from(p)).collect())
+            .collect();
         (decoded.posteriors().clone(), self.allowed(rows))
     }
 
@@ -108,7 +163,8 @@ impl Case {
 
     fn brute_force(&self) -> (Probabilities, Probabilities) {
         let (q, symbols) = (self.code.q(), self.priors.len());
-        let (mut posteriors, mut extrinsic) = (vec![vec![0.0; q]; symbols], vec![vec![0.0; q]; symbols]);
+        let (mut posteriors, mut extrinsic) =
+            (vec![vec![0.0; q]; symbols], vec![vec![0.0; q]; symbols]);
         for message in messages(q, symbols) {
             let likelihood = letter_likelihood(
                 self.code.alphabet(),
@@ -118,12 +174,18 @@ impl Case {
             );
             let prior = |i: usize| self.priors[i][usize::from(message[i])];
             for (i, &symbol) in message.iter().enumerate() {
-                let others: f64 = (0..symbols).filter(|&other| other != i).map(prior).product();
+                let others: f64 = (0..symbols)
+                    .filter(|&other| other != i)
+                    .map(prior)
+                    .product();
                 extrinsic[i][usize::from(symbol)] += likelihood * others;
                 posteriors[i][usize::from(symbol)] += likelihood * others * prior(i);
             }
         }
-        (Probabilities::from_rows(&posteriors).unwrap(), self.allowed(extrinsic))
+        (
+            Probabilities::from_rows(&posteriors).unwrap(),
+            self.allowed(extrinsic),
+        )
     }
 
     fn check(
@@ -135,7 +197,10 @@ impl Case {
             let found = self.decode(decoder);
             let gaps = (gap(&found.0, &expected.0), gap(&found.1, &expected.1));
             let tolerance = if name == "plain" { 1e-6 } else { 1e-4 };
-            prop_assert!(gaps.0 < tolerance && gaps.1 < tolerance, "{name} is off by {gaps:?}");
+            prop_assert!(
+                gaps.0 < tolerance && gaps.1 < tolerance,
+                "{name} is off by {gaps:?}"
+            );
         }
         Ok(())
     }
@@ -203,13 +268,22 @@ fn posteriors_match_simcommsys() {
     assert_eq!(references.len(), 4);
     for reference in references {
         let code = TvbCode::new(
-            reference.constituents.iter().map(|words| constituent(&words.join(" "))).collect(),
+            reference
+                .constituents
+                .iter()
+                .map(|words| constituent(&words.join(" ")))
+                .collect(),
             Sequence::Cyclic,
         )
         .unwrap();
-        assert_eq!(code.encode(&reference.message, 0).unwrap(), bits(&reference.sent));
-        let (channel, received) =
-            (Channel::new(reference.pi, reference.pd, reference.ps).unwrap(), bits(&reference.received));
+        assert_eq!(
+            code.encode(&reference.message, 0).unwrap(),
+            bits(&reference.sent)
+        );
+        let (channel, received) = (
+            Channel::new(reference.pi, reference.pd, reference.ps).unwrap(),
+            bits(&reference.received),
+        );
         let frame = Frame::new(&code, channel, reference.message.len(), &received).unwrap();
         for (name, mut decoder) in decoders() {
             let gap = gap(
@@ -224,8 +298,16 @@ fn posteriors_match_simcommsys() {
 #[test]
 fn frames_far_worse_than_the_channel_are_not_dropped() {
     let code = table_1();
-    let sent = code.encode(&(0..60).map(|i| i * 3 % 8).collect::<Vec<_>>(), 0).unwrap();
-    let cut = |bits: usize| sent[..200].iter().chain(&sent[200 + bits..]).map(|bit| *bit).collect::<Bits>();
+    let sent = code
+        .encode(&(0..60).map(|i| i * 3 % 8).collect::<Vec<_>>(), 0)
+        .unwrap();
+    let cut = |bits: usize| {
+        sent[..200]
+            .iter()
+            .chain(&sent[200 + bits..])
+            .map(|bit| *bit)
+            .collect::<Bits>()
+    };
     let padded = sent.iter().chain(&sent[..40]).map(|bit| *bit).collect();
     for received in [cut(6), cut(30), cut(150), padded, Bits::new()] {
         for p in [1e-4, 0.02] {
@@ -244,9 +326,11 @@ fn frames_far_worse_than_the_channel_are_not_dropped() {
 
 #[test]
 fn a_frame_of_unlikely_length_matches_brute_force() {
-    for (received, pi, pd) in
-        [("00110", 1e-3, 1e-4), ("00110", 0.0, 0.01), ("0011001000011110110010110100100111", 1e-4, 0.02)]
-    {
+    for (received, pi, pd) in [
+        ("00110", 1e-3, 1e-4),
+        ("00110", 0.0, 0.01),
+        ("0011001000011110110010110100100111", 1e-4, 0.02),
+    ] {
         let channel = Channel::new(pi, pd, 0.001).unwrap();
         let case = Case {
             code: table_1(),
@@ -265,7 +349,10 @@ fn an_impossible_frame_is_an_error() {
     let (code, longer) = (table_1(), Bits::repeat(false, 15));
     let frame = Frame::new(&code, Channel::new(0.0, 0.1, 0.0).unwrap(), 2, &longer).unwrap();
     for (_, mut decoder) in decoders() {
-        assert_eq!(decoder.decode(&frame).unwrap_err().kind(), ErrorKind::Undecodable);
+        assert_eq!(
+            decoder.decode(&frame).unwrap_err().kind(),
+            ErrorKind::Undecodable
+        );
     }
 }
 
@@ -316,19 +403,31 @@ proptest! {
 fn more_marks_than_letters_are_refused() {
     let (code, received) = (table_1(), bits("0000000"));
     let frame = Frame::new(&code, symmetric(0.1), 1, &received).unwrap();
-    assert_eq!(frame.with_unknown(&bits("00000001")).unwrap_err().kind(), ErrorKind::Input);
+    assert_eq!(
+        frame.with_unknown(&bits("00000001")).unwrap_err().kind(),
+        ErrorKind::Input
+    );
 }
 
 #[cfg(target_os = "linux")]
 #[test]
 fn a_frame_past_the_memory_limit_is_refused_before_the_memory_is_taken() {
     for decoder in ["fast", "bit-level"] {
-        let line = format!("simulate briffa-7-8-4 --p 0.45 --symbols 100000 --threads 1 --decoder {decoder}");
+        let line = format!(
+            "simulate briffa-7-8-4 --p 0.45 --symbols 100000 --threads 1 --decoder {decoder}"
+        );
         let output = std::process::Command::new("sh")
-            .args(["-c", &format!("ulimit -d 100000; exec \"$0\" {line}"), env!("CARGO_BIN_EXE_tvbforge")])
+            .args([
+                "-c",
+                &format!("ulimit -d 100000; exec \"$0\" {line}"),
+                env!("CARGO_BIN_EXE_tvbforge"),
+            ])
             .output()
             .unwrap();
         let message = String::from_utf8_lossy(&output.stderr);
-        assert!(output.status.code() == Some(2) && message.contains("over 1 GiB"), "{decoder}: {message}");
+        assert!(
+            output.status.code() == Some(2) && message.contains("over 1 GiB"),
+            "{decoder}: {message}"
+        );
     }
 }

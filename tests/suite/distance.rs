@@ -12,9 +12,17 @@ fn any_word(longest: usize) -> impl Strategy<Value = Word> {
 
 /// The cost of every alignment, one by one.
 fn costs(a: &[u8], b: &[u8]) -> Vec<usize> {
-    let ([x, a_rest @ ..], [y, b_rest @ ..]) = (a, b) else { return vec![a.len() + b.len()] };
-    let ways = [(a_rest, b_rest, usize::from(x != y)), (a_rest, b, 1), (a, b_rest, 1)];
-    ways.into_iter().flat_map(|(a, b, step)| costs(a, b).into_iter().map(move |cost| cost + step)).collect()
+    let ([x, a_rest @ ..], [y, b_rest @ ..]) = (a, b) else {
+        return vec![a.len() + b.len()];
+    };
+    let ways = [
+        (a_rest, b_rest, usize::from(x != y)),
+        (a_rest, b, 1),
+        (a, b_rest, 1),
+    ];
+    ways.into_iter()
+        .flat_map(|(a, b, step)| costs(a, b).into_iter().map(move |cost| cost + step))
+        .collect()
 }
 
 proptest! {
@@ -49,7 +57,13 @@ proptest! {
 
 #[test]
 fn table_1_has_its_reference_spectra() {
-    let spectra = |kind| table_1().constituents().iter().map(|c| Spectrum::of(c, kind).to_string()).collect::<Vec<_>>();
+    let spectra = |kind| {
+        table_1()
+            .constituents()
+            .iter()
+            .map(|c| Spectrum::of(c, kind).to_string())
+            .collect::<Vec<_>>()
+    };
     let (usual, odd) = ("0 0 13 13 0 0 2", "0 0 12 14 0 1 1");
     assert_eq!(spectra(SpectrumKind::Pairs), [usual, usual, odd, usual]);
     let (usual, odd) = ("0 0 21 109 0 0 70", "0 0 22 157 0 6 41");

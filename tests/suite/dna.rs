@@ -17,7 +17,9 @@ fn word(text: &str) -> Word {
 }
 
 fn text(bits: &Bits) -> String {
-    bits.chunks(2).map(|pair| ['A', 'C', 'G', 'T'][2 * usize::from(pair[0]) + usize::from(pair[1])]).collect()
+    bits.chunks(2)
+        .map(|pair| ['A', 'C', 'G', 'T'][2 * usize::from(pair[0]) + usize::from(pair[1])])
+        .collect()
 }
 
 #[test]
@@ -27,19 +29,39 @@ fn words_are_letters() {
         [sample, sample.reversal(), sample.complement()].map(|word| word.to_string()),
         ["AACGT", "TGCAA", "TTGCA"]
     );
-    assert_eq!((sample.gc(), sample.runs().collect::<Vec<_>>()), (2, vec![2, 1, 1, 1]));
-    assert!(sample.contains(word("CG")) && !sample.contains(word("AG")) && !sample.contains(word("0")));
-    assert!(["AC0", "ACGU", &"ACG".repeat(11)].iter().all(|text| text.parse::<Word>().is_err()));
+    assert_eq!(
+        (sample.gc(), sample.runs().collect::<Vec<_>>()),
+        (2, vec![2, 1, 1, 1])
+    );
+    assert!(
+        sample.contains(word("CG")) && !sample.contains(word("AG")) && !sample.contains(word("0"))
+    );
+    assert!(
+        ["AC0", "ACGU", &"ACG".repeat(11)]
+            .iter()
+            .all(|text| text.parse::<Word>().is_err())
+    );
     assert!(Constituent::new(vec![word("AC"), word("01")]).is_err());
-    assert_eq!(builtin("sparse:2,8,dna").constituents()[0], constituent("AA AC AG AT CA GA TA CC"));
-    assert_eq!(text(&builtin("marker:1,GT").encode(&[1, 3], 0).unwrap()), "CGTTGT");
+    assert_eq!(
+        builtin("sparse:2,8,dna").constituents()[0],
+        constituent("AA AC AG AT CA GA TA CC")
+    );
+    assert_eq!(
+        text(&builtin("marker:1,GT").encode(&[1, 3], 0).unwrap()),
+        "CGTTGT"
+    );
 }
 
 /// All that can be left of `text` after `count` deletions.
 pub fn remains(text: &str, count: usize) -> BTreeSet<String> {
-    let shorter =
-        |text: &String| (0..text.len()).map(|place| [&text[..place], &text[place + 1..]].concat()).collect::<Vec<_>>();
-    (0..count).fold([text.to_owned()].into(), |texts: BTreeSet<String>, _| texts.iter().flat_map(shorter).collect())
+    let shorter = |text: &String| {
+        (0..text.len())
+            .map(|place| [&text[..place], &text[place + 1..]].concat())
+            .collect::<Vec<_>>()
+    };
+    (0..count).fold([text.to_owned()].into(), |texts: BTreeSet<String>, _| {
+        texts.iter().flat_map(shorter).collect()
+    })
 }
 
 proptest! {
@@ -66,22 +88,42 @@ proptest! {
 
 #[test]
 fn a_random_sequence_joins_any_two_words() {
-    let code = TvbCode::new(vec![constituent("AAC GTT"), constituent("TTC CGA")], Sequence::Random).unwrap();
-    assert_eq!((code.longest_run(), code.longest_run_across_words()), (2, Some(4)));
+    let code = TvbCode::new(
+        vec![constituent("AAC GTT"), constituent("TTC CGA")],
+        Sequence::Random,
+    )
+    .unwrap();
+    assert_eq!(
+        (code.longest_run(), code.longest_run_across_words()),
+        (2, Some(4))
+    );
     assert_eq!(builtin("sparse:3,4,dna").longest_run_across_words(), None);
 }
 
 #[test]
 fn the_channel_gives_each_output_as_often_as_its_definition_says() {
     const TRIALS: u64 = 40_000;
-    let (channel, sent) = (Channel::new(0.1, 0.2, 0.3).unwrap(), builtin("marker:1,T").encode(&[1], 0).unwrap());
+    let (channel, sent) = (
+        Channel::new(0.1, 0.2, 0.3).unwrap(),
+        builtin("marker:1,T").encode(&[1], 0).unwrap(),
+    );
     let mut counts: BTreeMap<Bits, f64> = BTreeMap::new();
     (0..TRIALS).for_each(|frame| {
-        *counts.entry(channel.transmit_letters(Alphabet::Dna, &sent, 1, frame).unwrap()).or_default() += 1.0
+        *counts
+            .entry(
+                channel
+                    .transmit_letters(Alphabet::Dna, &sent, 1, frame)
+                    .unwrap(),
+            )
+            .or_default() += 1.0
     });
     for (received, count) in counts.iter().filter(|(received, _)| received.len() <= 6) {
         let expected = TRIALS as f64 * letter_likelihood(Alphabet::Dna, channel, &sent, received);
-        assert!((count - expected).abs() < 4.5 * expected.sqrt(), "{} {count} {expected}", text(received));
+        assert!(
+            (count - expected).abs() < 4.5 * expected.sqrt(),
+            "{} {count} {expected}",
+            text(received)
+        );
     }
     assert!(counts.len() > 85);
 }
@@ -92,9 +134,22 @@ fn both_searches_find_the_optima_of_brute_force_under_every_constraint() {
     for (n, q, constraints, count) in [
         (2, 4, free, 16),
         (3, 3, free, 64),
-        (3, 4, free.with_gc(30, 70).unwrap().with_longest_run(1).unwrap(), 32),
+        (
+            3,
+            4,
+            free.with_gc(30, 70).unwrap().with_longest_run(1).unwrap(),
+            32,
+        ),
         (3, 4, free.with_gc(60, 100).unwrap(), 32),
-        (3, 3, free.forbidding(word("AC")).unwrap().forbidding(word("GT")).unwrap(), 48),
+        (
+            3,
+            3,
+            free.forbidding(word("AC"))
+                .unwrap()
+                .forbidding(word("GT"))
+                .unwrap(),
+            48,
+        ),
     ] {
         let space = WordSpace::new(Alphabet::Dna, n, constraints).unwrap();
         let words: Vec<Word> = space.words().collect();
@@ -110,24 +165,51 @@ fn both_searches_find_the_optima_of_brute_force_under_every_constraint() {
             };
             sets = sets.iter().flat_map(longer).collect();
         }
-        let spectra: Vec<Spectrum> =
-            sets.into_iter().map(|set| Spectrum::of(&Constituent::new(set).unwrap(), SpectrumKind::Paths)).collect();
+        let spectra: Vec<Spectrum> = sets
+            .into_iter()
+            .map(|set| Spectrum::of(&Constituent::new(set).unwrap(), SpectrumKind::Paths))
+            .collect();
         let best = spectra.iter().min().unwrap();
         let search = |method| {
-            Search::new(Problem::within(space, q, 1).unwrap()).method(method).unwrap().steps(20_000).run().unwrap()
+            Search::new(Problem::within(space, q, 1).unwrap())
+                .method(method)
+                .unwrap()
+                .steps(20_000)
+                .run()
+                .unwrap()
         };
         let (proved, annealed) = (search(Method::Exhaustive), search(Method::Anneal));
-        assert_eq!(proved.optima, Some(spectra.iter().filter(|&spectrum| spectrum == best).count() as u64), "{n} {q}");
-        assert_eq!([&proved.shortlist[0].spectrum, &annealed.shortlist[0].spectrum], [best; 2]);
-        assert!(annealed.code.constituents()[0].words().iter().all(|&word| space.contains(word)));
+        assert_eq!(
+            proved.optima,
+            Some(spectra.iter().filter(|&spectrum| spectrum == best).count() as u64),
+            "{n} {q}"
+        );
+        assert_eq!(
+            [
+                &proved.shortlist[0].spectrum,
+                &annealed.shortlist[0].spectrum
+            ],
+            [best; 2]
+        );
+        assert!(
+            annealed.code.constituents()[0]
+                .words()
+                .iter()
+                .all(|&word| space.contains(word))
+        );
     }
 }
 
 #[test]
 fn twelve_letters_can_be_annealed() {
     let space = WordSpace::new(Alphabet::Dna, 12, Constraints::default()).unwrap();
-    let outcome = Search::new(Problem::within(space, 8, 2).unwrap()).steps(1000).run().unwrap();
-    assert!(outcome.shortlist[0].spectrum.min_distance() >= 8 && outcome.code.to_string() == "(12,8,2)");
+    let outcome = Search::new(Problem::within(space, 8, 2).unwrap())
+        .steps(1000)
+        .run()
+        .unwrap();
+    assert!(
+        outcome.shortlist[0].spectrum.min_distance() >= 8 && outcome.code.to_string() == "(12,8,2)"
+    );
 }
 
 #[test]
@@ -138,12 +220,18 @@ fn the_whole_pipeline_keeps_the_constraints() {
     let found = Run::new(folder.path(), line, b"").json();
     assert!(
         found["letters"]["gc"] == json!([50.0, 50.0])
-            && found["letters"]["longest_run_across_words"].as_u64().unwrap() <= 4
+            && found["letters"]["longest_run_across_words"]
+                .as_u64()
+                .unwrap()
+                <= 4
     );
     let fasta = std::fs::read_to_string(folder.path().join("out/export/best.fasta")).unwrap();
     let words: Vec<&str> = fasta.lines().skip(1).step_by(2).collect();
     assert!(
-        words.len() == 16 && words.iter().all(|word| !word.contains("CG") && word.matches(['C', 'G']).count() == 2)
+        words.len() == 16
+            && words
+                .iter()
+                .all(|word| !word.contains("CG") && word.matches(['C', 'G']).count() == 2)
     );
 
     for (flags, expected) in [
@@ -152,7 +240,10 @@ fn the_whole_pipeline_keeps_the_constraints() {
         ("--alphabet dna --n 2 --q 9 --gc 50", "only 8 words"),
         ("--alphabet dna --n 13 --q 4", "from 1 to 12"),
         ("--alphabet dna --n 4 --q 4 --forbid 01", "not dna"),
-        ("--alphabet dna --n 4 --q 4 --max-run 2 --watermark", "break their constraints"),
+        (
+            "--alphabet dna --n 4 --q 4 --max-run 2 --watermark",
+            "break their constraints",
+        ),
     ] {
         Run::new(folder.path(), &format!("search {flags}"), b"").refused(&[expected]);
     }
@@ -160,19 +251,36 @@ fn the_whole_pipeline_keeps_the_constraints() {
 
 #[test]
 fn every_decoder_knows_its_own_error_rate_in_frames_and_streams() {
-    for flags in ["", "--stream --acquire --stream-frames 10", "--decoder plain --frames 60 --symbols 30"] {
-        let frames = if flags.contains("--frames") { "" } else { "--frames 300" };
+    for flags in [
+        "",
+        "--stream --acquire --stream-frames 10",
+        "--decoder plain --frames 60 --symbols 30",
+    ] {
+        let frames = if flags.contains("--frames") {
+            ""
+        } else {
+            "--frames 300"
+        };
         let line = format!("simulate sparse:4,16,dna --p 0.05 --ps 0.02 --json {frames} {flags}");
         let point = run(&line, b"").json()["points"][0].clone();
         let number = |key: &str| point[key].as_f64().unwrap();
-        assert!((number("expected_ser") - number("ser")).abs() < number("ser_high") - number("ser_low"), "{point}");
+        assert!(
+            (number("expected_ser") - number("ser")).abs() < number("ser_high") - number("ser_low"),
+            "{point}"
+        );
     }
-    let compared =
-        run("compare sparse:4,16,dna found-dna-4-16-4 --p 0.05 --measure rate --frames 50 --json", b"").json();
+    let compared = run(
+        "compare sparse:4,16,dna found-dna-4-16-4 --p 0.05 --measure rate --frames 50 --json",
+        b"",
+    )
+    .json();
     assert_eq!(compared["points"][1]["verdict"], "better");
     let rate = |decoder: &str| {
-        run(&format!("simulate sparse:4,16,dna --p 0.05 --frames 50 --decoder {decoder} --json"), b"").json()["points"]
-            [0]["achievable_rate"]
+        run(
+            &format!("simulate sparse:4,16,dna --p 0.05 --frames 50 --decoder {decoder} --json"),
+            b"",
+        )
+        .json()["points"][0]["achievable_rate"]
             .as_f64()
             .unwrap()
     };
@@ -181,9 +289,29 @@ fn every_decoder_knows_its_own_error_rate_in_frames_and_streams() {
 
 #[test]
 fn a_file_survives_as_a_stream_of_letters() {
-    let (system, file) = ("found-dna-4-16-4 --bytes --stream --outer ldpc:300,200", [3; 2000]);
-    let received = run("transmit --p 0.04 --ps 0.01", &run(&format!("encode {system}"), &file).bytes()).text();
-    assert!(received.trim().bytes().all(|letter| b"ACGT".contains(&letter)));
-    assert_eq!(run(&format!("decode {system} --p 0.04 --ps 0.01"), received.to_lowercase().as_bytes()).bytes(), file);
-    run("decode found-dna-4-16-4 --symbols 1 --p 0.1", b"AC01").refused(&["`0` is not a DNA letter"]);
+    let (system, file) = (
+        "found-dna-4-16-4 --bytes --stream --outer ldpc:300,200",
+        [3; 2000],
+    );
+    let received = run(
+        "transmit --p 0.04 --ps 0.01",
+        &run(&format!("encode {system}"), &file).bytes(),
+    )
+    .text();
+    assert!(
+        received
+            .trim()
+            .bytes()
+            .all(|letter| b"ACGT".contains(&letter))
+    );
+    assert_eq!(
+        run(
+            &format!("decode {system} --p 0.04 --ps 0.01"),
+            received.to_lowercase().as_bytes()
+        )
+        .bytes(),
+        file
+    );
+    run("decode found-dna-4-16-4 --symbols 1 --p 0.1", b"AC01")
+        .refused(&["`0` is not a DNA letter"]);
 }

@@ -8,7 +8,13 @@ use tvbforge::formats::{Codebook, Export, Format, Import};
 use crate::support::{any_dna_code, assert_mentions, constituent, data, run, seeded};
 
 fn read(text: &str) -> Vec<Constituent> {
-    Import::new().parse(text.as_bytes(), "").unwrap().value.code().constituents().to_vec()
+    Import::new()
+        .parse(text.as_bytes(), "")
+        .unwrap()
+        .value
+        .code()
+        .constituents()
+        .to_vec()
 }
 
 proptest! {
@@ -33,11 +39,22 @@ proptest! {
 
 #[test]
 fn version_1_of_the_dna_formats_still_opens() {
-    let load =
-        |extension: &str| Codebook::load(data(&format!("formats/dna-v1.{extension}")).to_str().unwrap()).unwrap().value;
+    let load = |extension: &str| {
+        Codebook::load(
+            data(&format!("formats/dna-v1.{extension}"))
+                .to_str()
+                .unwrap(),
+        )
+        .unwrap()
+        .value
+    };
     let expected = [constituent("ACGT TTAG GGCA"), constituent("CATG AGTC TCCA")];
     for &format in Format::value_variants() {
-        assert_eq!(load(format.extension()).code().constituents(), expected, "{format:?}");
+        assert_eq!(
+            load(format.extension()).code().constituents(),
+            expected,
+            "{format:?}"
+        );
     }
 }
 
@@ -59,11 +76,17 @@ fn lists_as_people_write_them_give_the_same_words() {
 fn sections_are_all_inspected_and_one_is_chosen_for_anything_else() {
     let list = b"[2nt ed2]\nTag0:AA\nTag1:CC\n\n[3nt ed3]\nTag0:AAA\nTag1:CCC\nTag2:CCG\n";
     let inspected = run("inspect - --json", list);
-    assert_mentions(&inspected.stderr, &["`3nt ed3` has minimum distance 1, less than it states"]);
+    assert_mentions(
+        &inspected.stderr,
+        &["`3nt ed3` has minimum distance 1, less than it states"],
+    );
     assert_eq!(inspected.json()["sections"][1]["q"], 3);
     run("export - --format text", list).refused(&["2 sections", "--section", "`2nt ed2`"]);
     run("export - --format text --section 4nt", list).refused(&["no section `4nt`"]);
-    assert_eq!(run("export - --format fasta --section 2NT-ed2", list).text(), ">C0_0\nAA\n>C0_1\nCC\n");
+    assert_eq!(
+        run("export - --format fasta --section 2NT-ed2", list).text(),
+        ">C0_0\nAA\n>C0_1\nCC\n"
+    );
 }
 
 #[test]
@@ -73,6 +96,7 @@ fn faults_name_their_line() {
     run("inspect -", b">a\nACGT\n>b\n").refused(&["line 3"]);
     run("inspect -", b"[2nt ed1]\nTag0:AC\nGT\n").refused(&["line 3", "not a tag"]);
     run("inspect -", b"ACGT\nACG\nTTTT\n").refused(&["line 2", "3 letters"]);
-    run("inspect -", b"alphabet: binary\nconstituents: [[AC, GT]]").refused(&["line 1", "words are dna"]);
+    run("inspect -", b"alphabet: binary\nconstituents: [[AC, GT]]")
+        .refused(&["line 1", "words are dna"]);
     run("export briffa-7-8-4 --format fasta", b"").refused(&["for DNA words"]);
 }

@@ -29,9 +29,18 @@ fn transcript(commands: &[&str]) -> String {
         transcript += &outcome(&folder, command);
         let mut after = Files::new();
         read_files(&folder, &folder, &mut after);
-        for (path, text) in after.iter().filter(|(path, text)| before.get(*path) != Some(text)) {
+        for (path, text) in after
+            .iter()
+            .filter(|(path, text)| before.get(*path) != Some(text))
+        {
             if text.len() > SHOWN_BYTES || text.contains('\0') {
-                writeln!(transcript, "[file {}: {:08x}]", path.display(), crc32fast::hash(text.as_bytes())).unwrap();
+                writeln!(
+                    transcript,
+                    "[file {}: {:08x}]",
+                    path.display(),
+                    crc32fast::hash(text.as_bytes())
+                )
+                .unwrap();
             } else {
                 write!(transcript, "[file {}]\n{text}", path.display()).unwrap();
             }
@@ -76,28 +85,51 @@ fn read_files(root: &Path, folder: &Path, files: &mut Files) {
             read_files(root, &path, files);
         } else if !name.starts_with("checkpoint") && name != ".lock" {
             let text = String::from_utf8_lossy(&fs::read(&path).unwrap()).into_owned();
-            files.insert(path.strip_prefix(root).unwrap().to_owned(), masked(&text, root));
+            files.insert(
+                path.strip_prefix(root).unwrap().to_owned(),
+                masked(&text, root),
+            );
         }
     }
 }
 
 /// `text` without what depends on the clock or the machine.
 fn masked(text: &str, folder: &Path) -> String {
-    let mut text = text.replace(env!("CARGO_BIN_EXE_tvbforge"), "PROGRAM").replace(folder.to_str().unwrap(), "FOLDER");
-    if let (Some(from), Some(to)) = (text.find("<h2>The search</h2>"), text.find("<h3>Shortlist</h3>")) {
+    let mut text = text
+        .replace(env!("CARGO_BIN_EXE_tvbforge"), "PROGRAM")
+        .replace(folder.to_str().unwrap(), "FOLDER");
+    if let (Some(from), Some(to)) = (
+        text.find("<h2>The search</h2>"),
+        text.find("<h3>Shortlist</h3>"),
+    ) {
         text.replace_range(from..to, "");
     }
-    let timed_keys = ["\"seconds\"", "\"saved\"", "\"improved\"", "\"seconds_left\"", "\"fraction\"", "\"detail\""];
+    let timed_keys = [
+        "\"seconds\"",
+        "\"saved\"",
+        "\"improved\"",
+        "\"seconds_left\"",
+        "\"fraction\"",
+        "\"detail\"",
+    ];
     let mut masked = String::new();
     for line in text.lines() {
-        let timed = timed_keys.iter().chain(&["time used", "saved ", "last improvement", "note: resuming"]);
-        if let Some(start) = timed.into_iter().find(|start| line.trim_start().starts_with(*start)) {
+        let timed =
+            timed_keys
+                .iter()
+                .chain(&["time used", "saved ", "last improvement", "note: resuming"]);
+        if let Some(start) = timed
+            .into_iter()
+            .find(|start| line.trim_start().starts_with(*start))
+        {
             writeln!(masked, "{} ...", start.trim()).unwrap();
             continue;
         }
         let mut words: Vec<&str> = line.split(' ').collect();
         for place in 1..words.len() {
-            if words[place].split(|c: char| !c.is_alphabetic()).next() == Some("s") && words[place - 1].parse::<f64>().is_ok() {
+            if words[place].split(|c: char| !c.is_alphabetic()).next() == Some("s")
+                && words[place - 1].parse::<f64>().is_ok()
+            {
                 words[place - 1] = "...";
             }
         }
@@ -119,16 +151,26 @@ fn lines_agree(found: &str, expected: &str) -> bool {
 fn check(name: &str) {
     let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/golden/{name}.txt"));
     let expected = fs::read_to_string(&path).unwrap();
-    let commands: Vec<&str> = expected.lines().filter_map(|line| line.strip_prefix("$ ")).collect();
+    let commands: Vec<&str> = expected
+        .lines()
+        .filter_map(|line| line.strip_prefix("$ "))
+        .collect();
     assert!(!commands.is_empty());
     let found = transcript(&commands);
     if std::env::var_os("TVBFORGE_BLESS").is_some() {
         return fs::write(path, found).unwrap();
     }
     for (number, (found, expected)) in (1..).zip(found.lines().zip(expected.lines())) {
-        assert!(lines_agree(found, expected), "{name}.txt, line {number}:\n   found {found}\nexpected {expected}");
+        assert!(
+            lines_agree(found, expected),
+            "{name}.txt, line {number}:\n   found {found}\nexpected {expected}"
+        );
     }
-    assert_eq!(found.lines().count(), expected.lines().count(), "{name}.txt");
+    assert_eq!(
+        found.lines().count(),
+        expected.lines().count(),
+        "{name}.txt"
+    );
 }
 
 macro_rules! transcripts {
@@ -141,4 +183,6 @@ macro_rules! transcripts {
     )*};
 }
 
-transcripts!(codebooks, largest, measuring, pipes, refusals, search, shards, thresholds);
+transcripts!(
+    codebooks, largest, measuring, pipes, refusals, search, shards, thresholds
+);

@@ -23,20 +23,35 @@ fn apart(separation: Separation, a: Word, b: Word) -> bool {
 
 fn is_code(separation: Separation, words: &[Word]) -> bool {
     if let Deletions(count) = separation {
-        let all: Vec<String> = words.iter().flat_map(|word| remains(&word.to_string(), count)).collect();
+        let all: Vec<String> = words
+            .iter()
+            .flat_map(|word| remains(&word.to_string(), count))
+            .collect();
         return all.len() == std::collections::HashSet::<&String>::from_iter(&all).len();
     }
-    (0..words.len()).all(|index| words[..index].iter().all(|&other| apart(separation, words[index], other)))
+    (0..words.len()).all(|index| {
+        words[..index]
+            .iter()
+            .all(|&other| apart(separation, words[index], other))
+    })
 }
 
 fn search(alphabet: Alphabet, n: usize, separation: Separation) -> Largest {
-    Largest::new(WordSpace::new(alphabet, n, Constraints::default()).unwrap(), separation).unwrap()
+    Largest::new(
+        WordSpace::new(alphabet, n, Constraints::default()).unwrap(),
+        separation,
+    )
+    .unwrap()
 }
 
 /// The most words that can be added from `open`, given the words apart from each.
 fn brute_force(open: u64, apart: &[u64]) -> usize {
     let (first, rest) = (open.trailing_zeros() as usize, open & open.wrapping_sub(1));
-    if open == 0 { 0 } else { (1 + brute_force(rest & apart[first], apart)).max(brute_force(rest, apart)) }
+    if open == 0 {
+        0
+    } else {
+        (1 + brute_force(rest & apart[first], apart)).max(brute_force(rest, apart))
+    }
 }
 
 #[test]
@@ -46,18 +61,35 @@ fn proven_sizes_are_those_of_brute_force() {
         (Alphabet::Binary, 2, free),
         (Alphabet::Binary, 6, free),
         (Alphabet::Binary, 7, free.with_longest_run(2).unwrap()),
-        (Alphabet::Binary, 7, free.forbidding("001".parse().unwrap()).unwrap()),
+        (
+            Alphabet::Binary,
+            7,
+            free.forbidding("001".parse().unwrap()).unwrap(),
+        ),
         (Alphabet::Dna, 3, free.with_gc(60, 100).unwrap()),
-        (Alphabet::Dna, 4, free.with_gc(50, 50).unwrap().with_longest_run(1).unwrap()),
+        (
+            Alphabet::Dna,
+            4,
+            free.with_gc(50, 50).unwrap().with_longest_run(1).unwrap(),
+        ),
     ] {
         let space = WordSpace::new(alphabet, n, constraints).unwrap();
         let words: Vec<Word> = space.words().collect();
         for separation in [Distance(3.min(n)), Deletions(2.min(n - 1)), Distance(n)] {
             let row = |&word: &Word| {
-                (0..words.len()).map(|other| u64::from(apart(separation, word, words[other])) << other).sum()
+                (0..words.len())
+                    .map(|other| u64::from(apart(separation, word, words[other])) << other)
+                    .sum()
             };
-            let most = brute_force(u64::MAX >> (64 - words.len()), &words.iter().map(row).collect::<Vec<_>>());
-            let code = Largest::new(space, separation).unwrap().rounds(1).run().unwrap();
+            let most = brute_force(
+                u64::MAX >> (64 - words.len()),
+                &words.iter().map(row).collect::<Vec<_>>(),
+            );
+            let code = Largest::new(space, separation)
+                .unwrap()
+                .rounds(1)
+                .run()
+                .unwrap();
             assert!(
                 code.proven && code.words.len() == most && is_code(separation, &code.words),
                 "{space} {separation}"
@@ -68,11 +100,20 @@ fn proven_sizes_are_those_of_brute_force() {
 
 #[test]
 fn the_known_optima_are_proven() {
-    for (n, separation, size) in
-        [(7, Distance(3), 12), (8, Distance(3), 19), (9, Distance(4), 13), (7, Deletions(1), 16)]
-    {
-        let LargestCode { words, proven, .. } = search(Alphabet::Binary, n, separation).rounds(1).run().unwrap();
-        assert!(proven && words.len() == size && is_code(separation, &words), "{n} {separation}");
+    for (n, separation, size) in [
+        (7, Distance(3), 12),
+        (8, Distance(3), 19),
+        (9, Distance(4), 13),
+        (7, Deletions(1), 16),
+    ] {
+        let LargestCode { words, proven, .. } = search(Alphabet::Binary, n, separation)
+            .rounds(1)
+            .run()
+            .unwrap();
+        assert!(
+            proven && words.len() == size && is_code(separation, &words),
+            "{n} {separation}"
+        );
     }
 }
 
@@ -87,36 +128,69 @@ fn local_search_reaches_the_records_at_any_number_of_threads() {
         (Alphabet::Dna, 5, Distance(3), 44),
     ] {
         let code = search(alphabet, n, separation).target(size).run().unwrap();
-        assert!(!code.proven && code.words.len() == size && is_code(separation, &code.words), "{n} {separation}");
+        assert!(
+            !code.proven && code.words.len() == size && is_code(separation, &code.words),
+            "{n} {separation}"
+        );
     }
-    let words = || search(Alphabet::Dna, 5, Distance(3)).method(Method::Anneal).unwrap().rounds(2).run().unwrap();
+    let words = || {
+        search(Alphabet::Dna, 5, Distance(3))
+            .method(Method::Anneal)
+            .unwrap()
+            .rounds(2)
+            .run()
+            .unwrap()
+    };
     assert_eq!(on_threads(1, words), on_threads(3, words));
 }
 
 #[test]
 fn one_deletion_gets_at_least_the_size_of_the_classical_code() {
     // OEIS A000016.
-    let code = search(Alphabet::Binary, 13, Deletions(1)).rounds(1).run().unwrap();
-    assert!(code.constructed && !code.proven && code.words.len() == 586 && is_code(Deletions(1), &code.words));
+    let code = search(Alphabet::Binary, 13, Deletions(1))
+        .rounds(1)
+        .run()
+        .unwrap();
+    assert!(
+        code.constructed
+            && !code.proven
+            && code.words.len() == 586
+            && is_code(Deletions(1), &code.words)
+    );
 }
 
 #[test]
 fn every_shipped_code_is_valid_and_at_least_ties_its_record() {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("codebooks");
     let records = fs::read_to_string(folder.join("records.tsv")).unwrap();
-    let files: Vec<_> = fs::read_dir(folder.join("largest")).unwrap().map(|entry| entry.unwrap().path()).collect();
+    let files: Vec<_> = fs::read_dir(folder.join("largest"))
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+        .collect();
     for path in &files {
         let book = Codebook::load(path.to_str().unwrap()).unwrap().value;
-        let (code, parameter) = (book.code(), book.name().rsplit('-').next().unwrap().parse().unwrap());
+        let (code, parameter) = (
+            book.code(),
+            book.name().rsplit('-').next().unwrap().parse().unwrap(),
+        );
         let (metric, separation) = if book.name().contains("deletions") {
             ("deletions", Deletions(parameter))
         } else {
             ("edit", Distance(parameter))
         };
-        let key = format!("{metric}\t{}\t{}\t{parameter}\t", code.alphabet().size(), code.n());
-        let record: usize =
-            records.lines().find_map(|line| line.strip_prefix(&key)?.split('\t').next()?.parse().ok()).unwrap();
-        assert!(code.q() >= record && is_code(separation, code.constituents()[0].words()), "{path:?}");
+        let key = format!(
+            "{metric}\t{}\t{}\t{parameter}\t",
+            code.alphabet().size(),
+            code.n()
+        );
+        let record: usize = records
+            .lines()
+            .find_map(|line| line.strip_prefix(&key)?.split('\t').next()?.parse().ok())
+            .unwrap();
+        assert!(
+            code.q() >= record && is_code(separation, code.constituents()[0].words()),
+            "{path:?}"
+        );
     }
     assert!(!files.is_empty());
 }
@@ -125,27 +199,42 @@ fn every_shipped_code_is_valid_and_at_least_ties_its_record() {
 fn shards_prove_together_what_none_does_alone() {
     let folder = tempfile::tempdir().unwrap();
     let run = |line: &str| Run::new(folder.path(), line, b"").json();
-    let shard =
-        |number: usize| run(&format!("largest --n 9 --distance 4 --rounds 1 --shard {number}/3 --out out --json"));
+    let shard = |number: usize| {
+        run(&format!(
+            "largest --n 9 --distance 4 --rounds 1 --shard {number}/3 --out out --json"
+        ))
+    };
     assert!(shard(1)["proven"] == false && shard(3)["proven"] == false);
     let partial = run("merge out --out out --json");
-    assert_eq!((&partial["proven"], &partial["missing"]), (&json!(false), &json!([2])));
+    assert_eq!(
+        (&partial["proven"], &partial["missing"]),
+        (&json!(false), &json!([2]))
+    );
     shard(2);
-    let (merged, whole) = (run("merge out --out out --json"), run("largest --n 9 --distance 4 --rounds 1 --json"));
+    let (merged, whole) = (
+        run("merge out --out out --json"),
+        run("largest --n 9 --distance 4 --rounds 1 --json"),
+    );
     assert!(
         merged["proven"] == true
             && merged["size"] == 13
             && merged["record"]["size"] == 13
             && merged["nodes"] == whole["nodes"]
     );
-    Run::new(folder.path(), "largest --n 9 --distance 3 --shard 1/3 --out out", b"")
-        .refused(&["different run", "distance 3"]);
+    Run::new(
+        folder.path(),
+        "largest --n 9 --distance 3 --shard 1/3 --out out",
+        b"",
+    )
+    .refused(&["different run", "distance 3"]);
 }
 
 #[test]
 fn a_killed_search_resumes_to_the_same_code() {
     let folder = tempfile::tempdir().unwrap();
-    let line = |out: &str| format!("largest --n 11 --distance 3 --method anneal --rounds 6 --out {out} --json");
+    let line = |out: &str| {
+        format!("largest --n 11 --distance 3 --method anneal --rounds 6 --out {out} --json")
+    };
     let mut child = start(folder.path(), &(line("broken") + " --threads 1"));
     wait_until(|| status(folder.path(), "broken")["best"] != Value::Null);
     child.kill().unwrap();
@@ -157,8 +246,16 @@ fn a_killed_search_resumes_to_the_same_code() {
 #[test]
 fn a_checkpoint_of_version_1_goes_on() {
     let folder = tempfile::tempdir().unwrap();
-    fs::copy(data("formats/largest-checkpoint-v1.json"), folder.path().join("checkpoint.json")).unwrap();
-    let resumed = Run::new(folder.path(), "largest --n 7 --distance 3 --rounds 2 --out . --json", b"");
+    fs::copy(
+        data("formats/largest-checkpoint-v1.json"),
+        folder.path().join("checkpoint.json"),
+    )
+    .unwrap();
+    let resumed = Run::new(
+        folder.path(),
+        "largest --n 7 --distance 3 --rounds 2 --out . --json",
+        b"",
+    );
     assert_mentions(&resumed.stderr, &["resuming"]);
     assert_eq!(resumed.json()["size"], 12);
 }
@@ -172,9 +269,19 @@ fn its_result_seeds_a_spectrum_search() {
         &["58 words", "ties the best known size", "OEIS"],
     );
     let distance = |flags: &str| {
-        run(&format!("search --n 10 --q 57 --method anneal --steps 1 --no-validate --json {flags}")).json()["min_distance"].clone()
+        run(&format!(
+            "search --n 10 --q 57 --method anneal --steps 1 --no-validate --json {flags}"
+        ))
+        .json()["min_distance"]
+            .clone()
     };
-    assert_eq!([distance("--out cold"), distance("--start big/best.yaml --out warm")], [2, 3]);
+    assert_eq!(
+        [
+            distance("--out cold"),
+            distance("--start big/best.yaml --out warm")
+        ],
+        [2, 3]
+    );
     run("search --n 10 --q 59 --start big/best.yaml").refused(&["at least 59 words"]);
     run("largest --n 21 --distance 3").refused(&["past the limit"]);
     run("largest --n 5 --distance 6").refused(&["from 2 to 5"]);

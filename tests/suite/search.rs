@@ -12,13 +12,18 @@ use tvbforge::search::{Method, Outcome, Problem, Search};
 use crate::support::{assert_mentions, on_threads, table_1};
 
 fn search(n: usize, q: usize, order: usize, kind: SpectrumKind, method: Method) -> Search {
-    Search::new(Problem::new(n, q, order).unwrap().with_spectrum(kind)).method(method).unwrap()
+    Search::new(Problem::new(n, q, order).unwrap().with_spectrum(kind))
+        .method(method)
+        .unwrap()
 }
 
 fn assert_proves(n: usize, q: usize, kind: SpectrumKind, spectrum: &str, optima: u64) {
     let outcome = search(n, q, 1, kind, Method::Exhaustive).run().unwrap();
     assert_eq!(
-        (outcome.shortlist[0].spectrum.to_string().as_str(), outcome.optima),
+        (
+            outcome.shortlist[0].spectrum.to_string().as_str(),
+            outcome.optima
+        ),
         (spectrum, Some(optima)),
         "({n},{q}) {kind}"
     );
@@ -42,8 +47,11 @@ fn exhaustive_search_gives_the_reference_optima() {
 fn the_paths_optima_include_three_of_table_1() {
     let found = search(7, 8, 4, Paths, Method::Auto).run().unwrap();
     assert!(found.proven());
-    let among: Vec<bool> =
-        table_1().constituents().iter().map(|published| found.code.constituents().contains(published)).collect();
+    let among: Vec<bool> = table_1()
+        .constituents()
+        .iter()
+        .map(|published| found.code.constituents().contains(published))
+        .collect();
     assert_eq!(among, [true, true, false, true]);
 }
 
@@ -58,28 +66,65 @@ fn all_codes(n: usize, q: usize, kind: SpectrumKind) -> Vec<(Spectrum, Constitue
         };
         sets = sets.iter().flat_map(larger).collect();
     }
-    let code =
-        |set: &Vec<u32>| Constituent::new(set.iter().map(|&value| Word::new(value, n).unwrap()).collect()).unwrap();
-    let mut codes: Vec<_> = sets.iter().map(code).map(|code| (Spectrum::of(&code, kind), code)).collect();
+    let code = |set: &Vec<u32>| {
+        Constituent::new(
+            set.iter()
+                .map(|&value| Word::new(value, n).unwrap())
+                .collect(),
+        )
+        .unwrap()
+    };
+    let mut codes: Vec<_> = sets
+        .iter()
+        .map(code)
+        .map(|code| (Spectrum::of(&code, kind), code))
+        .collect();
     codes.sort();
     codes
 }
 
 #[test]
 fn the_best_k_codes_are_those_of_brute_force() {
-    for (n, q) in [(1, 2), (2, 3), (3, 2), (3, 5), (3, 8), (4, 3), (4, 6), (4, 13), (5, 4), (6, 3), (8, 2)] {
+    for (n, q) in [
+        (1, 2),
+        (2, 3),
+        (3, 2),
+        (3, 5),
+        (3, 8),
+        (4, 3),
+        (4, 6),
+        (4, 13),
+        (5, 4),
+        (6, 3),
+        (8, 2),
+    ] {
         for kind in [Pairs, Paths] {
             let all = all_codes(n, q, kind);
             for keep in [1, 7, 60] {
-                let problem = Problem::new(n, q, 1).unwrap().with_spectrum(kind).with_shortlist(keep).unwrap();
-                let outcome = Search::new(problem).method(Method::Exhaustive).unwrap().run().unwrap();
+                let problem = Problem::new(n, q, 1)
+                    .unwrap()
+                    .with_spectrum(kind)
+                    .with_shortlist(keep)
+                    .unwrap();
+                let outcome = Search::new(problem)
+                    .method(Method::Exhaustive)
+                    .unwrap()
+                    .run()
+                    .unwrap();
                 let found: Vec<_> = outcome
                     .shortlist
                     .into_iter()
                     .map(|candidate| (candidate.spectrum, candidate.constituent))
                     .collect();
-                assert_eq!(found, all[..keep.min(all.len())], "({n},{q}) {kind}, best {keep}");
-                assert_eq!(outcome.optima, Some(all.iter().filter(|code| code.0 == all[0].0).count() as u64));
+                assert_eq!(
+                    found,
+                    all[..keep.min(all.len())],
+                    "({n},{q}) {kind}, best {keep}"
+                );
+                assert_eq!(
+                    outcome.optima,
+                    Some(all.iter().filter(|code| code.0 == all[0].0).count() as u64)
+                );
             }
         }
     }
@@ -87,7 +132,10 @@ fn the_best_k_codes_are_those_of_brute_force() {
 
 #[test]
 fn an_unfinished_search_proves_nothing() {
-    let outcome = search(10, 32, 2, Paths, Method::Exhaustive).time(Duration::from_millis(200)).run().unwrap();
+    let outcome = search(10, 32, 2, Paths, Method::Exhaustive)
+        .time(Duration::from_millis(200))
+        .run()
+        .unwrap();
     assert!(!outcome.proven() && outcome.covered < 1.0 && outcome.code.order() == 2);
 }
 
@@ -100,25 +148,53 @@ fn annealing_reaches_the_proven_and_the_reference_spectra() {
         (10, 32, Paths, 2e6, &[0, 0, 135, 2682]),
         (12, 64, Paths, 4e5, &[0, 0, 91, 7400]),
     ] {
-        let outcome = search(n, q, 1, kind, Method::Anneal).steps(steps as u64).run().unwrap();
+        let outcome = search(n, q, 1, kind, Method::Anneal)
+            .steps(steps as u64)
+            .run()
+            .unwrap();
         let best = &outcome.shortlist[0].spectrum;
-        assert!(best.counts()[..reference.len()] <= *reference && !outcome.proven(), "({n},{q}) {kind}: {best}");
+        assert!(
+            best.counts()[..reference.len()] <= *reference && !outcome.proven(),
+            "({n},{q}) {kind}: {best}"
+        );
     }
 }
 
 fn assert_distinct_and_ranked(outcome: &Outcome, order: usize, kind: SpectrumKind) {
-    assert_eq!(outcome.code.constituents().iter().collect::<BTreeSet<_>>().len(), order);
+    assert_eq!(
+        outcome
+            .code
+            .constituents()
+            .iter()
+            .collect::<BTreeSet<_>>()
+            .len(),
+        order
+    );
     assert!(
         outcome.shortlist.is_sorted()
-            && outcome.shortlist.iter().all(|found| found.spectrum == Spectrum::of(&found.constituent, kind))
+            && outcome
+                .shortlist
+                .iter()
+                .all(|found| found.spectrum == Spectrum::of(&found.constituent, kind))
     );
 }
 
 #[test]
 fn annealing_yields_distinct_constituents_at_any_size() {
-    for (n, q, order) in [(7, 4, 32), (3, 4, 70), (2, 4, 1), (1, 2, 1), (6, 11, 9), (14, 5, 6), (16, 40, 5)] {
+    for (n, q, order) in [
+        (7, 4, 32),
+        (3, 4, 70),
+        (2, 4, 1),
+        (1, 2, 1),
+        (6, 11, 9),
+        (14, 5, 6),
+        (16, 40, 5),
+    ] {
         assert_distinct_and_ranked(
-            &search(n, q, order, Paths, Method::Anneal).steps(2000).run().unwrap(),
+            &search(n, q, order, Paths, Method::Anneal)
+                .steps(2000)
+                .run()
+                .unwrap(),
             order,
             Paths,
         );
@@ -127,14 +203,24 @@ fn annealing_yields_distinct_constituents_at_any_size() {
 
 #[test]
 fn auto_anneals_when_the_tree_is_too_large() {
-    assert_eq!(search(10, 32, 1, Paths, Method::Auto).steps(10_000).run().unwrap().method, Method::Anneal);
+    assert_eq!(
+        search(10, 32, 1, Paths, Method::Auto)
+            .steps(10_000)
+            .run()
+            .unwrap()
+            .method,
+        Method::Anneal
+    );
 }
 
 #[test]
 fn the_number_of_threads_does_not_change_the_outcome() {
-    for search in
-        [search(9, 20, 6, Pairs, Method::Anneal).steps(300_000).seed(4), search(7, 8, 30, Paths, Method::Exhaustive)]
-    {
+    for search in [
+        search(9, 20, 6, Pairs, Method::Anneal)
+            .steps(300_000)
+            .seed(4),
+        search(7, 8, 30, Paths, Method::Exhaustive),
+    ] {
         assert_eq!(
             on_threads(1, || search.run().unwrap().shortlist),
             on_threads(5, || search.run().unwrap().shortlist)
@@ -145,14 +231,20 @@ fn the_number_of_threads_does_not_change_the_outcome() {
 #[test]
 fn impossible_requests_say_why() {
     let at_distance = |n, q, order, distance, method| {
-        Search::new(Problem::new(n, q, order)?.with_min_distance(distance)?).method(method)?.steps(10_000).run()
+        Search::new(Problem::new(n, q, order)?.with_min_distance(distance)?)
+            .method(method)?
+            .steps(10_000)
+            .run()
     };
     for (result, expected) in [
         (at_distance(3, 9, 1, 1, Method::Auto), "only 2^3 = 8 words"),
         (at_distance(2, 3, 5, 1, Method::Auto), "only 4 way"),
         (at_distance(5, 2, 1, 6, Method::Auto), "more than n edits"),
         (at_distance(7, 30, 1, 3, Method::Anneal), "at most 28"),
-        (at_distance(7, 13, 1, 3, Method::Auto), "proved that no code has 13 words"),
+        (
+            at_distance(7, 13, 1, 3, Method::Auto),
+            "proved that no code has 13 words",
+        ),
         (at_distance(4, 2, 50, 4, Method::Auto), "too few codes"),
     ] {
         let error = result.unwrap_err();
@@ -160,25 +252,47 @@ fn impossible_requests_say_why() {
         assert_mentions(error.cause(), &[expected]);
     }
     // The largest (7, d 3) code has 12 words. Annealing cannot know that, and must not claim it.
-    assert_eq!(at_distance(7, 12, 1, 3, Method::Auto).unwrap().shortlist[0].spectrum.min_distance(), 3);
-    assert_eq!(at_distance(7, 13, 1, 3, Method::Anneal).unwrap_err().kind(), ErrorKind::NotFound);
+    assert_eq!(
+        at_distance(7, 12, 1, 3, Method::Auto).unwrap().shortlist[0]
+            .spectrum
+            .min_distance(),
+        3
+    );
+    assert_eq!(
+        at_distance(7, 13, 1, 3, Method::Anneal).unwrap_err().kind(),
+        ErrorKind::NotFound
+    );
 }
 
 #[test]
 fn a_list_that_is_filled_by_swaps_has_true_spectra_with_or_without_time() {
     for (kind, time) in [(Paths, None), (Pairs, None), (Paths, Some(Duration::ZERO))] {
-        let outcome = search(9, 40, 60, kind, Method::Anneal).steps(1).time(time).run().unwrap();
+        let outcome = search(9, 40, 60, kind, Method::Anneal)
+            .steps(1)
+            .time(time)
+            .run()
+            .unwrap();
         assert_eq!(outcome.shortlist.len(), 60);
         for candidate in &outcome.shortlist {
-            assert_eq!(candidate.spectrum, Spectrum::of(&candidate.constituent, kind));
+            assert_eq!(
+                candidate.spectrum,
+                Spectrum::of(&candidate.constituent, kind)
+            );
         }
     }
 }
 
 #[test]
 fn a_large_start_gives_a_code_even_with_no_time() {
-    let start = Constituent::new((0..4096).map(|value| Word::new(16 * value + 5, 16).unwrap()).collect()).unwrap();
-    let search = search(16, 20, 1, Paths, Method::Anneal).starting_from(&start).unwrap();
+    let start = Constituent::new(
+        (0..4096)
+            .map(|value| Word::new(16 * value + 5, 16).unwrap())
+            .collect(),
+    )
+    .unwrap();
+    let search = search(16, 20, 1, Paths, Method::Anneal)
+        .starting_from(&start)
+        .unwrap();
     let outcome = search.time(Duration::ZERO).run().unwrap();
     assert_eq!(outcome.code.q(), 20);
 }

@@ -14,7 +14,9 @@ use tvbforge::formats::{Codebook, alist};
 use tvbforge::outer::LdpcCode;
 
 pub fn data(name: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data").join(name)
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("tests/data")
+        .join(name)
 }
 
 pub fn builtin(name: &str) -> TvbCode {
@@ -26,7 +28,13 @@ pub fn table_1() -> TvbCode {
 }
 
 pub fn reference_ldpc(name: &str) -> LdpcCode {
-    LdpcCode::new(alist::Reader::new().load(&data(&format!("reference/{name}.alist"))).unwrap().value).unwrap()
+    LdpcCode::new(
+        alist::Reader::new()
+            .load(&data(&format!("reference/{name}.alist")))
+            .unwrap()
+            .value,
+    )
+    .unwrap()
 }
 
 pub fn bits(text: &str) -> Bits {
@@ -42,53 +50,97 @@ pub fn symmetric(p: f64) -> Channel {
 }
 
 pub fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> T {
-    rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(work)
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(threads)
+        .build()
+        .unwrap()
+        .install(work)
 }
 
 /// The same cases on every run, and no files of failures.
 pub fn seeded(cases: u32) -> Config {
-    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+    Config {
+        cases,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Config::default()
+    }
 }
 
 /// Codes of every kind of sequence, with and without a watermark.
-pub fn any_code(n: std::ops::RangeInclusive<usize>, most_q: usize) -> impl Strategy<Value = TvbCode> {
+pub fn any_code(
+    n: std::ops::RangeInclusive<usize>,
+    most_q: usize,
+) -> impl Strategy<Value = TvbCode> {
     let sizes = n.prop_flat_map(move |n| (Just(n), 2..=most_q.min(1 << n.min(16)), 1..=4usize));
     sizes.prop_flat_map(|(n, q, order)| {
         let values = match n {
             ..=13 => prop::sample::subsequence((0..1u32 << n).collect::<Vec<_>>(), q).boxed(),
-            _ => prop::collection::btree_set(0..=u32::MAX >> (32 - n), q).prop_map(Vec::from_iter).boxed(),
+            _ => prop::collection::btree_set(0..=u32::MAX >> (32 - n), q)
+                .prop_map(Vec::from_iter)
+                .boxed(),
         };
         let constituent = values.prop_shuffle().prop_map(move |values| {
-            Constituent::new(values.into_iter().map(|value| Word::new(value, n).unwrap()).collect()).unwrap()
+            Constituent::new(
+                values
+                    .into_iter()
+                    .map(|value| Word::new(value, n).unwrap())
+                    .collect(),
+            )
+            .unwrap()
         });
-        let explicit = prop::collection::vec(0..order, 1..40).prop_map(|list| Sequence::Explicit(list.into()));
+        let explicit =
+            prop::collection::vec(0..order, 1..40).prop_map(|list| Sequence::Explicit(list.into()));
         let sequence = prop_oneof![Just(Sequence::Random), Just(Sequence::Cyclic), explicit];
-        (prop::collection::vec(constituent, order), sequence, any::<bool>(), any::<u64>()).prop_map(
-            |(constituents, sequence, watermark, seed)| {
-                TvbCode::new(constituents, sequence).unwrap().with_watermark(watermark.into()).with_seed(seed)
-            },
+        (
+            prop::collection::vec(constituent, order),
+            sequence,
+            any::<bool>(),
+            any::<u64>(),
         )
+            .prop_map(|(constituents, sequence, watermark, seed)| {
+                TvbCode::new(constituents, sequence)
+                    .unwrap()
+                    .with_watermark(watermark.into())
+                    .with_seed(seed)
+            })
     })
 }
 
 /// The same for DNA, with words of up to `most_n` letters.
 pub fn any_dna_code(most_n: usize, most_q: usize) -> impl Strategy<Value = TvbCode> {
-    (1..=most_n).prop_flat_map(move |n| any_code(2 * n..=2 * n, most_q)).prop_map(|code| {
-        let lettered = |constituent: &Constituent| {
-            let words =
-                constituent.words().iter().map(|word| Word::over(Alphabet::Dna, word.value(), word.n() / 2).unwrap());
-            Constituent::new(words.collect()).unwrap()
-        };
-        let dna = TvbCode::new(code.constituents().iter().map(lettered).collect(), code.sequence().clone()).unwrap();
-        dna.with_watermark(code.watermark().clone()).with_seed(code.seed())
-    })
+    (1..=most_n)
+        .prop_flat_map(move |n| any_code(2 * n..=2 * n, most_q))
+        .prop_map(|code| {
+            let lettered = |constituent: &Constituent| {
+                let words = constituent
+                    .words()
+                    .iter()
+                    .map(|word| Word::over(Alphabet::Dna, word.value(), word.n() / 2).unwrap());
+                Constituent::new(words.collect()).unwrap()
+            };
+            let dna = TvbCode::new(
+                code.constituents().iter().map(lettered).collect(),
+                code.sequence().clone(),
+            )
+            .unwrap();
+            dna.with_watermark(code.watermark().clone())
+                .with_seed(code.seed())
+        })
 }
 
 /// Channels from noiseless to very noisy, one-sided ones included.
 pub fn any_channel() -> impl Strategy<Value = Channel> {
-    let event =
-        || prop_oneof![Just(0.0), Just(0.25), 0.0..0.25, (-7.0..-1.0).prop_map(|exponent| 10f64.powf(exponent))];
-    (event(), event(), prop_oneof![Just(0.0), 0.0..0.2]).prop_map(|(pi, pd, ps)| Channel::new(pi, pd, ps).unwrap())
+    let event = || {
+        prop_oneof![
+            Just(0.0),
+            Just(0.25),
+            0.0..0.25,
+            (-7.0..-1.0).prop_map(|exponent| 10f64.powf(exponent))
+        ]
+    };
+    (event(), event(), prop_oneof![Just(0.0), 0.0..0.2])
+        .prop_map(|(pi, pd, ps)| Channel::new(pi, pd, ps).unwrap())
 }
 
 /// One run of the binary.
@@ -102,7 +154,12 @@ impl Run {
     /// Runs a command line, split at spaces, in `folder`.
     pub fn new(folder: &Path, line: &str, input: &[u8]) -> Self {
         let mut command = Command::new(env!("CARGO_BIN_EXE_tvbforge"));
-        let output = command.current_dir(folder).args(line.split_whitespace()).write_stdin(input).output().unwrap();
+        let output = command
+            .current_dir(folder)
+            .args(line.split_whitespace())
+            .write_stdin(input)
+            .output()
+            .unwrap();
         Self {
             status: output.status.code().unwrap(),
             stdout: output.stdout,

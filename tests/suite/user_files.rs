@@ -21,7 +21,11 @@ fn write(folder: &Path, name: &str, text: &str) {
 /// Runs a shell script in which `$0` is the program.
 #[cfg(unix)]
 fn shell(folder: &Path, script: &str) -> Output {
-    Command::new("sh").args(["-c", script, env!("CARGO_BIN_EXE_tvbforge")]).current_dir(folder).output().unwrap()
+    Command::new("sh")
+        .args(["-c", script, env!("CARGO_BIN_EXE_tvbforge")])
+        .current_dir(folder)
+        .output()
+        .unwrap()
 }
 
 #[test]
@@ -30,12 +34,18 @@ fn a_report_replaces_only_its_own_side_files() {
         let folder = tempfile::tempdir().unwrap();
         let folder = folder.path();
         write(folder, name, text);
-        Run::new(folder, &format!("{SWEEP} --report a.html"), b"").refused(&[name, "did not write it"]);
+        Run::new(folder, &format!("{SWEEP} --report a.html"), b"")
+            .refused(&[name, "did not write it"]);
         assert_eq!(read(folder, name), text);
         assert_eq!(fs::read_dir(folder).unwrap().count(), 1);
 
         for seed in [1, 2] {
-            Run::new(folder, &format!("{SWEEP} --seed {seed} --report b.html"), b"").bytes();
+            Run::new(
+                folder,
+                &format!("{SWEEP} --seed {seed} --report b.html"),
+                b"",
+            )
+            .bytes();
             assert_mentions(&read(folder, "b.csv"), &[&format!(",0.4,{seed},0.1,")]);
         }
         Run::new(folder, &format!("{SWEEP} --report c.csv"), b"").refused(&["name of the CSV"]);
@@ -48,7 +58,10 @@ fn a_results_folder_keeps_what_was_in_it() {
     for (name, line) in [
         ("out/export/best.csv", search),
         ("out/plots/framed-ser.svg", search),
-        ("out/slurm/submit.sh", &format!("slurm --shards 2 -- {search}")),
+        (
+            "out/slurm/submit.sh",
+            &format!("slurm --shards 2 -- {search}"),
+        ),
     ] {
         let folder = tempfile::tempdir().unwrap();
         write(folder.path(), name, "mine");
@@ -65,9 +78,17 @@ fn a_results_folder_keeps_what_was_in_it() {
 fn each_shard_has_its_own_report() {
     let folder = tempfile::tempdir().unwrap();
     for shard in ["1/2", "2/2", "2/2"] {
-        Run::new(folder.path(), &format!("{SWEEP} --out out --shard {shard} --report r.html"), b"").bytes();
+        Run::new(
+            folder.path(),
+            &format!("{SWEEP} --out out --shard {shard} --report r.html"),
+            b"",
+        )
+        .bytes();
     }
-    assert_ne!(read(folder.path(), "r-shard-1-of-2.csv"), read(folder.path(), "r-shard-2-of-2.csv"));
+    assert_ne!(
+        read(folder.path(), "r-shard-1-of-2.csv"),
+        read(folder.path(), "r-shard-2-of-2.csv")
+    );
     assert_mentions(&read(folder.path(), "r-shard-1-of-2.html"), &["<svg"]);
 }
 
@@ -94,7 +115,10 @@ fn an_input_is_never_the_output() {
     ] {
         let output = shell(folder, &format!("\"$0\" {line}"));
         assert_eq!(output.status.code(), Some(2), "{line}");
-        assert_mentions(&String::from_utf8_lossy(&output.stderr), &["both an input and the output"]);
+        assert_mentions(
+            &String::from_utf8_lossy(&output.stderr),
+            &["both an input and the output"],
+        );
         assert_eq!(read(folder, "a.txt"), CODE);
     }
     // The native format holds everything, so it can be changed in place.
@@ -126,8 +150,21 @@ fn a_replaced_file_keeps_its_mode_and_its_link() {
     let folder = folder.path();
     symlink("private.txt", folder.join("link.txt")).unwrap();
     Run::new(folder, "export sparse:1,2 --output link.txt", b"").bytes();
-    fs::set_permissions(folder.join("private.txt"), fs::Permissions::from_mode(0o700)).unwrap();
+    fs::set_permissions(
+        folder.join("private.txt"),
+        fs::Permissions::from_mode(0o700),
+    )
+    .unwrap();
     Run::new(folder, "export sparse:2,2 --output link.txt", b"").bytes();
     assert_eq!(read(folder, "private.txt"), "00\n01\n");
-    assert_eq!(folder.join("private.txt").metadata().unwrap().permissions().mode() & 0o777, 0o700);
+    assert_eq!(
+        folder
+            .join("private.txt")
+            .metadata()
+            .unwrap()
+            .permissions()
+            .mode()
+            & 0o777,
+        0o700
+    );
 }

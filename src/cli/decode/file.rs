@@ -7,9 +7,11 @@ use super::source::Source;
 use crate::cli::Outcome;
 use crate::cli::console::Console;
 use crate::cli::output::Output;
+use crate::codec::{
+    ByteFrames, Damage, Event, Framing, Leftover, Piece, Reassembler, Runs, Streaming,
+};
 use crate::error::{Error, ErrorKind};
 use crate::inner::Letters;
-use crate::simulate::{ByteFrames, Damage, Event, Framing, Leftover, Piece, Reassembler, Runs, Streaming};
 
 /// A line is read if it is no longer than this many frames can be, since lines may have been joined.
 const JOINED_FRAMES: usize = 8;
@@ -33,7 +35,14 @@ struct Writer<'a> {
 pub(super) fn decode(source: &mut Source, out: Output, console: &Console) -> Outcome {
     let capacity = ByteFrames::new(source.system)?.capacity() as u64;
     let file = Reassembler::new(source.system, source.channel, source.priors.clone())?;
-    let mut writer = Writer { file, out, console, unit: "line", pieces: 0, remarks: 0 };
+    let mut writer = Writer {
+        file,
+        out,
+        console,
+        unit: "line",
+        pieces: 0,
+        remarks: 0,
+    };
     match source.system.framing() {
         Framing::Known => writer.lines(source)?,
         Framing::Stream(streaming) => writer.stream(source, streaming)?,
@@ -45,7 +54,10 @@ pub(super) fn decode(source: &mut Source, out: Output, console: &Console) -> Out
     writer.write()?;
     writer.out.finish()?;
     let damage = writer.file.damage();
-    for (runs, state) in [(&damage.missing, "missing, and written as zeros"), (&damage.damaged, "damaged")] {
+    for (runs, state) in [
+        (&damage.missing, "missing, and written as zeros"),
+        (&damage.damaged, "damaged"),
+    ] {
         if runs.frames > 0 {
             console.say(&format!("note: {state}: {}", listed(runs, capacity)));
         }
@@ -67,23 +79,38 @@ impl Writer<'_> {
                     if let Some(remark) = source.odd_length(&letters)? {
                         self.remark(&format!("line {line}: {remark}"));
                     }
-                    self.file.push(Piece::Read(letters), line).map_err(|error| source.input.locate(error))?;
+                    self.file
+                        .push(Piece::Read(letters), line)
+                        .map_err(|error| source.input.locate(error))?;
                     self.pieces += 1;
                     self.write()?;
                 }
-                Ok(false) => return unreadable.into_iter().next().map_or(Ok(()), |error| Err(error.into())),
-                Err(error) if error.line().is_none() || !source.input.skip_line(SKIPPED_BYTES)? => {
+                Ok(false) => {
+                    return unreadable
+                        .into_iter()
+                        .next()
+                        .map_or(Ok(()), |error| Err(error.into()));
+                }
+                Err(error)
+                    if error.line().is_none() || !source.input.skip_line(SKIPPED_BYTES)? =>
+                {
                     return Err(error.into());
                 }
                 Err(error) if self.pieces > 0 => self.pass_over(&error),
-                Err(_) if unreadable.len() + 1 == UNREADABLE_LINES => return Err(unreadable.remove(0).into()),
+                Err(_) if unreadable.len() + 1 == UNREADABLE_LINES => {
+                    return Err(unreadable.remove(0).into());
+                }
                 Err(error) => unreadable.push(error),
             }
         }
     }
 
     fn pass_over(&mut self, error: &Error) {
-        self.remark(&format!("line {}: {}, so the line is left out", error.line().unwrap_or(1), error.cause()));
+        self.remark(&format!(
+            "line {}: {}, so the line is left out",
+            error.line().unwrap_or(1),
+            error.cause()
+        ));
         self.file.pass_over();
     }
 
@@ -109,7 +136,9 @@ impl Writer<'_> {
                     self.out.write_all(&data)?;
                     self.remark(&format!("frame {}: {UNDECODED}", frame + 1));
                 }
-                Event::Leftover { line, why } => self.remark(&format!("{} {line}: {}", self.unit, explained(why))),
+                Event::Leftover { line, why } => {
+                    self.remark(&format!("{} {line}: {}", self.unit, explained(why)))
+                }
             }
         }
         Ok(self.out.flush()?)
@@ -120,7 +149,8 @@ impl Writer<'_> {
         if self.remarks <= MAX_REMARKS {
             self.console.say(&format!("note: {remark}"));
         } else if self.remarks == MAX_REMARKS + 1 {
-            self.console.say("note: further notes on single lines and frames are left out");
+            self.console
+                .say("note: further notes on single lines and frames are left out");
         }
     }
 }
@@ -128,8 +158,12 @@ impl Writer<'_> {
 fn explained(why: Leftover) -> String {
     let reason = match why {
         Leftover::Repeat(frame) => format!("it repeats frame {}", frame + 1),
-        Leftover::Conflict(frame) => format!("it is a second frame {}, with other bytes", frame + 1),
-        Leftover::Late(frame) => format!("it is frame {}, whose place is already written", frame + 1),
+        Leftover::Conflict(frame) => {
+            format!("it is a second frame {}, with other bytes", frame + 1)
+        }
+        Leftover::Late(frame) => {
+            format!("it is frame {}, whose place is already written", frame + 1)
+        }
         Leftover::Unplaced => "it could not be decoded, and no frame is wanting there".to_owned(),
         Leftover::Surplus => "it comes after the file's last frame".to_owned(),
     };
@@ -145,7 +179,11 @@ fn listed(runs: &Runs, capacity: u64) -> String {
             1 => format!("frame {}", run.end),
             _ => format!("frames {}-{}", run.start + 1, run.end),
         };
-        parts.push(format!("{frames} (bytes {}-{})", run.start * capacity, run.end * capacity - 1));
+        parts.push(format!(
+            "{frames} (bytes {}-{})",
+            run.start * capacity,
+            run.end * capacity - 1
+        ));
         unlisted -= run.end - run.start;
     }
     if unlisted > 0 {
@@ -158,26 +196,45 @@ fn fault(damage: &Damage, unit: &str) -> Option<Error> {
     let mut causes = Vec::new();
     let mut fixes = Vec::new();
     if damage.damaged.frames > 0 {
-        causes.push(format!("{} of {} frames could not be decoded", damage.damaged.frames, damage.frames));
+        causes.push(format!(
+            "{} of {} frames could not be decoded",
+            damage.damaged.frames, damage.frames
+        ));
         fixes.push(UNDECODED_FIX);
     }
     if damage.missing.frames > 0 {
-        let verb = if damage.missing.frames == 1 { "is" } else { "are" };
-        causes.push(format!("{} of {} frames {verb} missing", damage.missing.frames, damage.frames));
+        let verb = if damage.missing.frames == 1 {
+            "is"
+        } else {
+            "are"
+        };
+        causes.push(format!(
+            "{} of {} frames {verb} missing",
+            damage.missing.frames, damage.frames
+        ));
     }
     if !causes.is_empty() {
-        causes = vec![format!("{}, so the output is damaged", causes.join(" and "))];
+        causes = vec![format!(
+            "{}, so the output is damaged",
+            causes.join(" and ")
+        )];
     }
     if damage.cut_short {
-        causes.push("the input ends before the file's last frame, so the output is cut short".to_owned());
+        causes.push(
+            "the input ends before the file's last frame, so the output is cut short".to_owned(),
+        );
     }
     if damage.cut_short || damage.missing.frames > 0 {
         fixes.push("decode the whole transmission");
     }
     if damage.foreign > 0 {
         let plural = if damage.foreign == 1 { "" } else { "s" };
-        causes.push(format!("the input holds {} {unit}{plural} that the file has no place for", damage.foreign));
+        causes.push(format!(
+            "the input holds {} {unit}{plural} that the file has no place for",
+            damage.foreign
+        ));
         fixes.push("decode one transmission at a time");
     }
-    (!causes.is_empty()).then(|| Error::new(ErrorKind::NotFound, causes.join("; "), fixes.join("; ")))
+    (!causes.is_empty())
+        .then(|| Error::new(ErrorKind::NotFound, causes.join("; "), fixes.join("; ")))
 }

@@ -10,13 +10,13 @@ use super::Outcome;
 use super::args::{self, Book, Channels, Pipe, SystemFlags};
 use super::console::Console;
 use super::output::Output;
+use crate::codec::{Framing, Receiver};
 use crate::error::{Error, Result};
 use crate::formats::keyed::Keyed;
 use crate::formats::{Noted, text};
 use crate::inner::Letters;
 use crate::probabilities::Probabilities;
 use crate::run::Observer;
-use crate::simulate::{Framing, Receiver};
 use sink::{Form, RESYNCHRONISED, Sink};
 use source::Source;
 
@@ -52,7 +52,11 @@ pub(super) struct Args {
 
 pub(super) fn run(args: &Args, console: &Console) -> Outcome {
     args.book.check_apart_from(&args.pipe)?;
-    args.pipe.check_apart(args.book.files(&args.system.frames).chain(args.priors.as_deref()))?;
+    args.pipe.check_apart(
+        args.book
+            .files(&args.system.frames)
+            .chain(args.priors.as_deref()),
+    )?;
     let channel = args.channels.single()?;
     let book = args.book.load_seeded(args.seed, console)?;
     let system = &args::system(&args.system, &book, console)?;
@@ -63,18 +67,32 @@ pub(super) fn run(args: &Args, console: &Console) -> Outcome {
         )
         .into());
     }
-    let priors = args.priors.as_deref().map(|path| read_priors(path, console)).transpose()?;
+    let priors = args
+        .priors
+        .as_deref()
+        .map(|path| read_priors(path, console))
+        .transpose()?;
     let mut input = args.pipe.text()?;
     input.alphabet = Some(book.code().alphabet());
-    let mut source = Source { system, channel, priors, input };
+    let mut source = Source {
+        system,
+        channel,
+        priors,
+        input,
+    };
     let out = Output::open(args.pipe.output.as_deref())?;
     if args.bytes {
         return file::decode(&mut source, out, console);
     }
     let form = if args.json {
-        Form::Json { posteriors: args.posteriors, extrinsic: args.posteriors && source.priors.is_some() }
+        Form::Json {
+            posteriors: args.posteriors,
+            extrinsic: args.posteriors && source.priors.is_some(),
+        }
     } else {
-        Form::Text { posteriors: args.posteriors }
+        Form::Text {
+            posteriors: args.posteriors,
+        }
     };
     let mut sink = Sink::new(form, out, console);
     match system.framing() {
@@ -93,7 +111,9 @@ pub(super) fn run(args: &Args, console: &Console) -> Outcome {
 }
 
 fn read_priors(path: &Path, console: &Console) -> Result<Probabilities> {
-    let parse = |text: &str| Probabilities::from_rows(&Keyed::Json(text).parse::<Vec<Vec<f64>>>()?).map(Noted::plain);
+    let parse = |text: &str| {
+        Probabilities::from_rows(&Keyed::Json(text).parse::<Vec<Vec<f64>>>()?).map(Noted::plain)
+    };
     Ok(text::parse_file(path, parse)?.tell(|note| console.note(note)))
 }
 
@@ -105,10 +125,21 @@ fn lines(source: &mut Source, sink: &mut Sink) -> Outcome {
         if let Some(remark) = source.odd_length(&letters)? {
             sink.remark(&remark);
         }
-        let frame = letters.frame(system.code(), source.channel, system.symbols())?.at(system.position(sink.frames()));
-        let frame = source.priors.as_ref().map_or(Ok(frame), |priors| frame.with_priors(priors))?;
-        let decoded = receiver.decode(&frame).map_err(|error| source.input.locate(error))?;
-        sink.take(decoded.message, decoded.inner, decoded.converged != Some(false))?;
+        let frame = letters
+            .frame(system.code(), source.channel, system.symbols())?
+            .at(system.position(sink.frames()));
+        let frame = source
+            .priors
+            .as_ref()
+            .map_or(Ok(frame), |priors| frame.with_priors(priors))?;
+        let decoded = receiver
+            .decode(&frame)
+            .map_err(|error| source.input.locate(error))?;
+        sink.take(
+            decoded.message,
+            decoded.inner,
+            decoded.converged != Some(false),
+        )?;
     }
     Ok(())
 }

@@ -16,8 +16,10 @@ use crate::inner::Decoded;
 pub(super) const MAX_REMARKS: usize = 20;
 
 pub(super) const UNDECODED: &str = "could not be decoded, so it is written as the best guess";
-pub(super) const UNDECODED_FIX: &str = "check that the flags match those of `encode`, raise --passes, or use a stronger outer code";
-pub(super) const RESYNCHRONISED: &str = "the stream is lost, so the next boundary is looked for afresh";
+pub(super) const UNDECODED_FIX: &str =
+    "check that the flags match those of `encode`, raise --passes, or use a stronger outer code";
+pub(super) const RESYNCHRONISED: &str =
+    "the stream is lost, so the next boundary is looked for afresh";
 
 pub(super) enum Form {
     Text { posteriors: bool },
@@ -47,7 +49,14 @@ pub(super) struct Sink<'a> {
 
 impl<'a> Sink<'a> {
     pub fn new(form: Form, out: Output, console: &'a Console) -> Self {
-        Self { form, out, console, document: Document::default(), failed: 0, remarks: 0 }
+        Self {
+            form,
+            out,
+            console,
+            document: Document::default(),
+            failed: 0,
+            remarks: 0,
+        }
     }
 
     /// The frames taken so far.
@@ -59,7 +68,8 @@ impl<'a> Sink<'a> {
     pub fn remark(&mut self, remark: &str) {
         self.remarks += 1;
         if self.remarks <= MAX_REMARKS {
-            self.console.say(&format!("note: frame {}: {remark}", self.frames() + 1));
+            self.console
+                .say(&format!("note: frame {}: {remark}", self.frames() + 1));
         }
     }
 
@@ -69,16 +79,33 @@ impl<'a> Sink<'a> {
         match &self.form {
             Form::Text { posteriors } => {
                 let mark = if decoded { "" } else { " # failed" };
-                writeln!(self.out, "{}{mark}", spaced(message.iter().map(Symbol::to_string)))?;
+                writeln!(
+                    self.out,
+                    "{}{mark}",
+                    spaced(message.iter().map(Symbol::to_string))
+                )?;
                 for row in soft.0.rows().filter(|_| *posteriors) {
-                    writeln!(self.out, "{}", spaced(row.iter().map(|value| format!("{value:.6e}"))))?;
+                    writeln!(
+                        self.out,
+                        "{}",
+                        spaced(row.iter().map(|value| format!("{value:.6e}")))
+                    )?;
                 }
             }
-            Form::Json { posteriors, extrinsic } => {
+            Form::Json {
+                posteriors,
+                extrinsic,
+            } => {
                 self.document.symbols.extend(message);
-                self.document.posteriors.extend(soft.0.rows().filter(|_| *posteriors).map(<[f32]>::to_vec));
-                self.document.extrinsic.extend(soft.1.rows().filter(|_| *extrinsic).map(<[f32]>::to_vec));
-                self.document.failed_frames.extend((!decoded).then_some(self.document.frames + 1));
+                self.document
+                    .posteriors
+                    .extend(soft.0.rows().filter(|_| *posteriors).map(<[f32]>::to_vec));
+                self.document
+                    .extrinsic
+                    .extend(soft.1.rows().filter(|_| *extrinsic).map(<[f32]>::to_vec));
+                self.document
+                    .failed_frames
+                    .extend((!decoded).then_some(self.document.frames + 1));
             }
         }
         if !decoded {
@@ -97,7 +124,10 @@ impl<'a> Sink<'a> {
         if self.failed == 0 {
             return Ok(());
         }
-        let cause = format!("{} of {} frames could not be decoded, so the output is damaged", self.failed, self.document.frames);
+        let cause = format!(
+            "{} of {} frames could not be decoded, so the output is damaged",
+            self.failed, self.document.frames
+        );
         Err(Error::new(ErrorKind::NotFound, cause, UNDECODED_FIX).into())
     }
 }

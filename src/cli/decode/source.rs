@@ -2,11 +2,11 @@
 
 use crate::channel::{Channel, Drift};
 use crate::cli::Outcome;
+use crate::codec::{Delivery, StreamReceiver, System};
 use crate::error::{Error, Result};
 use crate::formats::bits::{Stop, TextReader};
 use crate::inner::Letters;
 use crate::probabilities::Probabilities;
-use crate::simulate::{Delivery, StreamReceiver, System};
 
 /// How many bits of a stream are read at a time.
 const PIECE_BITS: usize = 1 << 12;
@@ -25,11 +25,14 @@ impl Source<'_> {
         let sent = self.system.frame_length();
         let drift = Drift::new(self.channel, sent)?;
         // Far beyond any frame that this channel could give, and far short of exhausting memory.
-        let longest = frames * (2 * sent + (drift.mean().max(0.0) + 40.0 * drift.deviation()) as usize) + 1000;
+        let longest = frames
+            * (2 * sent + (drift.mean().max(0.0) + 40.0 * drift.deviation()) as usize)
+            + 1000;
         let stop = self.input.letters(letters, longest, false)?;
         if stop == Stop::Limit {
             let units = self.system.code().alphabet().units();
-            let cause = format!("the line has over {longest} {units}, but a frame has about {sent}");
+            let cause =
+                format!("the line has over {longest} {units}, but a frame has about {sent}");
             let fix = "check --symbols, or add --stream for frames that run together";
             return Err(self.input.locate(Error::input(cause, fix)));
         }
@@ -42,22 +45,39 @@ impl Source<'_> {
         let drift = Drift::new(self.channel, sent)?;
         let alphabet = self.system.code().alphabet();
         let length = letters.count(alphabet);
-        let odd = (length as f64 - sent as f64 - drift.mean()).abs() > 8.0 * drift.deviation() + 8.0;
+        let odd =
+            (length as f64 - sent as f64 - drift.mean()).abs() > 8.0 * drift.deviation() + 8.0;
         let units = alphabet.units();
-        Ok(odd.then(|| format!("its {length} {units} are unlikely for {sent} sent at {}; check the flags", self.channel)))
+        Ok(odd.then(|| {
+            format!(
+                "its {length} {units} are unlikely for {sent} sent at {}; check the flags",
+                self.channel
+            )
+        }))
     }
 
     /// Decodes all the input as a stream of `system`, and gives each frame to `take`.
-    pub fn stream(&mut self, system: &System, mut take: impl FnMut(Delivery) -> Outcome) -> Outcome {
-        if system.braided().is_some_and(|code| code.settings().resync.is_some()) {
-            let cause = "a braided code resynchronises through a feedback channel, and a pipe has none";
+    pub fn stream(
+        &mut self,
+        system: &System,
+        mut take: impl FnMut(Delivery) -> Outcome,
+    ) -> Outcome {
+        if system
+            .braided()
+            .is_some_and(|code| code.settings().resync.is_some())
+        {
+            let cause =
+                "a braided code resynchronises through a feedback channel, and a pipe has none";
             return Err(Error::input(cause, "leave resync out of the recipe").into());
         }
-        let mut receiver = StreamReceiver::new(system, self.channel)?.with_priors(self.priors.take());
+        let mut receiver =
+            StreamReceiver::new(system, self.channel)?.with_priors(self.priors.take());
         let mut piece = Letters::default();
         let mut stop = Stop::Line;
         while stop != Stop::End {
-            stop = self.input.letters(&mut piece, PIECE_BITS, stop == Stop::Limit)?;
+            stop = self
+                .input
+                .letters(&mut piece, PIECE_BITS, stop == Stop::Limit)?;
             receiver.push_letters(&piece);
             if stop == Stop::End {
                 receiver.close();
@@ -72,6 +92,7 @@ impl Source<'_> {
     /// The refusal of an input without a frame.
     pub fn empty(&self) -> Error {
         let fix = "give the received bits as 0 and 1, and check --symbols";
-        self.input.locate(Error::input("the input holds no frame", fix))
+        self.input
+            .locate(Error::input("the input holds no frame", fix))
     }
 }

@@ -20,7 +20,10 @@ impl<'a> Row<'a> {
         // One cell may be a label.
         if self.cells.len() > MAX_LENGTH {
             let cause = format!("the row has more than the limit of {MAX_LENGTH} entries");
-            return Err(Error::input(cause, "use a shorter code, with one row to a line").at_line(self.line));
+            return Err(
+                Error::input(cause, "use a shorter code, with one row to a line")
+                    .at_line(self.line),
+            );
         }
         self.cells.push(cell);
         Ok(())
@@ -28,7 +31,9 @@ impl<'a> Row<'a> {
 
     /// Makes each digit a cell, if the row is one run of digits.
     fn spread(mut self) -> Result<Self> {
-        let [digits] = self.cells[..] else { return Ok(self) };
+        let [digits] = self.cells[..] else {
+            return Ok(self);
+        };
         if digits.len() > 1 && digits.bytes().all(|byte| byte.is_ascii_digit()) {
             self.cells.clear();
             self.run_together = true;
@@ -42,8 +47,14 @@ impl<'a> Row<'a> {
 
 /// The lines that may hold entries. Excel's `sep=;` and the `H =` of a console do not.
 fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
-    let mut lines = uncommented(text).filter(|(_, line)| !line.trim_matches(is_filler).is_empty()).peekable();
-    lines.next_if(|(_, line)| line.trim_matches(is_filler).strip_suffix('=').is_some_and(is_name));
+    let mut lines = uncommented(text)
+        .filter(|(_, line)| !line.trim_matches(is_filler).is_empty())
+        .peekable();
+    lines.next_if(|(_, line)| {
+        line.trim_matches(is_filler)
+            .strip_suffix('=')
+            .is_some_and(is_name)
+    });
     lines
 }
 
@@ -52,7 +63,11 @@ fn is_filler(c: char) -> bool {
 }
 
 fn is_name(text: &str) -> bool {
-    text.starts_with(char::is_alphabetic) && text.trim_end().chars().all(|c| c.is_alphanumeric() || c == '_')
+    text.starts_with(char::is_alphabetic)
+        && text
+            .trim_end()
+            .chars()
+            .all(|c| c.is_alphanumeric() || c == '_')
 }
 
 /// The rows of a table, one to a line.
@@ -60,7 +75,9 @@ pub(super) fn table(text: &str) -> impl Iterator<Item = Result<Row<'_>>> {
     // `uncommented` trims the tabs that stand for empty cells at the start of a line.
     let mut whole_lines = (1..).zip(text.lines());
     lines(text).map(move |(number, line)| {
-        let whole = whole_lines.find(|&(other, _)| other == number).map_or(line, |(_, whole)| whole);
+        let whole = whole_lines
+            .find(|&(other, _)| other == number)
+            .map_or(line, |(_, whole)| whole);
         let mut row = split(number, line)?;
         if line.contains('\t') {
             row.indent += whole.bytes().take_while(|&byte| byte == b'\t').count();
@@ -72,16 +89,24 @@ pub(super) fn table(text: &str) -> impl Iterator<Item = Result<Row<'_>>> {
 /// Splits a line at one kind of separator, so that a comma can also be a decimal mark.
 fn split(number: usize, line: &str) -> Result<Row<'_>> {
     let mut line = line.trim_end_matches(|c| is_filler(c) && c != '"');
-    if let Some(inside) = line.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')) {
+    if let Some(inside) = line
+        .strip_prefix('"')
+        .and_then(|rest| rest.strip_suffix('"'))
+    {
         line = if inside.contains('"') { line } else { inside };
     }
-    let separator = [';', '\t', ',', '|'].into_iter().find(|&separator| line.contains(separator));
+    let separator = [';', '\t', ',', '|']
+        .into_iter()
+        .find(|&separator| line.contains(separator));
     let mut in_quotes = false;
     let separates = |c: char| {
         in_quotes ^= c == '"';
         !in_quotes && separator.map_or(c.is_whitespace(), |separator| c == separator)
     };
-    let mut row = Row { line: number, ..Row::default() };
+    let mut row = Row {
+        line: number,
+        ..Row::default()
+    };
     for cell in line.split(separates) {
         match cell.trim_matches(|c: char| c.is_whitespace() || matches!(c, '"' | '\'')) {
             "" if separator.is_none() && cell.is_empty() => {}
@@ -109,8 +134,14 @@ impl<'a> Bracketed<'a> {
         let (line, first) = lines.next()?;
         let (before, rest) = first.split_at(first.find('[')?);
         let before = before.trim_matches(is_filler);
-        let opens = before.is_empty() || before.starts_with(char::is_alphabetic) && before.ends_with(['=', '(']);
-        opens.then(|| Self { lines: Box::new(lines), line, rest, depth: 0 })
+        let opens = before.is_empty()
+            || before.starts_with(char::is_alphabetic) && before.ends_with(['=', '(']);
+        opens.then(|| Self {
+            lines: Box::new(lines),
+            line,
+            rest,
+            depth: 0,
+        })
     }
 
     fn row(&mut self) -> Result<Option<Row<'a>>> {
@@ -120,18 +151,29 @@ impl<'a> Bracketed<'a> {
             let ends_row = match self.rest.chars().next() {
                 Some(mark @ ('[' | ']' | ';')) => self.pass(mark)?,
                 // What closes `array(` may name a type, but holds no more rows.
-                Some(_) if self.depth == 0 && self.rest.contains(')') && !self.rest.contains('[') => {
+                Some(_)
+                    if self.depth == 0 && self.rest.contains(')') && !self.rest.contains('[') =>
+                {
                     self.rest = "";
                     false
                 }
                 Some(_) => {
-                    let end = self.rest.find(|c| is_filler(c) || c == '[' || c == ']').unwrap_or(self.rest.len());
+                    let end = self
+                        .rest
+                        .find(|c| is_filler(c) || c == '[' || c == ']')
+                        .unwrap_or(self.rest.len());
                     let (cell, rest) = self.rest.split_at(end);
                     if self.depth == 0 {
-                        return Err(self.fault(&format!("{} stands outside the brackets", quoted(cell))));
+                        return Err(
+                            self.fault(&format!("{} stands outside the brackets", quoted(cell)))
+                        );
                     }
                     self.rest = rest;
-                    row.line = if row.cells.is_empty() { self.line } else { row.line };
+                    row.line = if row.cells.is_empty() {
+                        self.line
+                    } else {
+                        row.line
+                    };
                     row.push(cell)?;
                     false
                 }
@@ -157,8 +199,12 @@ impl<'a> Bracketed<'a> {
     fn pass(&mut self, mark: char) -> Result<bool> {
         self.rest = &self.rest[1..];
         match mark {
-            '[' if self.depth == 2 => return Err(self.fault("the brackets are three deep, and a matrix has two")),
-            ']' if self.depth == 0 => return Err(self.fault("a bracket closes that was never opened")),
+            '[' if self.depth == 2 => {
+                return Err(self.fault("the brackets are three deep, and a matrix has two"));
+            }
+            ']' if self.depth == 0 => {
+                return Err(self.fault("a bracket closes that was never opened"));
+            }
             '[' => self.depth += 1,
             ']' => self.depth -= 1,
             _ => return Ok(self.depth < 2),

@@ -28,9 +28,19 @@ pub(super) fn read(bytes: &[u8], options: Options) -> Result<Noted<ParityCheck>>
     let mut is_text = false;
     let matrix = parse_bytes(bytes, |text| {
         is_text = true;
-        if market::has_banner(text) { market::read(text, options) } else { read_numbers(text, options) }
+        if market::has_banner(text) {
+            market::read(text, options)
+        } else {
+            read_numbers(text, options)
+        }
     });
-    matrix.map_err(|error| if is_text { error } else { no_matrix(error.cause(), FORMATS) })
+    matrix.map_err(|error| {
+        if is_text {
+            error
+        } else {
+            no_matrix(error.cause(), FORMATS)
+        }
+    })
 }
 
 fn read_numbers(text: &str, options: Options) -> Result<Noted<ParityCheck>> {
@@ -39,20 +49,26 @@ fn read_numbers(text: &str, options: Options) -> Result<Noted<ParityCheck>> {
     let dense = dense::read(text, options);
     let outline = Outline::of(text);
     let or_dense = |format: &str| {
-        format!("the file is valid as {format} and as a dense matrix, and the first was assumed; {AS_DENSE}")
+        format!(
+            "the file is valid as {format} and as a dense matrix, and the first was assumed; {AS_DENSE}"
+        )
     };
     match (alist, quasi_cyclic, dense) {
-        (Ok(matrix), Ok(_), _) => {
-            Ok(noted(matrix, "the file is valid as an alist and as a .qc file, and the first was assumed".to_owned()))
-        }
+        (Ok(matrix), Ok(_), _) => Ok(noted(
+            matrix,
+            "the file is valid as an alist and as a .qc file, and the first was assumed".to_owned(),
+        )),
         (Ok(matrix), _, Ok(_)) => Ok(noted(matrix, or_dense("an alist"))),
         (_, Ok(matrix), Ok(_)) => Ok(noted(matrix, or_dense("a .qc file"))),
         (Ok(matrix), ..) | (_, Ok(matrix), _) => Ok(matrix),
-        (Err(error), _, Ok(_)) if outline.is_bare_header() => {
-            Err(Error::input(error.cause(), format!("{}, or {AS_DENSE}", error.fix())).at_line(error.line()))
-        }
+        (Err(error), _, Ok(_)) if outline.is_bare_header() => Err(Error::input(
+            error.cause(),
+            format!("{}, or {AS_DENSE}", error.fix()),
+        )
+        .at_line(error.line())),
         (.., Ok(matrix)) if outline.header.is_some() && outline.is_grid() => {
-            let note = "the file was read as a dense matrix, since it is no valid alist or .qc file";
+            let note =
+                "the file was read as a dense matrix, since it is no valid alist or .qc file";
             Ok(noted(matrix, note.to_owned()))
         }
         (.., Ok(matrix)) => Ok(matrix),
@@ -63,9 +79,11 @@ fn read_numbers(text: &str, options: Options) -> Result<Noted<ParityCheck>> {
             "this is a codebook, not a parity-check matrix",
             format!("{FORMATS}; `tvbforge inspect` reads codebooks"),
         )),
-        (.., Err(Refusal::NoMatrix(error))) => {
-            Err(no_matrix(error.cause(), &format!("{FORMATS}; start a comment with #")).at_line(error.line()))
-        }
+        (.., Err(Refusal::NoMatrix(error))) => Err(no_matrix(
+            error.cause(),
+            &format!("{FORMATS}; start a comment with #"),
+        )
+        .at_line(error.line())),
     }
 }
 
@@ -102,13 +120,18 @@ struct Outline {
 
 impl Outline {
     fn of(text: &str) -> Self {
-        let lines = uncommented(text).map(|(_, line)| line).filter(|line| values(line).next().is_some());
+        let lines = uncommented(text)
+            .map(|(_, line)| line)
+            .filter(|line| values(line).next().is_some());
         let lines: Vec<&str> = lines.take(3).collect();
         let header_at = |index: usize| lines.get(index).and_then(|line| header(line));
         Self {
             header: header_at(0),
             widths: lines.iter().map(|line| values(line).count()).collect(),
-            has_empty_block: lines.iter().skip(1).any(|line| values(line).any(|value| value == "-1")),
+            has_empty_block: lines
+                .iter()
+                .skip(1)
+                .any(|line| values(line).any(|value| value == "-1")),
             has_title: header_at(1).is_some() && lines[0].starts_with(char::is_alphabetic),
         }
     }
@@ -123,18 +146,24 @@ impl Outline {
     }
 
     fn suggests_qc(&self) -> bool {
-        let Some(Header { columns, rows }) = self.header else { return false };
+        let Some(Header { columns, rows }) = self.header else {
+            return false;
+        };
         match self.widths[..] {
             [3, ..] if self.has_empty_block => true,
             // An alist without column lists goes on with one weight for each row.
-            [3, second, third] => second == columns && (third == columns || third != rows) && columns != 3,
+            [3, second, third] => {
+                second == columns && (third == columns || third != rows) && columns != 3
+            }
             [3, second] => second == columns,
             _ => false,
         }
     }
 
     fn suggests_alist(&self) -> bool {
-        let Some(Header { columns, rows }) = self.header else { return self.has_title };
+        let Some(Header { columns, rows }) = self.header else {
+            return self.has_title;
+        };
         match self.widths[..] {
             [_, 2, _] => true,
             [2, second, third] if second == third && (second == columns || second == rows) => false,
@@ -145,11 +174,17 @@ impl Outline {
 }
 
 fn values(line: &str) -> impl Iterator<Item = &str> {
-    line.split(|c: char| c.is_whitespace() || matches!(c, ',' | ';' | '"')).filter(|value| !value.is_empty())
+    line.split(|c: char| c.is_whitespace() || matches!(c, ',' | ';' | '"'))
+        .filter(|value| !value.is_empty())
 }
 
 fn header(line: &str) -> Option<Header> {
-    let size = |value: &str| value.parse::<usize>().ok().filter(|_| !value.starts_with('0'));
+    let size = |value: &str| {
+        value
+            .parse::<usize>()
+            .ok()
+            .filter(|_| !value.starts_with('0'))
+    };
     match values(line).take(4).map(size).collect::<Option<Vec<_>>>()?[..] {
         [columns, rows] | [columns, rows, _] if columns >= 2 => Some(Header { columns, rows }),
         _ => None,

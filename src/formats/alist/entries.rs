@@ -17,7 +17,9 @@ pub(super) struct Place {
 impl Place {
     /// Says that `error` is about this entry.
     pub fn blame(self, error: Error) -> Error {
-        error.about(format!("row {}, column {}", self.row + 1, self.column + 1)).at_line(self.line)
+        error
+            .about(format!("row {}, column {}", self.row + 1, self.column + 1))
+            .at_line(self.line)
     }
 }
 
@@ -34,7 +36,10 @@ pub(super) struct Entries {
 
 impl Entries {
     pub fn new(options: Options) -> Self {
-        Self { options, found: Vec::new() }
+        Self {
+            options,
+            found: Vec::new(),
+        }
     }
 
     /// Takes an entry, unless it is zero.
@@ -44,7 +49,8 @@ impl Entries {
         }
         let value = self.element(number).map_err(|error| place.blame(error))?;
         if self.found.len() == MAX_EDGES {
-            let cause = format!("the matrix has more than the limit of {MAX_EDGES} non-zero entries");
+            let cause =
+                format!("the matrix has more than the limit of {MAX_EDGES} non-zero entries");
             return Err(Error::input(cause, "use a smaller or sparser matrix").at_line(place.line));
         }
         self.found.push(Found { place, value });
@@ -59,13 +65,21 @@ impl Entries {
             } else {
                 "write each entry as a whole number from 0 to q - 1, where q is at most 256"
             };
-            let shown = if (1e-6..1e12).contains(&number.abs()) { number.to_string() } else { format!("{number:e}") };
-            return Err(Error::input(format!("{shown} is not an element of any field from GF(2) to GF(256)"), fix));
+            let shown = if (1e-6..1e12).contains(&number.abs()) {
+                number.to_string()
+            } else {
+                format!("{number:e}")
+            };
+            return Err(Error::input(
+                format!("{shown} is not an element of any field from GF(2) to GF(256)"),
+                fix,
+            ));
         }
         match self.options.field {
-            Some(field) if usize::from(value) >= field.size() => {
-                Err(Error::input(format!("{value} is not an element of {field}"), "correct --q, or leave it out"))
-            }
+            Some(field) if usize::from(value) >= field.size() => Err(Error::input(
+                format!("{value} is not an element of {field}"),
+                "correct --q, or leave it out",
+            )),
             _ => Ok(value),
         }
     }
@@ -77,27 +91,47 @@ impl Entries {
         for pair in self.found.windows(2) {
             let place = pair[1].place;
             if pair[0].place.row == place.row && pair[0].place.column == place.column {
-                return Err(place.blame(Error::input("the entry is listed twice", "list each entry once")));
+                return Err(place.blame(Error::input(
+                    "the entry is listed twice",
+                    "list each entry once",
+                )));
             }
         }
-        let Noted { value: field, notes } = self.field()?;
+        let Noted {
+            value: field,
+            notes,
+        } = self.field()?;
         let transposed = self.options.transposed;
         let mut checks = vec![Vec::new(); if transposed { columns } else { rows }];
         for Found { place, value } in self.found {
             if transposed {
-                checks[place.column].push(Entry { index: place.row, value });
+                checks[place.column].push(Entry {
+                    index: place.row,
+                    value,
+                });
             } else {
-                checks[place.row].push(Entry { index: place.column, value });
+                checks[place.row].push(Entry {
+                    index: place.column,
+                    value,
+                });
             }
         }
-        Ok(Noted { value: ParityCheck::new(field, if transposed { rows } else { columns }, checks)?, notes })
+        Ok(Noted {
+            value: ParityCheck::new(field, if transposed { rows } else { columns }, checks)?,
+            notes,
+        })
     }
 
     /// The field that was stated, or the smallest that holds the entries.
     fn field(&self) -> Result<Noted<Field>> {
-        let largest = self.found.iter().map(|found| usize::from(found.value)).max();
-        let largest =
-            largest.ok_or_else(|| Error::input("every entry is zero", "check that this is the right file"))?;
+        let largest = self
+            .found
+            .iter()
+            .map(|found| usize::from(found.value))
+            .max();
+        let largest = largest.ok_or_else(|| {
+            Error::input("every entry is zero", "check that this is the right file")
+        })?;
         let smallest = Field::new((largest + 1).next_power_of_two())?;
         let field = self.options.field.unwrap_or(smallest);
         if field.size() > 2 && self.options.coefficients == Some(Coefficients::Exponents) {
@@ -113,24 +147,39 @@ impl Entries {
                  `tvbforge ldpc --q` states another field"
             ));
         }
-        Ok(Noted { value: field, notes })
+        Ok(Noted {
+            value: field,
+            notes,
+        })
     }
 }
 
 /// An entry as programs and spreadsheets write it: `1`, `1.`, `1,00E+00` or `True`.
 pub(super) fn number(cell: &str) -> Result<f64> {
-    let refuse = |cause: &str, fix: &str| Err(Error::input(format!("{} {cause}", quoted(cell)), fix));
+    let refuse =
+        |cause: &str, fix: &str| Err(Error::input(format!("{} {cause}", quoted(cell)), fix));
     match cell.as_bytes() {
         [digit @ b'0'..=b'9'] => Ok(f64::from(digit - b'0')),
         [] => Err(Error::input("the cell is empty", "write 0 for a zero")),
-        b"..." => refuse("stands for entries that were left out in printing", "save the matrix with numpy.savetxt"),
-        [b'0', b'0'..=b'9', ..] => refuse("is a word, not one entry", "give a matrix, with one number in each cell"),
+        b"..." => refuse(
+            "stands for entries that were left out in printing",
+            "save the matrix with numpy.savetxt",
+        ),
+        [b'0', b'0'..=b'9', ..] => refuse(
+            "is a word, not one entry",
+            "give a matrix, with one number in each cell",
+        ),
         _ if cell.eq_ignore_ascii_case("true") => Ok(1.0),
         _ if cell.eq_ignore_ascii_case("false") => Ok(0.0),
         _ => cell
             .parse()
             .or_else(|_| cell.replacen(',', ".", 1).parse())
-            .or_else(|_| refuse("is not a number", "correct it, or start the line with # if it is a comment")),
+            .or_else(|_| {
+                refuse(
+                    "is not a number",
+                    "correct it, or start the line with # if it is a comment",
+                )
+            }),
     }
 }
 

@@ -23,12 +23,25 @@ pub(super) fn read(text: &str, options: Options) -> Result<Noted<ParityCheck>> {
     let length = numbers.number("the header")?;
     let checks = numbers.number("the header")?;
     if !(2..=3).contains(&header) {
-        return Err(Error::input("this is not an alist header", "start with `N M`, or `N M q` for a q-ary matrix")
-            .at_line(numbers.line()));
+        return Err(Error::input(
+            "this is not an alist header",
+            "start with `N M`, or `N M q` for a q-ary matrix",
+        )
+        .at_line(numbers.line()));
     }
-    let size = if header == 3 { numbers.number("the header")? } else { 2 };
-    let field = Field::new(size).map_err(|error| error.about("the alist header `N M q`").at_line(numbers.line()))?;
-    options.check_shape(checks, length).map_err(|error| error.at_line(numbers.line()))?;
+    let size = if header == 3 {
+        numbers.number("the header")?
+    } else {
+        2
+    };
+    let field = Field::new(size).map_err(|error| {
+        error
+            .about("the alist header `N M q`")
+            .at_line(numbers.line())
+    })?;
+    options
+        .check_shape(checks, length)
+        .map_err(|error| error.at_line(numbers.line()))?;
     let lists = Lists::read(&mut numbers, length, checks, field)?;
     let (form, note) = form(options.coefficients, &lists, field, sets_pairs_apart(text));
     let rows = lists.resolve(form, field)?;
@@ -37,7 +50,10 @@ pub(super) fn read(text: &str, options: Options) -> Result<Noted<ParityCheck>> {
     } else {
         ParityCheck::new(field, length, rows)
     };
-    Ok(Noted { value: matrix?, notes: note.into_iter().collect() })
+    Ok(Noted {
+        value: matrix?,
+        notes: note.into_iter().collect(),
+    })
 }
 
 /// The form of the coefficients, and a remark if it had to be assumed.
@@ -47,16 +63,31 @@ fn form(
     field: Field,
     pairs_apart: bool,
 ) -> (Coefficients, Option<String>) {
-    let has = |value: usize| lists.rows.iter().flat_map(|row| &row.entries).any(|&(_, found)| found == value);
+    let has = |value: usize| {
+        lists
+            .rows
+            .iter()
+            .flat_map(|row| &row.entries)
+            .any(|&(_, found)| found == value)
+    };
     let (assumed, name, other) = match (stated, lists.dialect) {
         _ if field.size() == 2 => {
-            return (if has(0) { Coefficients::Exponents } else { Coefficients::Elements }, None);
+            return (
+                if has(0) {
+                    Coefficients::Exponents
+                } else {
+                    Coefficients::Elements
+                },
+                None,
+            );
         }
         (Some(stated), _) => return (stated, None),
         (None, Dialect::Blocks) => (Coefficients::Exponents, "exponents + 1", "elements"),
         (None, _) if has(0) => return (Coefficients::Exponents, None),
         (None, _) if has(field.size() - 1) => return (Coefficients::Elements, None),
-        (None, Dialect::MacKay) if !pairs_apart => (Coefficients::Elements, "field elements", "exponents"),
+        (None, Dialect::MacKay) if !pairs_apart => {
+            (Coefficients::Elements, "field elements", "exponents")
+        }
         (None, _) => (Coefficients::Exponents, "exponents", "elements"),
     };
     (
@@ -83,7 +114,12 @@ pub fn write(matrix: &ParityCheck) -> String {
         let numbers: Vec<String> = numbers.iter().map(usize::to_string).collect();
         let _ = writeln!(text, "{}", numbers.join(" "));
     };
-    line([columns.len(), rows.len()].into_iter().chain((size > 2).then_some(size)).collect());
+    line(
+        [columns.len(), rows.len()]
+            .into_iter()
+            .chain((size > 2).then_some(size))
+            .collect(),
+    );
     line(vec![heaviest(&columns), heaviest(rows)]);
     line(columns.iter().map(Vec::len).collect());
     line(rows.iter().map(Vec::len).collect());
@@ -91,9 +127,11 @@ pub fn write(matrix: &ParityCheck) -> String {
     for lines in [&columns[..], rows] {
         let width = heaviest(lines) * per_entry;
         for entries in lines {
-            let numbers = entries
-                .iter()
-                .flat_map(|entry| [entry.index + 1, usize::from(entry.value)].into_iter().take(per_entry));
+            let numbers = entries.iter().flat_map(|entry| {
+                [entry.index + 1, usize::from(entry.value)]
+                    .into_iter()
+                    .take(per_entry)
+            });
             line(numbers.chain(std::iter::repeat(0)).take(width).collect());
         }
     }

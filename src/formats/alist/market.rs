@@ -35,8 +35,13 @@ pub(super) fn read(text: &str, options: Options) -> Result<Noted<ParityCheck>> {
     let mut tokens = Tokens::new(text);
     let header = Header::read(text, &mut tokens, options)?;
     let first_row = |column: usize| if header.symmetric { column } else { 0 };
-    let mut in_order = (0..header.columns)
-        .flat_map(|column| (first_row(column)..header.rows).map(move |row| Place { row, column, line: None }));
+    let mut in_order = (0..header.columns).flat_map(|column| {
+        (first_row(column)..header.rows).map(move |row| Place {
+            row,
+            column,
+            line: None,
+        })
+    });
 
     let mut entries = Entries::new(options);
     for found in 0..header.stored {
@@ -47,16 +52,31 @@ pub(super) fn read(text: &str, options: Options) -> Result<Noted<ParityCheck>> {
             Some(place) if header.layout == Layout::Array => place,
             _ => header.coordinates(&mut tokens)?,
         };
-        let value = if header.layout == Layout::Pattern { "1" } else { tokens.word("the entries")? };
+        let value = if header.layout == Layout::Pattern {
+            "1"
+        } else {
+            tokens.word("the entries")?
+        };
         place.line = Some(tokens.line());
         let value = number(value).map_err(|error| place.blame(error))?;
         entries.push(place, value)?;
         if header.symmetric && place.row != place.column {
-            entries.push(Place { row: place.column, column: place.row, ..place }, value)?;
+            entries.push(
+                Place {
+                    row: place.column,
+                    column: place.row,
+                    ..place
+                },
+                value,
+            )?;
         }
     }
     if let Ok(surplus) = tokens.word("the end") {
-        let cause = format!("{} follows the last of the {} entries", quoted(surplus), header.stored);
+        let cause = format!(
+            "{} follows the last of the {} entries",
+            quoted(surplus),
+            header.stored
+        );
         return Err(Error::input(cause, "remove it, or correct the sizes").at_line(tokens.line()));
     }
     entries.finish(header.rows, header.columns)
@@ -68,7 +88,10 @@ fn banner(text: &str) -> Option<(usize, Vec<String>)> {
     for (number, line) in (1..).zip(text.lines()) {
         let mut words = line.split(separates).filter(|word| !word.is_empty());
         let Some(first) = words.next() else { continue };
-        if first.trim_start_matches('%').eq_ignore_ascii_case("MatrixMarket") {
+        if first
+            .trim_start_matches('%')
+            .eq_ignore_ascii_case("MatrixMarket")
+        {
             return Some((number, words.take(4).map(str::to_ascii_lowercase).collect()));
         }
         if !first.starts_with(['%', '#']) {
@@ -89,7 +112,13 @@ impl Header {
             .at_line(banner_line)
         };
         let words: Vec<&str> = words.iter().map(String::as_str).collect();
-        let ["matrix", storage, values, symmetry @ ("general" | "symmetric")] = words[..] else {
+        let [
+            "matrix",
+            storage,
+            values,
+            symmetry @ ("general" | "symmetric"),
+        ] = words[..]
+        else {
             return Err(unknown());
         };
         let is_numeric = matches!(values, "integer" | "unsigned-integer" | "real" | "double");
@@ -101,12 +130,22 @@ impl Header {
         };
         let symmetric = symmetry == "symmetric";
 
-        expect(tokens, if layout == Layout::Array { &["rows", "columns"] } else { &["rows", "columns", "entries"] })?;
+        expect(
+            tokens,
+            if layout == Layout::Array {
+                &["rows", "columns"]
+            } else {
+                &["rows", "columns", "entries"]
+            },
+        )?;
         let rows = tokens.number("the sizes")?;
         let columns = tokens.number("the sizes")?;
-        options.check_shape(rows, columns).map_err(|error| error.at_line(tokens.line()))?;
+        options
+            .check_shape(rows, columns)
+            .map_err(|error| error.at_line(tokens.line()))?;
         if symmetric && rows != columns {
-            let cause = format!("a matrix of {rows} rows and {columns} columns cannot be symmetric");
+            let cause =
+                format!("a matrix of {rows} rows and {columns} columns cannot be symmetric");
             return Err(Error::input(cause, "write `general` in the banner").at_line(tokens.line()));
         }
         let stored = match layout {
@@ -114,21 +153,40 @@ impl Header {
             Layout::Array => rows * columns,
             _ => tokens.number("the sizes")?,
         };
-        Ok(Self { layout, symmetric, rows, columns, stored })
+        Ok(Self {
+            layout,
+            symmetric,
+            rows,
+            columns,
+            stored,
+        })
     }
 
     /// The row and the column that start the next line.
     fn coordinates(&self, tokens: &mut Tokens) -> Result<Place> {
-        expect(tokens, if self.layout == Layout::Pattern { &["row", "column"] } else { &["row", "column", "value"] })?;
+        expect(
+            tokens,
+            if self.layout == Layout::Pattern {
+                &["row", "column"]
+            } else {
+                &["row", "column", "value"]
+            },
+        )?;
         let mut index = |axis: &str, size: usize| {
             let index: usize = tokens.number("the entries")?;
             if !(1..=size).contains(&index) {
                 let cause = format!("{axis} {index} is out of range");
-                return Err(Error::input(cause, format!("count from 1 to {size}")).at_line(tokens.line()));
+                return Err(
+                    Error::input(cause, format!("count from 1 to {size}")).at_line(tokens.line())
+                );
             }
             Ok(index - 1)
         };
-        Ok(Place { row: index("row", self.rows)?, column: index("column", self.columns)?, line: None })
+        Ok(Place {
+            row: index("row", self.rows)?,
+            column: index("column", self.columns)?,
+            line: None,
+        })
     }
 }
 
@@ -139,6 +197,9 @@ fn expect(tokens: &mut Tokens, names: &[&str]) -> Result<()> {
         return Ok(());
     }
     tokens.word("the sizes")?;
-    let cause = format!("the line has {found} value(s), where the Matrix Market banner calls for {}", names.len());
+    let cause = format!(
+        "the line has {found} value(s), where the Matrix Market banner calls for {}",
+        names.len()
+    );
     Err(Error::input(cause, format!("write `{}`", names.join(" "))).at_line(tokens.line()))
 }

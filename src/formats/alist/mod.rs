@@ -70,7 +70,9 @@ impl Reader {
     /// Reads a file, or standard input for `-`.
     pub fn load(&self, path: &Path) -> Result<Noted<ParityCheck>> {
         let name = text::display_name(path);
-        self.parse(&text::read(path)?).map(|matrix| matrix.in_file(&name)).map_err(|error| error.in_file(&name))
+        self.parse(&text::read(path)?)
+            .map(|matrix| matrix.in_file(&name))
+            .map_err(|error| error.in_file(&name))
     }
 
     /// Reads the content of a file.

@@ -30,7 +30,11 @@ pub(super) fn read(bytes: &[u8], options: Options) -> Result<Noted<ParityCheck>>
         names => {
             let shown: Vec<String> = names.iter().take(8).map(|name| quoted(name)).collect();
             Err(Error::input(
-                format!("the file holds {} arrays ({}), and no sparse matrix", names.len(), shown.join(", ")),
+                format!(
+                    "the file holds {} arrays ({}), and no sparse matrix",
+                    names.len(),
+                    shown.join(", ")
+                ),
                 "save the parity-check matrix alone, with numpy.save or scipy.sparse.save_npz",
             ))
         }
@@ -51,8 +55,14 @@ fn read_sparse(archive: &mut Archive, options: Options) -> Result<Noted<ParityCh
         "csc" => Layout::Csc,
         "coo" => Layout::Coo,
         other => {
-            let cause = format!("the sparse matrix has the format {}, not csr, csc or coo", quoted(other));
-            return Err(Error::input(cause, "convert it with .tocsr() before saving"));
+            let cause = format!(
+                "the sparse matrix has the format {}, not csr, csc or coo",
+                quoted(other)
+            );
+            return Err(Error::input(
+                cause,
+                "convert it with .tocsr() before saving",
+            ));
         }
     };
     let [rows, columns] = indices(&unpack("shape")?, "shape", usize::MAX)?[..] else {
@@ -80,7 +90,14 @@ fn read_sparse(archive: &mut Archive, options: Options) -> Result<Noted<ParityCh
     }
     let mut entries = Entries::new(options);
     for (position, value) in data.iter().enumerate() {
-        entries.push(Place { row: row_of[position], column: column_of[position], line: None }, value)?;
+        entries.push(
+            Place {
+                row: row_of[position],
+                column: column_of[position],
+                line: None,
+            },
+            value,
+        )?;
     }
     entries.finish(rows, columns)
 }
@@ -89,7 +106,10 @@ fn numbers(bytes: &[u8]) -> Result<Numbers<'_>> {
     let numbers = Array::parse(bytes)?.numbers()?;
     if numbers.len() > 4 * MAX_EDGES {
         return Err(Error::input(
-            format!("the matrix stores {} entries, and the limit is {MAX_EDGES} non-zero ones", numbers.len()),
+            format!(
+                "the matrix stores {} entries, and the limit is {MAX_EDGES} non-zero ones",
+                numbers.len()
+            ),
             "call .eliminate_zeros() before saving, or use a smaller matrix",
         ));
     }
@@ -101,7 +121,9 @@ fn indices(bytes: &[u8], name: &str, limit: usize) -> Result<Vec<usize>> {
     let index = |number: f64| {
         let index = number as usize;
         if index as f64 != number || index >= limit {
-            return Err(damaged(format!("`{name}` holds {number:?}, which is out of range")));
+            return Err(damaged(format!(
+                "`{name}` holds {number:?}, which is out of range"
+            )));
         }
         Ok(index)
     };
@@ -112,7 +134,9 @@ fn indices(bytes: &[u8], name: &str, limit: usize) -> Result<Vec<usize>> {
 fn expand(indptr: &[u8], rows: usize, stored: usize) -> Result<Vec<usize>> {
     let starts = indices(indptr, "indptr", stored + 1)?;
     if starts.len() != rows + 1 || starts[0] != 0 || starts[rows] != stored || !starts.is_sorted() {
-        return Err(damaged(format!("`indptr` does not rise from 0 to {stored} in {rows} steps")));
+        return Err(damaged(format!(
+            "`indptr` does not rise from 0 to {stored} in {rows} steps"
+        )));
     }
     let mut row_of = Vec::new();
     for row in 0..rows {
@@ -122,7 +146,10 @@ fn expand(indptr: &[u8], rows: usize, stored: usize) -> Result<Vec<usize>> {
 }
 
 fn damaged(cause: impl Display) -> Error {
-    Error::input(format!("the .npz file is damaged: {cause}"), "save it again, or get a complete copy")
+    Error::input(
+        format!("the .npz file is damaged: {cause}"),
+        "save it again, or get a complete copy",
+    )
 }
 
 struct Archive<'a> {
@@ -133,8 +160,12 @@ struct Archive<'a> {
 
 impl<'a> Archive<'a> {
     fn open(bytes: &'a [u8]) -> Result<Self> {
-        let is_record =
-            |start: &&[u8]| matches!(start, [b'P', b'K', 1, 2] | [b'P', b'K', 5, 6] | [b'P', b'K', 6, 6 | 7]);
+        let is_record = |start: &&[u8]| {
+            matches!(
+                start,
+                [b'P', b'K', 1, 2] | [b'P', b'K', 5, 6] | [b'P', b'K', 6, 6 | 7]
+            )
+        };
         if bytes.windows(4).filter(is_record).count() > MAX_RECORDS {
             return Err(Error::input(
                 "no parity-check matrix was found: this zip archive has too many files to be one",
@@ -142,24 +173,38 @@ impl<'a> Archive<'a> {
             ));
         }
         let zip = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
-        let names =
-            zip.file_names().flatten().filter_map(|name| name.strip_suffix(".npy").map(str::to_owned)).collect();
+        let names = zip
+            .file_names()
+            .flatten()
+            .filter_map(|name| name.strip_suffix(".npy").map(str::to_owned))
+            .collect();
         Ok(Self { zip, names })
     }
 
     fn unpack(&mut self, name: &str, limit: u64) -> Result<Vec<u8>> {
         let unreadable = |error: &dyn Display| damaged(format!("{}: {error}", quoted(name)));
-        let file = self.zip.by_name(&format!("{name}.npy")).map_err(|error| unreadable(&error))?;
+        let file = self
+            .zip
+            .by_name(&format!("{name}.npy"))
+            .map_err(|error| unreadable(&error))?;
         let size = file.size();
         if size > limit {
             return Err(Error::input(
-                format!("the array {} unpacks to more than the limit of {} MiB", quoted(name), limit >> 20),
-                format!("save a matrix of at most {MAX_EDGES} non-zero entries with scipy.sparse.save_npz"),
+                format!(
+                    "the array {} unpacks to more than the limit of {} MiB",
+                    quoted(name),
+                    limit >> 20
+                ),
+                format!(
+                    "save a matrix of at most {MAX_EDGES} non-zero entries with scipy.sparse.save_npz"
+                ),
             ));
         }
         // The stated size may be false. Asking for one byte more also makes the reader test its checksum.
         let mut bytes = Vec::new();
-        file.take(size + 1).read_to_end(&mut bytes).map_err(|error| unreadable(&error))?;
+        file.take(size + 1)
+            .read_to_end(&mut bytes)
+            .map_err(|error| unreadable(&error))?;
         if bytes.len() as u64 != size {
             return Err(unreadable(&"it is not as long as the archive says"));
         }

@@ -29,9 +29,15 @@ impl Options {
         let length = if self.transposed { rows } else { columns };
         let checks = if self.transposed { columns } else { rows };
         if checks > length {
-            let fix = if self.transposed { "leave out --transpose" } else { "add --transpose" };
+            let fix = if self.transposed {
+                "leave out --transpose"
+            } else {
+                "add --transpose"
+            };
             return Err(Error::input(
-                format!("the matrix has {checks} checks on only {length} symbols, so it is probably transposed"),
+                format!(
+                    "the matrix has {checks} checks on only {length} symbols, so it is probably transposed"
+                ),
                 fix,
             ));
         }

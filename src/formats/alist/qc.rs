@@ -12,7 +12,10 @@ use crate::outer::ParityCheck;
 pub(super) fn read(text: &str, options: Options) -> Result<Noted<ParityCheck>> {
     let mut tokens = Tokens::new(text);
     if tokens.on_this_line() != 3 {
-        return Err(Error::input("this is not a .qc header", "start with `columns rows Z`"));
+        return Err(Error::input(
+            "this is not a .qc header",
+            "start with `columns rows Z`",
+        ));
     }
     let columns: usize = tokens.number("the header")?;
     let rows: usize = tokens.number("the header")?;
@@ -32,7 +35,14 @@ pub(super) fn read(text: &str, options: Options) -> Result<Noted<ParityCheck>> {
             wraps |= shift >= z;
             for k in 0..z {
                 let column = column * z + (k + shift % z) % z;
-                entries.push(Place { row: row * z + k, column, line: Some(tokens.line()) }, 1.0)?;
+                entries.push(
+                    Place {
+                        row: row * z + k,
+                        column,
+                        line: Some(tokens.line()),
+                    },
+                    1.0,
+                )?;
             }
         }
     }
@@ -40,7 +50,9 @@ pub(super) fn read(text: &str, options: Options) -> Result<Noted<ParityCheck>> {
 
     let mut matrix = entries.finish(rows * z, columns * z)?;
     if wraps {
-        matrix.notes.push(format!("some shifts are Z = {z} or more, and were taken modulo Z"));
+        matrix.notes.push(format!(
+            "some shifts are Z = {z} or more, and were taken modulo Z"
+        ));
     }
     if let Some(blocks) = punctured {
         matrix.notes.push(format!(
@@ -58,16 +70,21 @@ fn shifts(tokens: &mut Tokens, columns: usize) -> Result<Vec<Option<usize>>> {
     if width != columns {
         tokens.word("the shifts")?;
         let cause = format!("the row has {width} shifts, but the .qc header says {columns}");
-        return Err(
-            Error::input(cause, "give one shift for each block, and -1 for a block of zeros").at_line(tokens.line())
-        );
+        return Err(Error::input(
+            cause,
+            "give one shift for each block, and -1 for a block of zeros",
+        )
+        .at_line(tokens.line()));
     }
     let mut shifts = Vec::new();
     for _ in 0..columns {
         let shift: isize = tokens.number("the shifts")?;
         if shift < -1 {
             let cause = format!("the shift {shift} is out of range");
-            return Err(Error::input(cause, "use 0 to Z - 1, or -1 for a block of zeros").at_line(tokens.line()));
+            return Err(
+                Error::input(cause, "use 0 to Z - 1, or -1 for a block of zeros")
+                    .at_line(tokens.line()),
+            );
         }
         shifts.push(usize::try_from(shift).ok());
     }
@@ -80,8 +97,14 @@ fn punctured_blocks(tokens: &mut Tokens, columns: usize, rows: usize) -> Result<
         return Ok(None);
     }
     let surplus = |tokens: &Tokens| {
-        let cause = format!("the {rows} row(s) of shifts are followed by something other than a puncturing pattern");
-        Error::input(cause, "remove it, or correct the .qc header `columns rows Z`").at_line(tokens.line())
+        let cause = format!(
+            "the {rows} row(s) of shifts are followed by something other than a puncturing pattern"
+        );
+        Error::input(
+            cause,
+            "remove it, or correct the .qc header `columns rows Z`",
+        )
+        .at_line(tokens.line())
     };
     let width = tokens.on_this_line();
     let mut punctured = 0;

@@ -30,15 +30,25 @@ impl<'a> Array<'a> {
             found().ok_or_else(|| damaged(&format!("its header has no {key}")))
         };
         let mut shape = Vec::new();
-        for side in value("shape", '(', ')')?.split(',').map(str::trim).filter(|side| !side.is_empty()) {
+        for side in value("shape", '(', ')')?
+            .split(',')
+            .map(str::trim)
+            .filter(|side| !side.is_empty())
+        {
             // Python 2 wrote long integers as `7L`.
             match side.trim_end_matches('L').parse() {
                 Ok(side) if shape.len() < MAX_DIMENSIONS => shape.push(side),
                 _ => return Err(damaged(&format!("its shape holds {}", quoted(side)))),
             }
         }
-        let fortran_order = after("fortran_order").is_some_and(|rest| rest.trim_start().starts_with("True"));
-        Ok(Self { descr: value("descr", '\'', '\'')?, shape, fortran_order, data })
+        let fortran_order =
+            after("fortran_order").is_some_and(|rest| rest.trim_start().starts_with("True"));
+        Ok(Self {
+            descr: value("descr", '\'', '\'')?,
+            shape,
+            fortran_order,
+            data,
+        })
     }
 
     pub fn shape(&self) -> &[usize] {
@@ -48,24 +58,46 @@ impl<'a> Array<'a> {
     /// Where an entry is stored, in an array whose [`numbers`](Self::numbers) could be read.
     /// Indices for leading axes that the array lacks are ignored.
     pub fn position(&self, index: &[usize]) -> usize {
-        let axes = index[index.len() - self.shape.len()..].iter().zip(&self.shape);
+        let axes = index[index.len() - self.shape.len()..]
+            .iter()
+            .zip(&self.shape);
         let step = |position: usize, (place, side): (&usize, &usize)| position * side + place;
-        if self.fortran_order { axes.rev().fold(0, step) } else { axes.fold(0, step) }
+        if self.fortran_order {
+            axes.rev().fold(0, step)
+        } else {
+            axes.fold(0, step)
+        }
     }
 
     /// The entries in the order they are stored, if they are numbers and as many as the shape says.
     pub fn numbers(&self) -> Result<Numbers<'a>> {
         let (kind, width) = self.number_type()?;
-        let expected = self.shape.iter().fold(width, |bytes, &side| bytes.saturating_mul(side));
+        let expected = self
+            .shape
+            .iter()
+            .fold(width, |bytes, &side| bytes.saturating_mul(side));
         if self.data.len() != expected {
-            return Err(damaged(&format!("it has {} bytes of data, not {expected}", self.data.len())));
+            return Err(damaged(&format!(
+                "it has {} bytes of data, not {expected}",
+                self.data.len()
+            )));
         }
-        Ok(Numbers { kind, width, big_endian: self.descr.starts_with('>'), data: self.data })
+        Ok(Numbers {
+            kind,
+            width,
+            big_endian: self.descr.starts_with('>'),
+            data: self.data,
+        })
     }
 
     /// The start of the ASCII string that the array holds, whether as bytes or as UTF-32.
     pub fn name(&self) -> String {
-        self.data.iter().filter(|&&byte| byte != 0).take(40).map(|&byte| char::from(byte)).collect()
+        self.data
+            .iter()
+            .filter(|&&byte| byte != 0)
+            .take(40)
+            .map(|&byte| char::from(byte))
+            .collect()
     }
 
     /// The kind of an entry, and its width in bytes.
@@ -90,7 +122,10 @@ impl<'a> Array<'a> {
             }
             _ => {
                 let cause = format!("the array has the type {}", quoted(self.descr));
-                return Err(Error::input(cause, "save integers, booleans or floats of up to 64 bits"));
+                return Err(Error::input(
+                    cause,
+                    "save integers, booleans or floats of up to 64 bits",
+                ));
             }
         })
     }
@@ -123,7 +158,11 @@ impl Numbers<'_> {
     pub fn get(self, position: usize) -> f64 {
         let bytes = self.data[position * self.width..][..self.width].iter();
         let append = |bits: u64, &byte: &u8| bits << 8 | u64::from(byte);
-        let bits = if self.big_endian { bytes.fold(0, append) } else { bytes.rev().fold(0, append) };
+        let bits = if self.big_endian {
+            bytes.fold(0, append)
+        } else {
+            bytes.rev().fold(0, append)
+        };
         let unused = 64 - 8 * self.width;
         match self.kind {
             Kind::Unsigned => bits as f64,
@@ -149,11 +188,18 @@ fn half(bits: u16) -> f64 {
         0x1f => f64::NAN,
         _ => (1024.0 + fraction) * f64::from(1 << exponent) / f64::from(1 << 25),
     };
-    if bits >> 15 == 1 { -magnitude } else { magnitude }
+    if bits >> 15 == 1 {
+        -magnitude
+    } else {
+        magnitude
+    }
 }
 
 fn damaged(cause: &str) -> Error {
-    Error::input(format!("the .npy file is damaged: {cause}"), "save it again with numpy.save")
+    Error::input(
+        format!("the .npy file is damaged: {cause}"),
+        "save it again with numpy.save",
+    )
 }
 
 /// The header and the data.

@@ -11,27 +11,47 @@ const PLACE: &str = "the tvb modem";
 
 /// Reads `text` if it is a SimCommSys file. The codebook is called `name` unless it names itself.
 pub(in crate::formats) fn read(text: &str, name: &str) -> Option<Result<Codebook>> {
-    let lines = (1..).zip(text.lines()).map(|(number, line)| (number, uncommented(line)));
+    let lines = (1..)
+        .zip(text.lines())
+        .map(|(number, line)| (number, uncommented(line)));
     let mut tokens = Tokens::from_lines(lines, char::is_whitespace);
     let first = tokens.peek().filter(|class| class.contains('<'))?;
     if !first.starts_with("commsys") && !first.starts_with("tvb<") {
         return None;
     }
-    let Some(class) = std::iter::from_fn(|| tokens.word("").ok()).find(|class| class.starts_with("tvb<")) else {
+    let Some(class) =
+        std::iter::from_fn(|| tokens.word("").ok()).find(|class| class.starts_with("tvb<"))
+    else {
         let fix = "give a system whose modem is tvb<...>";
-        return Some(Err(Error::input("this SimCommSys file has no tvb modem, so it holds no codebook", fix)));
+        return Some(Err(Error::input(
+            "this SimCommSys file has no tvb modem, so it holds no codebook",
+            fix,
+        )));
     };
-    let mut modem = Modem { tokens, version: 0, alphabet: Alphabet::Binary };
-    Some(modem.read(class, name).map_err(|error| error.at_line(modem.tokens.line())))
+    let mut modem = Modem {
+        tokens,
+        version: 0,
+        alphabet: Alphabet::Binary,
+    };
+    Some(
+        modem
+            .read(class, name)
+            .map_err(|error| error.at_line(modem.tokens.line())),
+    )
 }
 
 /// A line up to its comment. A `#` inside a value, such as a codebook's name, starts none unless it follows a number.
 fn uncommented(line: &str) -> &str {
     let starts_comment = |&(at, _): &(usize, &str)| {
-        let mut before = line[..at].chars().rev().skip_while(|c| c.is_ascii_digit() || ".e+-".contains(*c));
+        let mut before = line[..at]
+            .chars()
+            .rev()
+            .skip_while(|c| c.is_ascii_digit() || ".e+-".contains(*c));
         before.next().is_none_or(char::is_whitespace)
     };
-    line.match_indices('#').find(starts_comment).map_or(line, |(at, _)| &line[..at])
+    line.match_indices('#')
+        .find(starts_comment)
+        .map_or(line, |(at, _)| &line[..at])
 }
 
 struct Modem<'a> {
@@ -51,7 +71,10 @@ impl Modem<'_> {
             Some("tvb<gf4") => Alphabet::Dna,
             _ => {
                 return Err(Error::input(
-                    format!("{} is not a binary modem, nor one over GF(4)", quoted(class)),
+                    format!(
+                        "{} is not a binary modem, nor one over GF(4)",
+                        quoted(class)
+                    ),
                     "use bool, gf2 or gf4 symbols",
                 ));
             }
@@ -59,10 +82,17 @@ impl Modem<'_> {
         self.version = self.count()?;
         check_range("the modem's format version", self.version, 1..=NEWEST)?;
         self.skip_decoder_settings()?;
-        let common_n = if self.version < 11 { Some(self.count()?) } else { None };
+        let common_n = if self.version < 11 {
+            Some(self.count()?)
+        } else {
+            None
+        };
         // Early versions give the letters of a symbol.
-        let q =
-            if self.version < 6 { 1 << (self.count()?.min(30) * self.alphabet.bits()).min(30) } else { self.count()? };
+        let q = if self.version < 6 {
+            1 << (self.count()?.min(30) * self.alphabet.bits()).min(30)
+        } else {
+            self.count()?
+        };
         let length = |modem: &mut Self, order: usize| {
             let n = common_n.map_or_else(|| modem.count(), Ok)?;
             modem.alphabet.check_size(n, q, order).map(|()| n)
@@ -74,10 +104,16 @@ impl Modem<'_> {
                     "give a file with a user codebook, or use sparse:N,Q,dna",
                 ));
             }
-            0 => (name, TvbCode::new(vec![sparse(length(self, 1)?, q)?], Sequence::Random)?),
+            0 => (
+                name,
+                TvbCode::new(vec![sparse(length(self, 1)?, q)?], Sequence::Random)?,
+            ),
             1 => {
                 let cause = "the modem draws a random codebook for every symbol, so the file holds no words";
-                return Err(Error::input(cause, "give a file with a sparse or user codebook"));
+                return Err(Error::input(
+                    cause,
+                    "give a file with a sparse or user codebook",
+                ));
             }
             kind @ (2 | 3) => {
                 let (name, order) = (self.tokens.word(PLACE)?, self.count()?);
@@ -85,7 +121,12 @@ impl Modem<'_> {
                 let lists = (0..order).map(list).collect::<Result<Vec<_>>>()?;
                 (name, assemble::code(&lists)?.with_sequence(sequence(kind))?)
             }
-            kind => return Err(Error::input(format!("there is no codebook type {kind}"), "use 0, 2 or 3")),
+            kind => {
+                return Err(Error::input(
+                    format!("there is no codebook type {kind}"),
+                    "use 0, 2 or 3",
+                ));
+            }
         };
         Ok(Codebook::new(name, self.marked(code)?))
     }
@@ -94,8 +135,10 @@ impl Modem<'_> {
     fn skip_decoder_settings(&mut self) -> Result<()> {
         let version = self.version;
         // Two thresholds, then the states kept, Pr, and two flags, each in some versions.
-        let fields =
-            2 + usize::from(version >= 12) + usize::from(version >= 9) + 2 * usize::from((2..=9).contains(&version));
+        let fields = 2
+            + usize::from(version >= 12)
+            + usize::from(version >= 9)
+            + 2 * usize::from((2..=9).contains(&version));
         (0..fields).try_for_each(|_| self.tokens.number::<f64>(PLACE).map(drop))?;
         let lazy = version >= 2 && self.count()? != 0;
         if version == 7 {
@@ -123,13 +166,24 @@ impl Modem<'_> {
             }
             if bits.len() > n || self.tokens.line() != line {
                 let fix = "check n, q and the number of codebooks against the rows";
-                return Err(Error::input(format!("this row is not a word of {n} bits"), fix).at_line(line));
+                return Err(
+                    Error::input(format!("this row is not a word of {n} bits"), fix).at_line(line),
+                );
             }
-            let value = u64::from_str_radix(&bits, 2).ok().filter(|_| !bits.starts_with('+')).ok_or_else(|| {
-                Error::input(format!("{} is not a binary word", quoted(&bits)), "write words with 0 and 1 only")
+            let value = u64::from_str_radix(&bits, 2)
+                .ok()
+                .filter(|_| !bits.starts_with('+'))
+                .ok_or_else(|| {
+                    Error::input(
+                        format!("{} is not a binary word", quoted(&bits)),
+                        "write words with 0 and 1 only",
+                    )
                     .at_line(line)
-            })?;
-            Ok((line, Word::masked(alphabet, value, n / alphabet.bits()).to_string()))
+                })?;
+            Ok((
+                line,
+                Word::masked(alphabet, value, n / alphabet.bits()).to_string(),
+            ))
         };
         (0..count).map(word).collect()
     }
@@ -142,8 +196,13 @@ impl Modem<'_> {
             kind @ (2 | 3) if code.order() == 1 => {
                 let count = self.count()?;
                 self.alphabet.check_size(code.n(), code.q(), count)?;
-                let parse = |(line, text): Cell| text.parse().map_err(|error: Error| error.at_line(line));
-                let vectors = self.words(code.n(), count)?.into_iter().map(parse).collect::<Result<Vec<Word>>>()?;
+                let parse =
+                    |(line, text): Cell| text.parse().map_err(|error: Error| error.at_line(line));
+                let vectors = self
+                    .words(code.n(), count)?
+                    .into_iter()
+                    .map(parse)
+                    .collect::<Result<Vec<Word>>>()?;
                 code.modified(&vectors)?.with_sequence(sequence(kind))
             }
             kind => Err(Error::input(
@@ -156,7 +215,11 @@ impl Modem<'_> {
 
 /// The sequence for a codebook type or marker type of 2 or 3.
 fn sequence(kind: usize) -> Sequence {
-    if kind == 2 { Sequence::Cyclic } else { Sequence::Random }
+    if kind == 2 {
+        Sequence::Cyclic
+    } else {
+        Sequence::Random
+    }
 }
 
 /// The sparse words in SimCommSys's order: by weight, and within a weight from the largest down.
@@ -167,7 +230,16 @@ fn sparse(n: usize, q: usize) -> Result<Constituent> {
             break;
         }
         let value = values[lighter];
-        values.extend((0..value.trailing_zeros().min(n as u32)).rev().map(|place| value | 1 << place));
+        values.extend(
+            (0..value.trailing_zeros().min(n as u32))
+                .rev()
+                .map(|place| value | 1 << place),
+        );
     }
-    Constituent::new(values[..q].iter().map(|&value| Word::masked(Alphabet::Binary, value, n)).collect())
+    Constituent::new(
+        values[..q]
+            .iter()
+            .map(|&value| Word::masked(Alphabet::Binary, value, n))
+            .collect(),
+    )
 }

@@ -25,7 +25,10 @@ pub(in crate::formats) fn write(book: &Codebook) -> String {
         ("q", code.q().to_string()),
         ("order", code.order().to_string()),
         ("sequence", sequence),
-        ("watermark", (*code.watermark() != Watermark::None).to_string()),
+        (
+            "watermark",
+            (*code.watermark() != Watermark::None).to_string(),
+        ),
         ("seed", format!("uint64({})", code.seed())),
     ] {
         let _ = writeln!(text, "codebook.{key} = {value};");
@@ -37,21 +40,38 @@ pub(in crate::formats) fn write(book: &Codebook) -> String {
         text += "% The letters A, C, G and T are 0 to 3.\ncodebook.alphabet = 'dna';\n";
     }
     for (index, constituent) in (1..).zip(code.constituents()) {
-        let rows = constituent.words().iter().map(|word| format!("  {}\n", joined(word.letters(), " ")));
-        let _ = write!(text, "codebook.words(:, :, {index}) = [\n{}];\n", rows.collect::<String>());
+        let rows = constituent
+            .words()
+            .iter()
+            .map(|word| format!("  {}\n", joined(word.letters(), " ")));
+        let _ = write!(
+            text,
+            "codebook.words(:, :, {index}) = [\n{}];\n",
+            rows.collect::<String>()
+        );
     }
     text
 }
 
 pub(super) fn take_line(parts: &mut Parts, line: &str) -> Result<()> {
-    if let Some((key, value)) = line.strip_prefix("codebook.").and_then(|rest| rest.split_once(" = ")) {
+    if let Some((key, value)) = line
+        .strip_prefix("codebook.")
+        .and_then(|rest| rest.split_once(" = "))
+    {
         let value = value.strip_suffix(';').unwrap_or(value);
         if let Some(index) = key.strip_prefix("words(:, :,") {
             parts.current = parse::<usize>(index.trim_end_matches(')'))?.saturating_sub(1);
         } else if key == "name" {
-            parts.name = value.strip_prefix('\'').and_then(|name| Some(name.strip_suffix('\'')?.replace("''", "'")));
+            parts.name = value
+                .strip_prefix('\'')
+                .and_then(|name| Some(name.strip_suffix('\'')?.replace("''", "'")));
         } else {
-            parts.set(key, value.trim_start_matches("uint64(").trim_matches(['\'', '[', ']', ')']));
+            parts.set(
+                key,
+                value
+                    .trim_start_matches("uint64(")
+                    .trim_matches(['\'', '[', ']', ')']),
+            );
         }
     } else if line.starts_with(|c: char| c.is_ascii_digit()) {
         let sign = |digit: char| {
@@ -60,7 +80,13 @@ pub(super) fn take_line(parts: &mut Parts, line: &str) -> Result<()> {
                 .and_then(|letter| parts.alphabet.signs().get(letter as usize))
                 .map_or(digit, |&sign| sign.into())
         };
-        parts.push(parts.current, line.split_whitespace().flat_map(str::chars).map(sign).collect())?;
+        parts.push(
+            parts.current,
+            line.split_whitespace()
+                .flat_map(str::chars)
+                .map(sign)
+                .collect(),
+        )?;
     }
     if !line.is_empty() && !line.starts_with('%') {
         parts.complete = line == "];";

@@ -26,9 +26,15 @@ pub(super) fn lists(
     notes: &mut Vec<String>,
 ) -> Result<Lists> {
     let name = |list: &[usize]| body.name(list, columns.width);
-    let labels = body.labels().filter(|_| choice.column.is_none() && !choice.one_list);
+    let labels = body
+        .labels()
+        .filter(|_| choice.column.is_none() && !choice.one_list);
     let mut taken = columns.words.clone();
-    if labels.is_none() && !choice.one_list && columns.signs == Signs::Bases && are_reverse_complements(&rows) {
+    if labels.is_none()
+        && !choice.one_list
+        && columns.signs == Signs::Bases
+        && are_reverse_complements(&rows)
+    {
         rows.iter_mut().for_each(|row| row.words.truncate(1));
         let second = name(&taken.split_off(1));
         notes.push(format!(
@@ -38,39 +44,72 @@ pub(super) fn lists(
     let flows = choice.one_list && taken.len() == columns.width;
     let mut skipped = BTreeSet::new();
     for row in body.rows.iter().filter(|row| row.labels().is_none()) {
-        let is_taken =
-            |column| taken.binary_search(&column).is_ok() || flows && columns.signs.length(row.cell(column)).is_some();
-        skipped.extend((0..row.cells.len()).filter(|&column| !row.cell(column).is_empty() && !is_taken(column)));
+        let is_taken = |column| {
+            taken.binary_search(&column).is_ok()
+                || flows && columns.signs.length(row.cell(column)).is_some()
+        };
+        skipped.extend(
+            (0..row.cells.len())
+                .filter(|&column| !row.cell(column).is_empty() && !is_taken(column)),
+        );
     }
     if !skipped.is_empty() {
-        notes.push(format!("the words were taken from {}, skipping {}", name(&taken), name(&Vec::from_iter(skipped))));
+        notes.push(format!(
+            "the words were taken from {}, skipping {}",
+            name(&taken),
+            name(&Vec::from_iter(skipped))
+        ));
     }
 
     let is_single = rows.iter().all(|row| row.words.len() == 1);
-    if choice.one_list || choice.column.is_some() && columns.width > 1 || rows.len() == 1 && labels.is_none() {
-        return Ok(Lists { lists: vec![rows.into_iter().flat_map(cells).collect()], otherwise: None });
+    if choice.one_list
+        || choice.column.is_some() && columns.width > 1
+        || rows.len() == 1 && labels.is_none()
+    {
+        return Ok(Lists {
+            lists: vec![rows.into_iter().flat_map(cells).collect()],
+            otherwise: None,
+        });
     }
     let mut lists = if is_single {
         blocks(rows, labels.is_some())
-    } else if body.rows.iter().enumerate().all(|(index, row)| label(row.cell(0)) == Some(index)) {
-        Lists { lists: rows.into_iter().map(|row| cells(row).collect()).collect(), otherwise: None }
+    } else if body
+        .rows
+        .iter()
+        .enumerate()
+        .all(|(index, row)| label(row.cell(0)) == Some(index))
+    {
+        Lists {
+            lists: rows.into_iter().map(|row| cells(row).collect()).collect(),
+            otherwise: None,
+        }
     } else {
         if let Some(row) = rows.iter().skip(1).find(|row| row.gap > 0) {
-            notes.push(format!("the blank rows in the table, first above line {}, were ignored", row.line));
+            notes.push(format!(
+                "the blank rows in the table, first above line {}, were ignored",
+                row.line
+            ));
         }
         let mut lists = vec![Vec::new(); taken.len()];
         for row in rows {
-            lists.iter_mut().zip(cells(row)).for_each(|(list, cell)| list.push(cell));
+            lists
+                .iter_mut()
+                .zip(cells(row))
+                .for_each(|(list, cell)| list.push(cell));
         }
         let otherwise = format!(
             "{} were read as {} constituents; take one with --column NAME|NUMBER, or all as one list with --one-list",
             name(&taken),
             taken.len()
         );
-        Lists { lists, otherwise: labels.is_none().then_some(otherwise) }
+        Lists {
+            lists,
+            otherwise: labels.is_none().then_some(otherwise),
+        }
     };
     if let Some((header, labels)) = labels {
-        follow_labels(&mut lists.lists, &labels, notes).map_err(|error| error.at_line(header.line))?;
+        follow_labels(&mut lists.lists, &labels, notes)
+            .map_err(|error| error.at_line(header.line))?;
     }
     Ok(lists)
 }
@@ -107,7 +146,9 @@ fn are_reverse_complements(rows: &[Words]) -> bool {
         matches!(&pair, b"AT" | b"TA" | b"AU" | b"UA" | b"CG" | b"GC")
     };
     let is_pair = |row: &Words| match &row.words[..] {
-        [first, second] => first.len() == second.len() && first.bytes().zip(second.bytes().rev()).all(pairs),
+        [first, second] => {
+            first.len() == second.len() && first.bytes().zip(second.bytes().rev()).all(pairs)
+        }
         _ => false,
     };
     // Short words can pair by chance.
@@ -115,10 +156,21 @@ fn are_reverse_complements(rows: &[Words]) -> bool {
 }
 
 /// Puts the columns of a table in the order of their labels.
-fn follow_labels(columns: &mut Vec<Vec<Cell>>, labels: &[usize], notes: &mut Vec<String>) -> Result<()> {
+fn follow_labels(
+    columns: &mut Vec<Vec<Cell>>,
+    labels: &[usize],
+    notes: &mut Vec<String>,
+) -> Result<()> {
     if labels.len() > 1 && labels.len() != columns.len() {
-        let cause = format!("the header names {} constituents, but the rows have {}", labels.len(), columns.len());
-        return Err(Error::input(cause, "give each row one word for every constituent"));
+        let cause = format!(
+            "the header names {} constituents, but the rows have {}",
+            labels.len(),
+            columns.len()
+        );
+        return Err(Error::input(
+            cause,
+            "give each row one word for every constituent",
+        ));
     }
     if !labels.is_sorted() {
         let mut labelled: Vec<_> = labels.iter().zip(columns.drain(..)).collect();

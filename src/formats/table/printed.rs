@@ -15,21 +15,33 @@ pub(super) struct Part<'a> {
 
 /// The `[Data]` section of an Illumina sample sheet, or else all of `text`.
 pub(super) fn data_section(text: &str) -> Part<'_> {
-    let mut part = Part { text, first_line: 1, section: None };
+    let mut part = Part {
+        text,
+        first_line: 1,
+        section: None,
+    };
     let mut start = 0;
     let mut offset = 0;
     for (number, line) in (1..).zip(text.split_inclusive('\n')) {
         let title = line.trim_matches(|c: char| c.is_whitespace() || ",;\"".contains(c));
-        let name = title.strip_prefix('[').and_then(|title| title.strip_suffix(']'));
+        let name = title
+            .strip_prefix('[')
+            .and_then(|title| title.strip_suffix(']'));
         let name = name.filter(|name| name.chars().all(|c| c.is_alphabetic() || c == '_'));
         if name.is_some() && part.section.is_some() {
             part.text = &text[start..offset];
             break;
         }
         offset += line.len();
-        if name.is_some_and(|name| ["data", "bclconvert_data"].contains(&name.to_lowercase().as_str())) {
+        if name
+            .is_some_and(|name| ["data", "bclconvert_data"].contains(&name.to_lowercase().as_str()))
+        {
             start = offset;
-            part = Part { text: &text[start..], first_line: number + 1, section: Some(title) };
+            part = Part {
+                text: &text[start..],
+                first_line: number + 1,
+                section: Some(title),
+            };
         }
     }
     part
@@ -41,8 +53,13 @@ pub(super) fn r_vector(text: &str) -> Option<Result<Sheet<'_>>> {
         let (place, words) = line.trim().strip_prefix('[')?.split_once("] ")?;
         (is_number(place) && !words.is_empty()).then_some(place)
     }
-    let lines = || (1..).zip(text.lines()).filter(|(_, line)| !line.trim().is_empty() && !line.starts_with(['>', '#']));
-    let is_vector = lines().all(|(_, line)| place(line).is_some()) && place(lines().next()?.1)? == "1";
+    let lines = || {
+        (1..)
+            .zip(text.lines())
+            .filter(|(_, line)| !line.trim().is_empty() && !line.starts_with(['>', '#']))
+    };
+    let is_vector =
+        lines().all(|(_, line)| place(line).is_some()) && place(lines().next()?.1)? == "1";
     let read = || {
         let mut sheet = Sheet::new(Separator::Loose);
         let mut next = 1;
@@ -53,11 +70,18 @@ pub(super) fn r_vector(text: &str) -> Option<Result<Sheet<'_>>> {
                 next = 1;
             }
             if place(text) != Some(&next.to_string()) {
-                let cause = format!("this line of R's output should start with [{next}], so words are missing");
+                let cause = format!(
+                    "this line of R's output should start with [{next}], so words are missing"
+                );
                 return Err(Error::input(cause, "copy all of the output").at_line(line));
             }
             for word in Separator::Loose.cells(text).skip(1) {
-                sheet.push(Row { line, text: word, cells: vec![word], gap: std::mem::take(&mut gap) })?;
+                sheet.push(Row {
+                    line,
+                    text: word,
+                    cells: vec![word],
+                    gap: std::mem::take(&mut gap),
+                })?;
                 next += 1;
             }
         }
@@ -68,9 +92,23 @@ pub(super) fn r_vector(text: &str) -> Option<Result<Sheet<'_>>> {
 
 /// Nested arrays of single letters, as JSON, Python and NumPy write them, with a row for each innermost array.
 pub(super) fn nested_arrays(text: &str) -> Option<Result<Sheet<'_>>> {
-    let is_letter = |cell| Signs::Digits.length(cell).or_else(|| Signs::Bases.length(cell)) == Some(1);
-    let is_nested = text.trim_start().strip_prefix('[')?.trim_start().starts_with('[');
-    if !is_nested || !text.split(['[', ']']).flat_map(|part| Separator::Loose.cells(part)).all(is_letter) {
+    let is_letter = |cell| {
+        Signs::Digits
+            .length(cell)
+            .or_else(|| Signs::Bases.length(cell))
+            == Some(1)
+    };
+    let is_nested = text
+        .trim_start()
+        .strip_prefix('[')?
+        .trim_start()
+        .starts_with('[');
+    if !is_nested
+        || !text
+            .split(['[', ']'])
+            .flat_map(|part| Separator::Loose.cells(part))
+            .all(is_letter)
+    {
         return None;
     }
     let read = || {
@@ -81,7 +119,12 @@ pub(super) fn nested_arrays(text: &str) -> Option<Result<Sheet<'_>>> {
         for part in text.split_inclusive(['[', ']']) {
             let cells: Vec<&str> = Separator::Loose.cells(part).collect();
             if !cells.is_empty() {
-                sheet.push(Row { line, text: part.trim(), cells, gap: std::mem::take(&mut gap) })?;
+                sheet.push(Row {
+                    line,
+                    text: part.trim(),
+                    cells,
+                    gap: std::mem::take(&mut gap),
+                })?;
             } else if part.ends_with(']') {
                 gap = 1;
             }
@@ -90,7 +133,8 @@ pub(super) fn nested_arrays(text: &str) -> Option<Result<Sheet<'_>>> {
         }
         if depth != 0 {
             let cause = "the brackets do not match, so the array may be truncated";
-            return Err(Error::input(cause, "get a complete copy of the file").at_line(text.lines().count()));
+            return Err(Error::input(cause, "get a complete copy of the file")
+                .at_line(text.lines().count()));
         }
         Ok(sheet)
     };

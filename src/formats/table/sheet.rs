@@ -33,7 +33,10 @@ impl<'a> Row<'a> {
     /// The constituents that the row names, if all of its cells but one at most are such labels.
     pub fn labels(&self) -> Option<Vec<usize>> {
         let labels: Vec<usize> = self.cells.iter().filter_map(|cell| label(cell)).collect();
-        let mut others = self.cells.iter().filter(|cell| !cell.is_empty() && label(cell).is_none());
+        let mut others = self
+            .cells
+            .iter()
+            .filter(|cell| !cell.is_empty() && label(cell).is_none());
         let holds_word = others.next().is_some_and(|cell| any_length(cell) > 0);
         (!labels.is_empty() && !holds_word && others.next().is_none()).then_some(labels)
     }
@@ -51,7 +54,12 @@ pub(super) struct Sheet<'a> {
 
 impl<'a> Sheet<'a> {
     pub fn new(separator: Separator) -> Self {
-        Self { separator, rows: Vec::new(), comments: Vec::new(), cells: 0 }
+        Self {
+            separator,
+            rows: Vec::new(),
+            comments: Vec::new(),
+            cells: 0,
+        }
     }
 
     /// Splits `text`, whose first line has the number `line`.
@@ -62,13 +70,25 @@ impl<'a> Sheet<'a> {
         while !rest.is_empty() {
             let (record, after) = rest.split_at(separator.record_length(rest));
             let comment = commented(record);
-            let cells = separator.cells(comment.unwrap_or(record)).take(MAX_COLUMNS + 1);
-            let mut row = Row { line, text: record.trim(), cells: cells.collect(), gap };
+            let cells = separator
+                .cells(comment.unwrap_or(record))
+                .take(MAX_COLUMNS + 1);
+            let mut row = Row {
+                line,
+                text: record.trim(),
+                cells: cells.collect(),
+                gap,
+            };
             if row.cells.len() > MAX_COLUMNS && comment.is_none() {
                 let cause = format!("this line has more than the limit of {MAX_COLUMNS} cells");
                 return Err(Error::input(cause, "write one word on each line").at_line(line));
             }
-            row.cells.truncate(row.cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1));
+            row.cells.truncate(
+                row.cells
+                    .iter()
+                    .rposition(|cell| !cell.is_empty())
+                    .map_or(0, |last| last + 1),
+            );
             row.cells.shrink_to_fit();
             if comment.is_some() {
                 if sheet.comments.len() < MAX_COMMENTS {
@@ -107,9 +127,23 @@ impl<'a> Sheet<'a> {
 
     /// Makes one cell of a name with spaces, in rows whose words line up only from the right.
     pub fn join_names(&mut self, signs: Signs, n: usize) {
-        let first_word = |row: &Row| row.cells.iter().position(|cell| signs.length(cell) == Some(n));
-        let Some(least) = self.rows.iter().filter_map(first_word).min().filter(|&least| least > 0) else { return };
-        let Some(usual) = self.rows.iter().find(|row| first_word(row) == Some(least)) else { return };
+        let first_word = |row: &Row| {
+            row.cells
+                .iter()
+                .position(|cell| signs.length(cell) == Some(n))
+        };
+        let Some(least) = self
+            .rows
+            .iter()
+            .filter_map(first_word)
+            .min()
+            .filter(|&least| least > 0)
+        else {
+            return;
+        };
+        let Some(usual) = self.rows.iter().find(|row| first_word(row) == Some(least)) else {
+            return;
+        };
         let after = usual.cells.len() - least;
         for row in &mut self.rows {
             if let Some(first) = first_word(row).filter(|first| row.cells.len() - first == after) {
@@ -125,8 +159,13 @@ pub(super) fn counts_up<'a>(cells: impl Iterator<Item = &'a str>) -> bool {
     let mut rows = 0;
     for cell in cells {
         let plain = is_number(cell) && (cell == "0" || !cell.starts_with('0'));
-        let Some(number) = cell.parse::<u32>().ok().filter(|_| plain).map(u64::from) else { return false };
-        if previous.replace(number).is_some_and(|previous| previous + 1 != number) {
+        let Some(number) = cell.parse::<u32>().ok().filter(|_| plain).map(u64::from) else {
+            return false;
+        };
+        if previous
+            .replace(number)
+            .is_some_and(|previous| previous + 1 != number)
+        {
             return false;
         }
         rows += 1;
@@ -136,7 +175,14 @@ pub(super) fn counts_up<'a>(cells: impl Iterator<Item = &'a str>) -> bool {
 
 /// Whether a row only draws a line, or is a command of LaTeX.
 fn is_rule(row: &Row) -> bool {
-    let is_command = row.text.strip_prefix('\\').is_some_and(|name| name.starts_with(char::is_alphabetic));
-    let is_row = row.text.contains('&') && row.cells.iter().any(|cell| any_length(cell) > 0 || label(cell).is_some());
+    let is_command = row
+        .text
+        .strip_prefix('\\')
+        .is_some_and(|name| name.starts_with(char::is_alphabetic));
+    let is_row = row.text.contains('&')
+        && row
+            .cells
+            .iter()
+            .any(|cell| any_length(cell) > 0 || label(cell).is_some());
     is_command && !is_row || !row.text.contains(|c: char| c.is_alphanumeric() || c == '?')
 }

@@ -27,12 +27,19 @@ impl Separator {
         for line in text.lines().filter(|line| commented(line).is_none()) {
             let whole = longest_word(line);
             let kept = &line[..comment_start(line).unwrap_or(line.len())];
-            let line = if longest_word(kept) >= whole { kept } else { line };
+            let line = if longest_word(kept) >= whole {
+                kept
+            } else {
+                line
+            };
             let mut has_word = whole > 0;
             for (votes, delimiter) in votes.iter_mut().zip(DELIMITERS) {
                 let is_word = |cell| any_length(cell) >= whole.max(1);
-                if line.trim_end().contains(delimiter) && Self::Delimiter(delimiter).cells(line).any(is_word)
-                    || delimiter == '\t' && line.contains('\t') && line.split('\t').map(bare).any(is_word)
+                if line.trim_end().contains(delimiter)
+                    && Self::Delimiter(delimiter).cells(line).any(is_word)
+                    || delimiter == '\t'
+                        && line.contains('\t')
+                        && line.split('\t').map(bare).any(is_word)
                 {
                     *votes += 1;
                     has_word = true;
@@ -52,9 +59,16 @@ impl Separator {
 
     /// The cells of a line, without comments and the marks that spreadsheets and papers put round them.
     pub fn cells<'a>(self, line: &'a str) -> Box<dyn Iterator<Item = &'a str> + 'a> {
-        let Self::Delimiter(delimiter) = self else { return Box::new(loose(uncommented(line))) };
+        let Self::Delimiter(delimiter) = self else {
+            return Box::new(loose(uncommented(line)));
+        };
         // A Markdown row opens with a rule.
-        let mut rest = Some(line.trim_start().strip_prefix('|').filter(|_| delimiter == '|').unwrap_or(line));
+        let mut rest = Some(
+            line.trim_start()
+                .strip_prefix('|')
+                .filter(|_| delimiter == '|')
+                .unwrap_or(line),
+        );
         Box::new(std::iter::from_fn(move || {
             let text = rest?;
             let from = quoted_length(text, delimiter).unwrap_or(0);
@@ -68,7 +82,9 @@ impl Separator {
     pub fn record_length(self, text: &str) -> usize {
         let line_end = |from: usize| text[from..].find('\n').map_or(text.len(), |at| from + at);
         let mut end = line_end(0);
-        let Self::Delimiter(delimiter) = self else { return end };
+        let Self::Delimiter(delimiter) = self else {
+            return end;
+        };
         if commented(&text[..end]).is_some() || !text[..end].contains('"') {
             return end;
         }
@@ -78,12 +94,18 @@ impl Separator {
             if start + quoted > end {
                 // Stray quotes and ditto marks must not swallow the rows between them.
                 let cell = &text[start..start + quoted];
-                if cell.split([delimiter, '\n']).skip(1).any(|part| any_length(bare(part)) > 1) {
+                if cell
+                    .split([delimiter, '\n'])
+                    .skip(1)
+                    .any(|part| any_length(bare(part)) > 1)
+                {
                     return end;
                 }
                 end = line_end(start + quoted);
             }
-            let Some(at) = text[start + quoted..end].find(delimiter) else { return end };
+            let Some(at) = text[start + quoted..end].find(delimiter) else {
+                return end;
+            };
             start += quoted + at + 1;
         }
     }
@@ -111,29 +133,46 @@ fn quoted_length(text: &str, delimiter: char) -> Option<usize> {
 /// The text of a line that is all comment.
 pub(super) fn commented(line: &str) -> Option<&str> {
     let line = line.trim_start().trim_start_matches('"');
-    line.strip_prefix(['#', '%']).or_else(|| line.strip_prefix("//"))
+    line.strip_prefix(['#', '%'])
+        .or_else(|| line.strip_prefix("//"))
 }
 
 /// A line up to its comment. The marks in `Sample #1 ACGT` and `50% ACGT` start none.
 fn uncommented(line: &str) -> &str {
-    let Some(start) = comment_start(line) else { return line };
+    let Some(start) = comment_start(line) else {
+        return line;
+    };
     let (kept, comment) = line.split_at(start);
     let is_digit = |sign: char| sign.is_ascii_digit();
-    let in_name = comment.strip_prefix('#').is_some_and(|rest| rest.starts_with(is_digit))
+    let in_name = comment
+        .strip_prefix('#')
+        .is_some_and(|rest| rest.starts_with(is_digit))
         || comment.starts_with('%') && kept.ends_with(is_digit);
-    if in_name && longest_word(comment) > longest_word(kept).max(3) { line } else { kept }
+    if in_name && longest_word(comment) > longest_word(kept).max(3) {
+        line
+    } else {
+        kept
+    }
 }
 
 /// A cell without the comment after its word or label. In any other cell, `#` and `%` are text.
 fn without_remark(cell: &str) -> &str {
-    let Some(start) = comment_start(cell) else { return cell };
+    let Some(start) = comment_start(cell) else {
+        return cell;
+    };
     let kept = bare(&cell[..start]);
     let is_percentage = &cell[start..] == "%";
-    if !is_percentage && (any_length(kept) > 0 || label(kept).is_some()) { kept } else { cell }
+    if !is_percentage && (any_length(kept) > 0 || label(kept).is_some()) {
+        kept
+    } else {
+        cell
+    }
 }
 
 fn loose(line: &str) -> impl Iterator<Item = &str> {
-    line.split(|c: char| c.is_whitespace() || ",;|&".contains(c)).map(bare).filter(|cell| !cell.is_empty())
+    line.split(|c: char| c.is_whitespace() || ",;|&".contains(c))
+        .map(bare)
+        .filter(|cell| !cell.is_empty())
 }
 
 fn longest_word(line: &str) -> usize {
@@ -141,5 +180,7 @@ fn longest_word(line: &str) -> usize {
 }
 
 fn bare(cell: &str) -> &str {
-    cell.trim_matches(|c: char| c.is_whitespace() || "\"'\u{201c}\u{201d}\u{2018}\u{2019}=$\\[]".contains(c))
+    cell.trim_matches(|c: char| {
+        c.is_whitespace() || "\"'\u{201c}\u{201d}\u{2018}\u{2019}=$\\[]".contains(c)
+    })
 }

@@ -106,8 +106,12 @@ macro_rules! specialised {
 impl Lattice {
     /// `spare` says that the metrics can give up some range for the scaled form.
     pub fn new(alphabet: Alphabet, n: usize, channel: &Channel, spare: bool) -> Self {
-        let (deletion, (right, wrong)) = (channel.pd() / alphabet.size() as f64, channel.outcomes(alphabet));
-        let unscale = Some(deletion.powi(n as i32)).filter(|unscale| spare && CEILING * unscale >= LOWEST_TOP);
+        let (deletion, (right, wrong)) = (
+            channel.pd() / alphabet.size() as f64,
+            channel.outcomes(alphabet),
+        );
+        let unscale = Some(deletion.powi(n as i32))
+            .filter(|unscale| spare && CEILING * unscale >= LOWEST_TOP);
         let transmission = channel.pt() / unscale.map_or(1.0, |_| deletion);
         Self {
             n,
@@ -142,7 +146,14 @@ impl Lattice {
     /// Carries alpha across the words. Column t has the metric `alpha[t]`, and is reached by the
     /// received bit `bits[t]`. The result is multiplied by the priors and added to `sums`.
     #[inline(always)]
-    pub fn forward<S: Simd>(&mut self, simd: S, words: Words, alpha: &[f32], bits: &[Letter], sums: &mut [Lanes]) {
+    pub fn forward<S: Simd>(
+        &mut self,
+        simd: S,
+        words: Words,
+        alpha: &[f32],
+        bits: &[Letter],
+        sums: &mut [Lanes],
+    ) {
         specialised!(self.forward_rows(simd, words, alpha, bits, sums));
     }
 
@@ -164,7 +175,11 @@ impl Lattice {
     /// Sets the rows to the bits of `words`, first bit first, and returns their number.
     /// `N` is n where the kernel is unrolled for it, and otherwise 0.
     #[inline(always)]
-    fn set_words<S: Simd, const N: usize, const FORWARD: bool>(&mut self, simd: S, words: u32x8<S>) -> usize {
+    fn set_words<S: Simd, const N: usize, const FORWARD: bool>(
+        &mut self,
+        simd: S,
+        words: u32x8<S>,
+    ) -> usize {
         let n = if N == 0 { self.n.clamp(1, MAX_N) } else { N };
         if self.alphabet == Alphabet::Dna {
             self.set_letters(simd, words, n, FORWARD);
@@ -172,9 +187,15 @@ impl Lattice {
         }
         for row in 0..n {
             // Going back, the last row is entered by beta, which holds its insertions already.
-            let replacement = if FORWARD || row + 1 < n { self.replacement } else { 0.0 };
-            let (right, wrong) =
-                (f32x8::splat(simd, self.agreement + replacement), f32x8::splat(simd, self.substitution + replacement));
+            let replacement = if FORWARD || row + 1 < n {
+                self.replacement
+            } else {
+                0.0
+            };
+            let (right, wrong) = (
+                f32x8::splat(simd, self.agreement + replacement),
+                f32x8::splat(simd, self.substitution + replacement),
+            );
             let is_zero = (words & (1 << (n - 1 - row))).simd_eq(0);
             self.transmission[0][row].store(is_zero.select(right, wrong));
             self.transmission[1][row].store(is_zero.select(wrong, right));
@@ -188,8 +209,18 @@ impl Lattice {
         let mut rest = words;
         // Counting to the stored length keeps this loop rolled, and the kernels small.
         for row in (0..self.n.min(n)).rev() {
-            let replacement = f32x8::splat(simd, if forward || row + 1 < n { self.replacement } else { 0.0 });
-            let (right, wrong) = (replacement + self.agreement, replacement + self.substitution);
+            let replacement = f32x8::splat(
+                simd,
+                if forward || row + 1 < n {
+                    self.replacement
+                } else {
+                    0.0
+                },
+            );
+            let (right, wrong) = (
+                replacement + self.agreement,
+                replacement + self.substitution,
+            );
             for (letter, weights) in (0..4).zip(&mut self.transmission) {
                 weights[row].store((rest & 3).simd_eq(letter).select(right, wrong));
             }
@@ -217,17 +248,28 @@ impl Lattice {
         bits: &[Letter],
         sums: &mut [Lanes],
     ) {
-        let (insertion, deletion) = (f32x8::splat(simd, self.insertion), f32x8::splat(simd, self.deletion));
+        let (insertion, deletion) = (
+            f32x8::splat(simd, self.insertion),
+            f32x8::splat(simd, self.deletion),
+        );
         let gain = words.gain * self.unscale.unwrap_or(1.0);
         for (group, priors) in words.groups.iter().zip(words.priors) {
-            let n = self.set_words::<S, N, true>(simd, u32x8::load_array_ref(simd, group) ^ words.watermark);
+            let n = self.set_words::<S, N, true>(
+                simd,
+                u32x8::load_array_ref(simd, group) ^ words.watermark,
+            );
             let weights = priors.load(simd) * gain;
             let mut column = [f32x8::splat(simd, 0.0); MAX_N];
             for ((&input, &bit), sum) in alpha.iter().zip(bits).zip(&mut *sums) {
                 let transmission = &self.transmission[bit as usize];
                 let mut x = f32x8::splat(simd, input);
                 for row in 0..n {
-                    let leaving = Self::leaving::<S, SCALED>(x, column[row], transmission[row].load(simd), deletion);
+                    let leaving = Self::leaving::<S, SCALED>(
+                        x,
+                        column[row],
+                        transmission[row].load(simd),
+                        deletion,
+                    );
                     column[row] = column[row].mul_add(insertion, x);
                     x = leaving;
                 }
@@ -245,26 +287,53 @@ impl Lattice {
         bits: &[Letter],
         (sums, likelihoods): (&mut [Lanes], &mut [Lanes]),
     ) {
-        let (insertion, deletion) = (f32x8::splat(simd, self.insertion), f32x8::splat(simd, self.deletion));
-        let (zero, unscale) = (f32x8::splat(simd, 0.0), f32x8::splat(simd, self.unscale.unwrap_or(1.0)));
-        let (alpha, beta, bits) = (&alpha[..sums.len()], &beta[..sums.len()], &bits[..sums.len()]);
-        for ((group, priors), likelihoods) in words.groups.iter().zip(words.priors).zip(likelihoods) {
-            let n = self.set_words::<S, N, false>(simd, u32x8::load_array_ref(simd, group) ^ words.watermark);
+        let (insertion, deletion) = (
+            f32x8::splat(simd, self.insertion),
+            f32x8::splat(simd, self.deletion),
+        );
+        let (zero, unscale) = (
+            f32x8::splat(simd, 0.0),
+            f32x8::splat(simd, self.unscale.unwrap_or(1.0)),
+        );
+        let (alpha, beta, bits) = (
+            &alpha[..sums.len()],
+            &beta[..sums.len()],
+            &bits[..sums.len()],
+        );
+        for ((group, priors), likelihoods) in words.groups.iter().zip(words.priors).zip(likelihoods)
+        {
+            let n = self.set_words::<S, N, false>(
+                simd,
+                u32x8::load_array_ref(simd, group) ^ words.watermark,
+            );
             let weights = priors.load(simd) * words.gain;
             let (mut column, mut last_input, mut likelihood) = ([zero; MAX_N], zero, zero);
             for t in (0..sums.len()).rev() {
                 let transmission = &self.transmission[bits[t] as usize];
                 let input = f32x8::splat(simd, beta[t]);
-                let mut x = Self::leaving::<S, SCALED>(input, last_input, transmission[n - 1].load(simd), deletion);
+                let mut x = Self::leaving::<S, SCALED>(
+                    input,
+                    last_input,
+                    transmission[n - 1].load(simd),
+                    deletion,
+                );
                 last_input = input;
                 for row in (1..n).rev() {
-                    let leaving =
-                        Self::leaving::<S, SCALED>(x, column[row], transmission[row - 1].load(simd), deletion);
+                    let leaving = Self::leaving::<S, SCALED>(
+                        x,
+                        column[row],
+                        transmission[row - 1].load(simd),
+                        deletion,
+                    );
                     column[row] = column[row].mul_add(insertion, x);
                     x = leaving;
                 }
                 column[0] = column[0].mul_add(insertion, x);
-                let output = if SCALED { column[0] * unscale } else { column[0] };
+                let output = if SCALED {
+                    column[0] * unscale
+                } else {
+                    column[0]
+                };
                 likelihood = output.mul_add(alpha[t], likelihood);
                 let sum = &mut sums[t];
                 sum.store(output.mul_add(weights, sum.load(simd)));

@@ -43,21 +43,33 @@ impl Pruning {
             insertions += 1;
         }
         let slope = insertions as f64 / (-threshold.log2() * f64::from(1 << 23));
-        Self { threshold: threshold as f32, tolerance, insertions, slope: slope as f32 }
+        Self {
+            threshold: threshold as f32,
+            tolerance,
+            insertions,
+            slope: slope as f32,
+        }
     }
 
     /// Prunes `metric`, whose largest value is `best`.
     #[inline(always)]
-    pub fn survivors<S: Simd, const FORWARD: bool>(&self, simd: S, metric: &[[f32; LANES]], best: f32) -> Survivors {
+    pub fn survivors<S: Simd, const FORWARD: bool>(
+        &self,
+        simd: S,
+        metric: &[[f32; LANES]],
+        best: f32,
+    ) -> Survivors {
         let cut = (best * self.threshold).max(f32::MIN_POSITIVE);
         let direction = if FORWARD { 1.0 } else { -1.0 };
         let nowhere = f32x8::splat(simd, -1e9);
-        let mut index = f32x8::load_array(simd, [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]) * direction;
+        let mut index =
+            f32x8::load_array(simd, [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]) * direction;
         let (mut rear, mut reach) = (nowhere, nowhere);
         for block in metric {
             let values = f32x8::load_array_ref(simd, block);
             let kept = values.simd_ge(cut);
-            let height = (values.bitcast::<i32x8<S>>() - cut.to_bits() as i32).to_float::<f32x8<S>>();
+            let height =
+                (values.bitcast::<i32x8<S>>() - cut.to_bits() as i32).to_float::<f32x8<S>>();
             rear = rear.max(kept.select(-index, nowhere));
             reach = reach.max(kept.select(height.mul_add(self.slope, index), nowhere));
             index += direction * LANES as f32;
@@ -65,6 +77,13 @@ impl Pruning {
         // Truncation rounds a negative reach up already.
         let reach = (reach.reduce_max() + if FORWARD { 0.999 } else { 0.0 }) as isize;
         let rear = -(rear.reduce_max() as isize);
-        if FORWARD { Survivors { rear, reach } } else { Survivors { rear: -rear, reach: -reach } }
+        if FORWARD {
+            Survivors { rear, reach }
+        } else {
+            Survivors {
+                rear: -rear,
+                reach: -reach,
+            }
+        }
     }
 }

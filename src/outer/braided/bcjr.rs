@@ -44,7 +44,12 @@ fn bounded<S: Simd>(ratio: f32x8<S>) -> f32x8<S> {
 #[inline(always)]
 fn normalised<S: Simd>(simd: S, [a, b, c, d]: [f32x8<S>; 4]) -> [f32x8<S>; 4] {
     let scale = f32x8::splat(simd, 1.0) / ((a + b) + (c + d));
-    [(a * scale).max(FLOOR), (b * scale).max(FLOOR), (c * scale).max(FLOOR), (d * scale).max(FLOOR)]
+    [
+        (a * scale).max(FLOOR),
+        (b * scale).max(FLOOR),
+        (c * scale).max(FLOOR),
+        (d * scale).max(FLOOR),
+    ]
 }
 
 /// The weight of each label a + 2 b + 4 parity.
@@ -52,7 +57,16 @@ fn normalised<S: Simd>(simd: S, [a, b, c, d]: [f32x8<S>; 4]) -> [f32x8<S>; 4] {
 fn weights<S: Simd>(simd: S, step: &Step) -> [f32x8<S>; 8] {
     let [a, b, parity] = load(simd, step);
     let (a, b, parity) = (bounded(a), bounded(b), bounded(parity));
-    [f32x8::splat(simd, 1.0), a, b, a * b, parity, a * parity, b * parity, a * b * parity]
+    [
+        f32x8::splat(simd, 1.0),
+        a,
+        b,
+        a * b,
+        parity,
+        a * parity,
+        b * parity,
+        a * b * parity,
+    ]
 }
 
 /// Runs the body for each of the sixteen branches, written out so that every index is a constant.
@@ -71,7 +85,13 @@ macro_rules! each_branch {
 /// Replaces each ratio by the extrinsic one, `alpha` by the forward metric after the last step, and
 /// `beta` by the backward metric before the first. `alphas` is room for one metric a step.
 #[inline(always)]
-pub(super) fn run<S: Simd>(simd: S, steps: &mut [Step], alpha: &mut Metric, beta: &mut Metric, alphas: &mut [Metric]) {
+pub(super) fn run<S: Simd>(
+    simd: S,
+    steps: &mut [Step],
+    alpha: &mut Metric,
+    beta: &mut Metric,
+    alphas: &mut [Metric],
+) {
     let (zero, mut metric) = (f32x8::splat(simd, 0.0), load(simd, alpha));
     for (step, stored) in steps.iter().zip(&mut *alphas) {
         store(metric, stored);
@@ -104,7 +124,10 @@ pub(super) fn run<S: Simd>(simd: S, steps: &mut [Step], alpha: &mut Metric, beta
 
 /// The ratio for the bit that adds `BIT` to a label, from the weights of the other two bits alone.
 #[inline(always)]
-fn extrinsic<S: Simd, const BIT: usize>(labels: &[f32x8<S>; 8], weights: &[f32x8<S>; 8]) -> f32x8<S> {
+fn extrinsic<S: Simd, const BIT: usize>(
+    labels: &[f32x8<S>; 8],
+    weights: &[f32x8<S>; 8],
+) -> f32x8<S> {
     let (mut zero, mut one) = (labels[0], labels[BIT]);
     let low = if BIT == 1 { 2 } else { 1 };
     for label in [low, 7 - BIT - low, 7 - BIT] {
@@ -123,12 +146,18 @@ mod tests {
     #[test]
     fn extrinsic_ratios_are_those_of_enumeration() {
         const STEPS: usize = 5;
-        let ratio =
-            |step: usize, kind: usize, lane: usize| (((step * 7 + kind * 3 + lane * 5) % 11) as f32 - 5.0).exp2();
+        let ratio = |step: usize, kind: usize, lane: usize| {
+            (((step * 7 + kind * 3 + lane * 5) % 11) as f32 - 5.0).exp2()
+        };
         let mut steps: Vec<Step> = (0..STEPS)
-            .map(|step| std::array::from_fn(|kind| std::array::from_fn(|lane| ratio(step, kind, lane))))
+            .map(|step| {
+                std::array::from_fn(|kind| std::array::from_fn(|lane| ratio(step, kind, lane)))
+            })
             .collect();
-        let (mut alpha, mut beta) = ([[1.0; LANES], [0.0; LANES], [0.0; LANES], [0.0; LANES]], [[1.0; LANES]; 4]);
+        let (mut alpha, mut beta) = (
+            [[1.0; LANES], [0.0; LANES], [0.0; LANES], [0.0; LANES]],
+            [[1.0; LANES]; 4],
+        );
         dispatch!(simd => run(simd, &mut steps, &mut alpha, &mut beta, &mut [Metric::default(); STEPS]));
         for lane in 0..LANES {
             let mut sums = [[[0.0; 2]; 3]; STEPS];
@@ -137,13 +166,20 @@ mod tests {
                 let mut bits = vec![[0; 3]; 2];
                 for step in 0..STEPS {
                     let (a, b) = (inputs >> (2 * step) & 1, inputs >> (2 * step + 1) & 1);
-                    bits.push([a, b, a ^ b ^ bits[step][1] ^ bits[step + 1][2] ^ bits[step][2]]);
+                    bits.push([
+                        a,
+                        b,
+                        a ^ b ^ bits[step][1] ^ bits[step + 1][2] ^ bits[step][2],
+                    ]);
                 }
                 let places = || (0..STEPS).flat_map(|step| (0..3).map(move |kind| (step, kind)));
-                let own =
-                    |(step, kind): (usize, usize)| f64::from(ratio(step, kind, lane)).powi(bits[step + 2][kind] as i32);
+                let own = |(step, kind): (usize, usize)| {
+                    f64::from(ratio(step, kind, lane)).powi(bits[step + 2][kind] as i32)
+                };
                 let all: f64 = places().map(own).product();
-                places().for_each(|(step, kind)| sums[step][kind][bits[step + 2][kind]] += all / own((step, kind)));
+                places().for_each(|(step, kind)| {
+                    sums[step][kind][bits[step + 2][kind]] += all / own((step, kind))
+                });
             }
             for (found, [zero, one]) in steps.as_flattened().iter().zip(sums.as_flattened()) {
                 assert!((f64::from(found[lane]) * zero / one - 1.0).abs() < 1e-3);

@@ -34,7 +34,13 @@ impl BraidedCode {
         check_range("the block size", block, bcjr::LANES..=MAX_BLOCK)?;
         if !block.is_multiple_of(bcjr::LANES) {
             let fix = format!("use {}", block.next_multiple_of(bcjr::LANES));
-            return Err(Error::input(format!("the block size {block} is not a multiple of {}", bcjr::LANES), fix));
+            return Err(Error::input(
+                format!(
+                    "the block size {block} is not a multiple of {}",
+                    bcjr::LANES
+                ),
+                fix,
+            ));
         }
         settings.check()?;
         let permutor = |number: usize| {
@@ -43,7 +49,10 @@ impl BraidedCode {
             (1..block).for_each(|last| places.swap(last, random::below(rng, last + 1)));
             places
         };
-        Ok(Self { permutors: Arc::new(std::array::from_fn(permutor)), settings })
+        Ok(Self {
+            permutors: Arc::new(std::array::from_fn(permutor)),
+            settings,
+        })
     }
 
     /// The message bits in a block, T.
@@ -69,7 +78,14 @@ impl BraidedCode {
 
     /// Where an encoder's inputs at `step` come from: in the message, and in the other's parity.
     fn sources(&self, encoder: usize, step: usize) -> [usize; 2] {
-        [if encoder == 0 { step } else { self.permutors[0][step] }, self.permutors[2 - encoder][step]]
+        [
+            if encoder == 0 {
+                step
+            } else {
+                self.permutors[0][step]
+            },
+            self.permutors[2 - encoder][step],
+        ]
     }
 }
 
@@ -91,7 +107,11 @@ pub struct BraidedEncoder {
 impl BraidedEncoder {
     /// Starts a chain: the registers and the parity inputs are zero.
     pub fn new(code: &BraidedCode) -> Self {
-        Self { code: code.clone(), states: [0; 2], previous: vec![0; code.length()] }
+        Self {
+            code: code.clone(),
+            states: [0; 2],
+            previous: vec![0; code.length()],
+        }
     }
 
     /// Encodes the next block of T bits. The result is the message, and then each encoder's parity.
@@ -107,8 +127,11 @@ impl BraidedEncoder {
         for (encoder, state) in self.states.iter_mut().enumerate() {
             sent.extend((0..size).map(|step| {
                 let [own, other] = self.code.sources(encoder, step);
-                let (parity, next) =
-                    branch(*state, message[own].into(), self.previous[(2 - encoder) * size + other].into());
+                let (parity, next) = branch(
+                    *state,
+                    message[own].into(),
+                    self.previous[(2 - encoder) * size + other].into(),
+                );
                 *state = next;
                 parity as u8
             }));
@@ -124,7 +147,10 @@ impl FromStr for BraidedCode {
     fn from_str(text: &str) -> Result<Self> {
         let usage = "braided:BLOCK and then any of ,window=3 ,vertical=1 ,horizontal=20 ,extend=6 ,tau=2 ,theta=10 \
                      ,resync=1 ,stop=1e-7 ,seed=1";
-        let (mut parts, usual) = (Parts::new(text, "braided:", usage)?, WindowSettings::default());
+        let (mut parts, usual) = (
+            Parts::new(text, "braided:", usage)?,
+            WindowSettings::default(),
+        );
         let block = parts.leading()?;
         let settings = WindowSettings {
             window: parts.named("window")?.unwrap_or(usual.window),

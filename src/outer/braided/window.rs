@@ -35,7 +35,16 @@ pub struct WindowSettings {
 
 impl Default for WindowSettings {
     fn default() -> Self {
-        Self { window: 3, vertical: 1, horizontal: 20, extend: None, tau: 2, theta: 10.0, resync: None, stop: None }
+        Self {
+            window: 3,
+            vertical: 1,
+            horizontal: 20,
+            extend: None,
+            tau: 2,
+            theta: 10.0,
+            resync: None,
+            stop: None,
+        }
     }
 }
 
@@ -44,11 +53,17 @@ impl WindowSettings {
         check_range("window", self.window, 1..=MAX_WINDOW)?;
         check_range("vertical", self.vertical, 1..=100)?;
         check_range("horizontal", self.horizontal, 1..=1000)?;
-        check_range("extend", self.extend.unwrap_or(self.window), self.window..=MAX_WINDOW)?;
+        check_range(
+            "extend",
+            self.extend.unwrap_or(self.window),
+            self.window..=MAX_WINDOW,
+        )?;
         check_range("tau", self.tau, 1..=MAX_WINDOW)?;
         check_range("resync", self.resync.unwrap_or(1), 1..=1000)?;
         // Messages saturate at about 16 each.
-        if !(0.0..=30.0).contains(&self.theta) || self.stop.is_some_and(|stop| !(1e-12..0.5).contains(&stop)) {
+        if !(0.0..=30.0).contains(&self.theta)
+            || self.stop.is_some_and(|stop| !(1e-12..0.5).contains(&stop))
+        {
             return Err(Error::input(
                 "theta or stop is out of range",
                 "choose theta from 0 to 30, and stop from 1e-12 to below 0.5",
@@ -98,7 +113,13 @@ struct Component {
 impl Component {
     fn new(size: usize) -> Self {
         let [message, incoming, parity] = from_fn(|_| vec![1.0; size]);
-        Self { message, incoming, parity, alpha: [[0.25; LANES]; 4], beta: [[0.25; LANES]; 4] }
+        Self {
+            message,
+            incoming,
+            parity,
+            alpha: [[0.25; LANES]; 4],
+            beta: [[0.25; LANES]; 4],
+        }
     }
 }
 
@@ -114,11 +135,16 @@ impl Block {
     }
 
     fn mean_reliability(&self) -> f64 {
-        self.decisions().map(|ratio| f64::from(ratio.ln().abs())).sum::<f64>() / self.channel[0].len() as f64
+        self.decisions()
+            .map(|ratio| f64::from(ratio.ln().abs()))
+            .sum::<f64>()
+            / self.channel[0].len() as f64
     }
 
     fn estimated_error_rate(&self) -> f64 {
-        self.decisions().map(|ratio| f64::from(ratio.min(1.0) / (1.0 + ratio))).sum::<f64>()
+        self.decisions()
+            .map(|ratio| f64::from(ratio.min(1.0) / (1.0 + ratio)))
+            .sum::<f64>()
             / self.channel[0].len() as f64
     }
 }
@@ -148,10 +174,15 @@ impl WindowDecoder {
     /// A decoder for `code`, whose first block starts a chain.
     pub fn new(code: &BraidedCode) -> Self {
         let (size, length) = (code.dimension(), code.dimension() / LANES);
-        let places: Vec<u32> = (0..size).map(|bit| (bit % length * LANES + bit / length) as u32).collect();
+        let places: Vec<u32> = (0..size)
+            .map(|bit| (bit % length * LANES + bit / length) as u32)
+            .collect();
         let sources = |encoder: usize| {
             (0..size)
-                .map(|place| code.sources(encoder, place % LANES * length + place / LANES).map(|bit| places[bit]))
+                .map(|place| {
+                    code.sources(encoder, place % LANES * length + place / LANES)
+                        .map(|bit| places[bit])
+                })
                 .collect()
         };
         Self {
@@ -182,12 +213,15 @@ impl WindowDecoder {
         }
         let mut channel: [Vec<f32>; 3] = from_fn(|_| vec![0.0; size]);
         for (stored, ratios) in channel.iter_mut().zip(ratios.chunks_exact(size)) {
-            self.places
-                .iter()
-                .zip(ratios)
-                .for_each(|(&place, ratio)| stored[place as usize] = ratio.clamp(1.0 / CERTAIN, CERTAIN));
+            self.places.iter().zip(ratios).for_each(|(&place, ratio)| {
+                stored[place as usize] = ratio.clamp(1.0 / CERTAIN, CERTAIN)
+            });
         }
-        self.blocks.push_back(Block { starts_chain, channel, components: from_fn(|_| Component::new(size)) });
+        self.blocks.push_back(Block {
+            starts_chain,
+            channel,
+            components: from_fn(|_| Component::new(size)),
+        });
         Ok(())
     }
 
@@ -212,10 +246,17 @@ impl WindowDecoder {
         if resynchronise {
             self.abandoned = Some(size - 1);
         }
-        let ones: Vec<u8> = block.decisions().map(|ratio| u8::from(ratio > 1.0)).collect();
+        let ones: Vec<u8> = block
+            .decisions()
+            .map(|ratio| u8::from(ratio > 1.0))
+            .collect();
         self.behind = Some(block);
         Some(BlockDecision {
-            message: self.places.iter().map(|&place| ones[place as usize]).collect(),
+            message: self
+                .places
+                .iter()
+                .map(|&place| ones[place as usize])
+                .collect(),
             reliable,
             iterations: std::mem::take(&mut self.iterations),
             window: std::mem::replace(&mut self.window, self.settings.window),
@@ -225,30 +266,47 @@ impl WindowDecoder {
 
     /// Iterates, extending the window as need be. Returns the number of blocks in it.
     fn settle(&mut self) -> Option<usize> {
-        let WindowSettings { extend, tau, theta, .. } = self.settings;
-        let next_chain = self.blocks.iter().skip(1).position(|block| block.starts_chain).map(|later| later + 1);
-        let last = next_chain.or(self.closed.then_some(self.blocks.len())).unwrap_or(usize::MAX);
+        let WindowSettings {
+            extend, tau, theta, ..
+        } = self.settings;
+        let next_chain = self
+            .blocks
+            .iter()
+            .skip(1)
+            .position(|block| block.starts_chain)
+            .map(|later| later + 1);
+        let last = next_chain
+            .or(self.closed.then_some(self.blocks.len()))
+            .unwrap_or(usize::MAX);
         loop {
             let size = Some(self.window.min(last)).filter(|&size| size <= self.blocks.len())?;
             let stopped = self.iterate(size);
             let can_grow = size < last && extend.is_some_and(|most| size < most);
             if stopped
                 || !can_grow
-                || self.blocks.iter().take(tau.min(size)).all(|block| block.mean_reliability() >= theta)
+                || self
+                    .blocks
+                    .iter()
+                    .take(tau.min(size))
+                    .all(|block| block.mean_reliability() >= theta)
             {
                 return Some(size);
             }
             self.window += 1;
-            self.blocks
-                .iter_mut()
-                .take(size)
-                .for_each(|block| block.components = from_fn(|_| Component::new(self.places.len())));
+            self.blocks.iter_mut().take(size).for_each(|block| {
+                block.components = from_fn(|_| Component::new(self.places.len()))
+            });
         }
     }
 
     /// The horizontal iterations over `size` blocks. Returns whether the stopping rule ended them.
     fn iterate(&mut self, size: usize) -> bool {
-        let WindowSettings { vertical, horizontal, stop, .. } = self.settings;
+        let WindowSettings {
+            vertical,
+            horizontal,
+            stop,
+            ..
+        } = self.settings;
         (0..horizontal).any(|_| {
             for index in (0..size).chain((0..size).rev()) {
                 (0..2 * vertical).for_each(|turn| self.activate(index, size, turn % 2));
@@ -260,18 +318,29 @@ impl WindowDecoder {
 
     /// Runs one encoder's trellis over block `index` of a window of `size`.
     fn activate(&mut self, index: usize, size: usize, encoder: usize) {
-        let (block, sources) = (&self.blocks[index], self.sources[encoder].as_chunks::<LANES>().0);
-        let before = index.checked_sub(1).map_or(self.behind.as_ref(), |index| self.blocks.get(index));
+        let (block, sources) = (
+            &self.blocks[index],
+            self.sources[encoder].as_chunks::<LANES>().0,
+        );
+        let before = index
+            .checked_sub(1)
+            .map_or(self.behind.as_ref(), |index| self.blocks.get(index));
         let after = self.blocks.get(index + 1).filter(|_| index + 1 < size);
         let (own, other) = (&block.components[encoder], 1 - encoder);
         for (number, (step, sources)) in self.steps.iter_mut().zip(sources).enumerate() {
             let product = |channel: &[f32], extrinsic: &[f32], kind: usize| {
-                from_fn(|lane| channel[sources[lane][kind] as usize] * extrinsic[sources[lane][kind] as usize])
+                from_fn(|lane| {
+                    channel[sources[lane][kind] as usize] * extrinsic[sources[lane][kind] as usize]
+                })
             };
             step[0] = product(&block.channel[0], &block.components[other].message, 0);
             // The first block of a chain has zeros for its parity inputs.
             step[1] = before.map_or([0.0; LANES], |before| {
-                product(&before.channel[1 + other], &before.components[other].parity, 1)
+                product(
+                    &before.channel[1 + other],
+                    &before.components[other].parity,
+                    1,
+                )
             });
             step[2] = block.channel[1 + encoder].as_chunks().0[number];
             if let Some(after) = after {
@@ -280,20 +349,45 @@ impl WindowDecoder {
             }
         }
         let first = |state: usize| {
-            before.map_or(f32::from(state == 0), |before| before.components[encoder].alpha[state][LANES - 1])
+            before.map_or(f32::from(state == 0), |before| {
+                before.components[encoder].alpha[state][LANES - 1]
+            })
         };
-        let last = |state: usize| after.map_or(0.25, |after| after.components[encoder].beta[state][0]);
-        let mut alpha =
-            from_fn(|state| from_fn(|lane| if lane == 0 { first(state) } else { own.alpha[state][lane - 1] }));
-        let mut beta =
-            from_fn(|state| from_fn(|lane| if lane + 1 == LANES { last(state) } else { own.beta[state][lane + 1] }));
+        let last =
+            |state: usize| after.map_or(0.25, |after| after.components[encoder].beta[state][0]);
+        let mut alpha = from_fn(|state| {
+            from_fn(|lane| {
+                if lane == 0 {
+                    first(state)
+                } else {
+                    own.alpha[state][lane - 1]
+                }
+            })
+        });
+        let mut beta = from_fn(|state| {
+            from_fn(|lane| {
+                if lane + 1 == LANES {
+                    last(state)
+                } else {
+                    own.beta[state][lane + 1]
+                }
+            })
+        });
         dispatch!(simd => bcjr::run(simd, &mut self.steps, &mut alpha, &mut beta, &mut self.alphas));
 
         let own = &mut self.blocks[index].components[encoder];
         (own.alpha, own.beta) = (alpha, beta);
-        for ((step, sources), parity) in self.steps.iter().zip(sources).zip(own.parity.as_chunks_mut().0) {
+        for ((step, sources), parity) in self
+            .steps
+            .iter()
+            .zip(sources)
+            .zip(own.parity.as_chunks_mut().0)
+        {
             for (lane, &[message, incoming]) in sources.iter().enumerate() {
-                (own.message[message as usize], own.incoming[incoming as usize]) = (step[0][lane], step[1][lane]);
+                (
+                    own.message[message as usize],
+                    own.incoming[incoming as usize],
+                ) = (step[0][lane], step[1][lane]);
             }
             *parity = step[2];
         }

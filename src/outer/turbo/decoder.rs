@@ -36,7 +36,9 @@ impl TurboDecoder {
     pub fn new(code: &TurboCode) -> Self {
         let (q, dimension) = (code.field.size(), code.dimension());
         Self {
-            offsets: (0..q * q).map(|state| code.offsets([(state / q) as u8, (state % q) as u8])).collect(),
+            offsets: (0..q * q)
+                .map(|state| code.offsets([(state / q) as u8, (state % q) as u8]))
+                .collect(),
             alphas: vec![0.0; dimension * q * q],
             opinions: from_fn(|_| vec![1.0; dimension * q]),
             extrinsic: Probabilities::default(),
@@ -51,7 +53,12 @@ impl TurboDecoder {
     pub fn decode(&mut self, input: &Probabilities, iterations: usize) -> Result<bool> {
         if (input.positions(), input.q()) != (self.code.length(), self.code.field.size()) {
             return Err(Error::input(
-                format!("{} rows of {} probabilities do not fit the {} code", input.positions(), input.q(), self.code),
+                format!(
+                    "{} rows of {} probabilities do not fit the {} code",
+                    input.positions(),
+                    input.q(),
+                    self.code
+                ),
                 "give one row for each symbol of the codeword, with one entry for each field element",
             ));
         }
@@ -86,13 +93,19 @@ impl TurboDecoder {
     fn decide(&mut self, input: &Probabilities) -> f64 {
         let (q, mut doubt) = (input.q(), 0.0);
         for (place, (own, decision)) in input.rows().zip(&mut self.message).enumerate() {
-            let both = |symbol: usize| self.opinions[0][place * q + symbol] * self.opinions[1][place * q + symbol];
+            let both = |symbol: usize| {
+                self.opinions[0][place * q + symbol] * self.opinions[1][place * q + symbol]
+            };
             let posterior = |symbol: usize| both(symbol) * f64::from(own[symbol]).max(FLOOR);
-            let best = (0..q).max_by(|&a, &b| posterior(a).total_cmp(&posterior(b))).unwrap_or(0);
+            let best = (0..q)
+                .max_by(|&a, &b| posterior(a).total_cmp(&posterior(b)))
+                .unwrap_or(0);
             doubt += 1.0 - posterior(best) / (0..q).map(posterior).sum::<f64>();
             *decision = best as u8;
             let sum: f64 = (0..q).map(both).sum();
-            (0..q).zip(self.extrinsic.row_mut(place)).for_each(|(symbol, entry)| *entry = (both(symbol) / sum) as f32);
+            (0..q)
+                .zip(self.extrinsic.row_mut(place))
+                .for_each(|(symbol, entry)| *entry = (both(symbol) / sum) as f32);
         }
         doubt
     }
@@ -100,11 +113,27 @@ impl TurboDecoder {
     /// The weights of the input and the two parities at one step. Entry `[offset][entering]` of each
     /// is for the symbol `entering + offset`.
     #[inline(always)]
-    fn weights<const Q: usize>(&self, input: &[f32], encoder: usize, step: usize) -> [[[f64; Q]; Q]; 3] {
+    fn weights<const Q: usize>(
+        &self,
+        input: &[f32],
+        encoder: usize,
+        step: usize,
+    ) -> [[[f64; Q]; Q]; 3] {
         let mut tables = [[[0.0; Q]; Q]; 3];
-        for (kind, (table, place)) in tables.iter_mut().zip(self.places(encoder, step)).enumerate() {
-            let prior = |symbol: usize| if kind == 0 { self.opinions[1 - encoder][place * Q + symbol] } else { 1.0 };
-            let row: [f64; Q] = from_fn(|symbol| (f64::from(input[place * Q + symbol]) * prior(symbol)).max(FLOOR));
+        for (kind, (table, place)) in tables
+            .iter_mut()
+            .zip(self.places(encoder, step))
+            .enumerate()
+        {
+            let prior = |symbol: usize| {
+                if kind == 0 {
+                    self.opinions[1 - encoder][place * Q + symbol]
+                } else {
+                    1.0
+                }
+            };
+            let row: [f64; Q] =
+                from_fn(|symbol| (f64::from(input[place * Q + symbol]) * prior(symbol)).max(FLOOR));
             for (offset, shifted) in table.iter_mut().enumerate() {
                 *shifted = from_fn(|entering| row[entering ^ offset]);
             }
@@ -126,7 +155,9 @@ impl TurboDecoder {
             self.alphas[step * Q * Q..][..Q * Q].copy_from_slice(alpha.as_flattened());
             // The next state is (entering, newer), so these sums come out transposed.
             let (weights, mut sums) = (self.weights::<Q>(input, encoder, step), [[0.0; Q]; Q]);
-            for (state, (offsets, before)) in self.offsets.iter().zip(alpha.as_flattened()).enumerate() {
+            for (state, (offsets, before)) in
+                self.offsets.iter().zip(alpha.as_flattened()).enumerate()
+            {
                 let (branches, sums) = (branches(&weights, offsets), &mut sums[state / Q % Q]);
                 *sums = from_fn(|entering| sums[entering] + before * branches[entering]);
             }
@@ -137,11 +168,17 @@ impl TurboDecoder {
         for step in (0..self.code.dimension()).rev() {
             let weights = self.weights::<Q>(input, encoder, step);
             let (mut earlier, mut totals) = ([[0.0; Q]; Q], [[[0.0; Q]; Q]; 3]);
-            for (state, (offsets, before)) in self.offsets.iter().zip(&self.alphas[step * Q * Q..]).enumerate() {
+            for (state, (offsets, before)) in self
+                .offsets
+                .iter()
+                .zip(&self.alphas[step * Q * Q..])
+                .enumerate()
+            {
                 let (branches, after) = (branches(&weights, offsets), &beta[state / Q % Q]);
                 let onward: [f64; Q] = from_fn(|entering| branches[entering] * after[entering]);
                 let quarter = |lane: usize| onward.iter().skip(lane).step_by(4).sum::<f64>();
-                earlier[state / Q % Q][state % Q] = (quarter(0) + quarter(1)) + (quarter(2) + quarter(3));
+                earlier[state / Q % Q][state % Q] =
+                    (quarter(0) + quarter(1)) + (quarter(2) + quarter(3));
                 for (totals, &offset) in totals.iter_mut().zip(offsets) {
                     let totals = &mut totals[usize::from(offset) % Q];
                     *totals = from_fn(|entering| totals[entering] + before * onward[entering]);
@@ -149,14 +186,20 @@ impl TurboDecoder {
             }
             beta = rescaled_transpose(&earlier);
             for (kind, place) in self.places(encoder, step).into_iter().enumerate() {
-                let total = |symbol: usize| (0..Q).map(|offset| totals[kind][offset][symbol ^ offset]).sum::<f64>();
+                let total = |symbol: usize| {
+                    (0..Q)
+                        .map(|offset| totals[kind][offset][symbol ^ offset])
+                        .sum::<f64>()
+                };
                 let row: [f64; Q] = from_fn(|symbol| total(symbol) / weights[kind][0][symbol]);
                 let sum: f64 = row.iter().sum();
                 let row = row.map(|value| (value / sum).max(FLOOR));
                 if kind == 0 {
                     self.opinions[encoder][place * Q..][..Q].copy_from_slice(&row);
                 } else {
-                    self.extrinsic.row_mut(place).copy_from_slice(&row.map(|value| value as f32));
+                    self.extrinsic
+                        .row_mut(place)
+                        .copy_from_slice(&row.map(|value| value as f32));
                 }
             }
         }

@@ -36,18 +36,39 @@ impl TurboCode {
         let exponents = match field.size() {
             8 => [[0, 4], [1, 4], [5, 4]],
             16 => [[0, 4], [1, 4], [2, 9]],
-            _ => return Err(Error::input(format!("there is no turbo code over {field}"), "use turbo:8 or turbo:16")),
+            _ => {
+                return Err(Error::input(
+                    format!("there is no turbo code over {field}"),
+                    "use turbo:8 or turbo:16",
+                ));
+            }
         };
         check_range("length", dimension, 1..=MAX_DIMENSION)?;
         check_range("spread", spread, 0..=dimension.isqrt())?;
         let powers: Vec<u8> = field.powers().collect();
-        let attempt =
-            |attempt| s_random(dimension, spread, &mut random::generator(seed, Purpose::Interleaver, attempt));
-        let interleaver = (0..(200_000 / dimension as u64).min(2000)).find_map(attempt).ok_or_else(|| {
-            let cause = format!("no interleaver of length {dimension} and spread {spread} was found");
-            Error::new(ErrorKind::Input, cause, format!("lower the spread to about {}", (dimension / 2).isqrt()))
-        })?;
-        Ok(Self { field, taps: exponents.map(|taps| taps.map(|power| powers[power])), interleaver: interleaver.into() })
+        let attempt = |attempt| {
+            s_random(
+                dimension,
+                spread,
+                &mut random::generator(seed, Purpose::Interleaver, attempt),
+            )
+        };
+        let interleaver = (0..(200_000 / dimension as u64).min(2000))
+            .find_map(attempt)
+            .ok_or_else(|| {
+                let cause =
+                    format!("no interleaver of length {dimension} and spread {spread} was found");
+                Error::new(
+                    ErrorKind::Input,
+                    cause,
+                    format!("lower the spread to about {}", (dimension / 2).isqrt()),
+                )
+            })?;
+        Ok(Self {
+            field,
+            taps: exponents.map(|taps| taps.map(|power| powers[power])),
+            interleaver: interleaver.into(),
+        })
     }
 
     /// The field of the symbols.
@@ -73,9 +94,19 @@ impl TurboCode {
     /// The codeword: the message, then both parity sequences of each encoder in turn.
     pub fn encode(&self, message: &[u8]) -> Result<Vec<u8>> {
         let dimension = self.dimension();
-        if message.len() != dimension || message.iter().any(|&symbol| usize::from(symbol) >= self.field.size()) {
-            let fix = format!("give {dimension} symbols from 0 to {}", self.field.size() - 1);
-            return Err(Error::input(format!("the message does not fit the {self} code"), fix));
+        if message.len() != dimension
+            || message
+                .iter()
+                .any(|&symbol| usize::from(symbol) >= self.field.size())
+        {
+            let fix = format!(
+                "give {dimension} symbols from 0 to {}",
+                self.field.size() - 1
+            );
+            return Err(Error::input(
+                format!("the message does not fit the {self} code"),
+                fix,
+            ));
         }
         let mut word = message.to_vec();
         word.resize(self.length(), 0);
@@ -95,12 +126,17 @@ impl TurboCode {
     /// What the registers add to the symbol that enters them, to give the input and the two parities.
     fn offsets(&self, state: [u8; 2]) -> [u8; 3] {
         let times = |tap: u8, value: u8| self.field.multiples(tap)[usize::from(value)];
-        self.taps.map(|[near, far]| times(near, state[0]) ^ times(far, state[1]))
+        self.taps
+            .map(|[near, far]| times(near, state[0]) ^ times(far, state[1]))
     }
 
     /// The place in the message of an encoder's input at `step`.
     fn source(&self, encoder: usize, step: usize) -> usize {
-        if encoder == 0 { step } else { self.interleaver[step] }
+        if encoder == 0 {
+            step
+        } else {
+            self.interleaver[step]
+        }
     }
 }
 
@@ -114,8 +150,14 @@ fn s_random(length: usize, spread: usize, rng: &mut Generator) -> Option<Vec<usi
             let near = &chosen[place.saturating_sub(reach)..chosen.len().min(place + reach)];
             near.iter().all(|other| other.abs_diff(value) > reach)
         };
-        let fitting = |place| (start..left.len()).chain(0..start).find(|&index| fits(left[index], place));
-        let (place, index) = (0..=chosen.len()).rev().find_map(|place| Some((place, fitting(place)?)))?;
+        let fitting = |place| {
+            (start..left.len())
+                .chain(0..start)
+                .find(|&index| fits(left[index], place))
+        };
+        let (place, index) = (0..=chosen.len())
+            .rev()
+            .find_map(|place| Some((place, fitting(place)?)))?;
         chosen.insert(place, left.swap_remove(index));
     }
     Some(chosen)
@@ -125,15 +167,21 @@ impl FromStr for TurboCode {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let mut parts =
-            Parts::new(text, "turbo:", "turbo:8 or turbo:16, and then any of ,length=171 ,spread=10 ,seed=1")?;
+        let mut parts = Parts::new(
+            text,
+            "turbo:",
+            "turbo:8 or turbo:16, and then any of ,length=171 ,spread=10 ,seed=1",
+        )?;
         let field = Field::new(parts.leading()?)?;
         let (length, spread) = match (parts.named::<usize>("length")?, field.size()) {
             (Some(length), _) => (length, (length / 2).isqrt()),
             (None, 8) => (171, 10),
             (None, _) => (150, 9),
         };
-        let (spread, seed) = (parts.named("spread")?.unwrap_or(spread), parts.named("seed")?.unwrap_or(0));
+        let (spread, seed) = (
+            parts.named("spread")?.unwrap_or(spread),
+            parts.named("seed")?.unwrap_or(0),
+        );
         parts.finish()?;
         Self::new(field, length, spread, seed)
     }
@@ -141,6 +189,12 @@ impl FromStr for TurboCode {
 
 impl fmt::Display for TurboCode {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "turbo ({},{}) over {}", self.length(), self.dimension(), self.field)
+        write!(
+            f,
+            "turbo ({},{}) over {}",
+            self.length(),
+            self.dimension(),
+            self.field
+        )
     }
 }

@@ -12,8 +12,15 @@ pub(super) fn varshamov_tenengolts(space: &WordSpace, separation: Separation) ->
     }
     let mut codes = vec![Vec::new(); space.n() + 1];
     for word in space.words() {
-        let sum: usize = (1..).zip(word.letters()).map(|(place, bit)| place * usize::from(bit)).sum();
+        let sum: usize = (1..)
+            .zip(word.letters())
+            .map(|(place, bit)| place * usize::from(bit))
+            .sum();
         codes[sum % (space.n() + 1)].push(word);
     }
-    codes.into_iter().rev().max_by_key(Vec::len).unwrap_or_default()
+    codes
+        .into_iter()
+        .rev()
+        .max_by_key(Vec::len)
+        .unwrap_or_default()
 }

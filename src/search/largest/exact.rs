@@ -41,9 +41,22 @@ impl Proof {
 
     /// Adds up the shards' proofs. `None` stands for a shard that has none, and leaves a gap.
     pub fn merged(shards: &[Option<&Self>]) -> Option<Self> {
-        let nodes = shards.iter().flatten().map(|proof| proof.nodes).reduce(u64::saturating_add)?;
-        let begun = shards.iter().flatten().filter(|proof| proof.is_finished()).count() as u64;
-        Some(Self { nodes, tasks: shards.len() as u64, begun, running: BTreeSet::new() })
+        let nodes = shards
+            .iter()
+            .flatten()
+            .map(|proof| proof.nodes)
+            .reduce(u64::saturating_add)?;
+        let begun = shards
+            .iter()
+            .flatten()
+            .filter(|proof| proof.is_finished())
+            .count() as u64;
+        Some(Self {
+            nodes,
+            tasks: shards.len() as u64,
+            begun,
+            running: BTreeSet::new(),
+        })
     }
 }
 
@@ -75,12 +88,16 @@ impl<const W: usize> Tree<W> {
         // orbits are dropped, so that the symmetries remain.
         let mut alive = tree.all();
         for index in (0..words.len()).chain(0..words.len()) {
-            let (images, near) = (orbit(&group, words[index]), both(&tree.conflicts[index], &alive));
+            let (images, near) = (
+                orbit(&group, words[index]),
+                both(&tree.conflicts[index], &alive),
+            );
             let mut beyond = without(&alive, &near);
             remove(&mut beyond, index);
             let serves = |other: usize| {
                 let others = &tree.conflicts[other];
-                (0..W).all(|block| others[block] & beyond[block] == 0) && !images.contains(&words[other])
+                (0..W).all(|block| others[block] & beyond[block] == 0)
+                    && !images.contains(&words[other])
             };
             if members(near).any(serves) {
                 images
@@ -90,7 +107,12 @@ impl<const W: usize> Tree<W> {
             }
         }
         // The word with most conflicts among those left goes last, again and again, which keeps the classes few.
-        let degree = |near: &Set<W>| both(near, &alive).iter().map(|block| block.count_ones()).sum();
+        let degree = |near: &Set<W>| {
+            both(near, &alive)
+                .iter()
+                .map(|block| block.count_ones())
+                .sum()
+        };
         let mut degrees: Vec<u32> = tree.conflicts.iter().map(degree).collect();
         let mut order = Vec::new();
         while let Some(last) = members(alive).max_by_key(|&index| degrees[index]) {
@@ -106,10 +128,15 @@ impl<const W: usize> Tree<W> {
         let (mut left, mut tasks) = (tree.all(), 0);
         while let Some(root) = members(left).next_back() {
             remove(&mut left, root);
-            let (seconds, images) = (without(&left, &tree.conflicts[root]), orbit(&group, words[root]));
+            let (seconds, images) = (
+                without(&left, &tree.conflicts[root]),
+                orbit(&group, words[root]),
+            );
             tasks += members(seconds).count() as u64;
             tree.roots.push((root, seconds, tasks));
-            members(left).filter(|&index| images.contains(&words[index])).for_each(|image| remove(&mut left, image));
+            members(left)
+                .filter(|&index| images.contains(&words[index]))
+                .for_each(|image| remove(&mut left, image));
         }
         tree
     }
@@ -123,12 +150,18 @@ impl<const W: usize> Tree<W> {
             });
             near
         };
-        Self { words: words.to_vec(), conflicts: words.iter().enumerate().map(conflicts).collect(), roots: Vec::new() }
+        Self {
+            words: words.to_vec(),
+            conflicts: words.iter().enumerate().map(conflicts).collect(),
+            roots: Vec::new(),
+        }
     }
 
     fn all(&self) -> Set<W> {
         from_fn(|block| {
-            u64::MAX.checked_shr(64 - self.words.len().saturating_sub(64 * block).min(64) as u32).unwrap_or(0)
+            u64::MAX
+                .checked_shr(64 - self.words.len().saturating_sub(64 * block).min(64) as u32)
+                .unwrap_or(0)
         })
     }
 
@@ -152,8 +185,22 @@ struct Walk<'a, const W: usize> {
 }
 
 impl<'a, const W: usize> Walk<'a, W> {
-    fn new(tree: &'a Tree<W>, best: &'a AtomicUsize, found: &'a dyn Fn(&[Word]), clock: Clock) -> Self {
-        Self { tree, best, found, clock, nodes: 0, most_nodes: u64::MAX, chosen: Vec::new(), branches: Vec::new() }
+    fn new(
+        tree: &'a Tree<W>,
+        best: &'a AtomicUsize,
+        found: &'a dyn Fn(&[Word]),
+        clock: Clock,
+    ) -> Self {
+        Self {
+            tree,
+            best,
+            found,
+            clock,
+            nodes: 0,
+            most_nodes: u64::MAX,
+            chosen: Vec::new(),
+            branches: Vec::new(),
+        }
     }
 
     /// Searches the task in place `turn` of the scattered order. `None` if it was stopped.
@@ -161,7 +208,10 @@ impl<'a, const W: usize> Walk<'a, W> {
         let (tree, task) = (self.tree, turn * SCATTER % self.tree.tasks());
         let (root, seconds, end) = tree.roots[tree.roots.partition_point(|&(.., end)| end <= task)];
         let (mut earlier, mut before) = ([0; W], members(seconds));
-        before.by_ref().take((end - 1 - task) as usize).for_each(|word| earlier[word / 64] |= 1 << (word % 64));
+        before
+            .by_ref()
+            .take((end - 1 - task) as usize)
+            .for_each(|word| earlier[word / 64] |= 1 << (word % 64));
         let second = before.next()?;
         self.chosen = vec![root, second];
         self.expand(without(&earlier, &tree.conflicts[second]))
@@ -173,7 +223,13 @@ impl<'a, const W: usize> Walk<'a, W> {
             return None;
         }
         if self.best.fetch_max(self.chosen.len(), Relaxed) < self.chosen.len() {
-            (self.found)(&self.chosen.iter().map(|&index| self.tree.words[index]).collect::<Vec<_>>());
+            (self.found)(
+                &self
+                    .chosen
+                    .iter()
+                    .map(|&index| self.tree.words[index])
+                    .collect::<Vec<_>>(),
+            );
         }
         let base = self.branches.len();
         self.colour(candidates, self.best.load(Relaxed) - self.chosen.len());
@@ -183,7 +239,10 @@ impl<'a, const W: usize> Walk<'a, W> {
         {
             remove(&mut candidates, word.into());
             self.chosen.push(word.into());
-            self.expand(without(&candidates, &self.tree.conflicts[usize::from(word)]))?;
+            self.expand(without(
+                &candidates,
+                &self.tree.conflicts[usize::from(word)],
+            ))?;
             self.chosen.pop();
         }
         self.branches.truncate(base);
@@ -213,11 +272,21 @@ impl<'a, const W: usize> Walk<'a, W> {
 
 /// Whether a sample of the tasks says that proving `size` the largest takes no more than `work`.
 pub(super) fn fits(search: &Largest, words: &[Word], size: usize, work: f64, clock: Clock) -> bool {
-    fn sample<const W: usize>(search: &Largest, words: &[Word], size: usize, work: f64, clock: Clock) -> bool {
+    fn sample<const W: usize>(
+        search: &Largest,
+        words: &[Word],
+        size: usize,
+        work: f64,
+        clock: Clock,
+    ) -> bool {
         let (tree, best) = (Tree::<W>::new(search, words), size.into());
-        let (mut walk, turns) = (Walk::new(&tree, &best, &|_| {}, clock), tree.tasks().div_ceil(SAMPLE));
-        walk.most_nodes =
-            ((work * turns as f64 / tree.tasks().max(1) as f64).min(MOST_SAMPLED.max(work / 3e3)) / W as f64) as u64;
+        let (mut walk, turns) = (
+            Walk::new(&tree, &best, &|_| {}, clock),
+            tree.tasks().div_ceil(SAMPLE),
+        );
+        walk.most_nodes = ((work * turns as f64 / tree.tasks().max(1) as f64)
+            .min(MOST_SAMPLED.max(work / 3e3))
+            / W as f64) as u64;
         (0..turns).all(|turn| walk.task(turn).is_some())
     }
     for_width!(words.len(), sample(search, words, size, work, clock))
@@ -243,26 +312,47 @@ fn run<const W: usize>(
 ) {
     let (tree, best) = (Tree::<W>::new(search, words), lock(state).best.len().into());
     let tasks = search.shard.share(tree.tasks());
-    let waiting = Mutex::new(lock(state).proof.get_or_insert(Proof { tasks, ..Proof::default() }).running.clone());
+    let waiting = Mutex::new(
+        lock(state)
+            .proof
+            .get_or_insert(Proof {
+                tasks,
+                ..Proof::default()
+            })
+            .running
+            .clone(),
+    );
     let claim = || {
         let state = &mut *lock(state);
         let proof = state.proof.as_mut()?;
-        lock(&waiting).pop_first().filter(|&turn| turn < tasks).or_else(|| {
-            let turn = Some(proof.begun).filter(|&turn| turn < tasks && !clock.expired())?;
-            proof.begun += 1;
-            proof.running.insert(turn).then_some(turn)
-        })
+        lock(&waiting)
+            .pop_first()
+            .filter(|&turn| turn < tasks)
+            .or_else(|| {
+                let turn = Some(proof.begun).filter(|&turn| turn < tasks && !clock.expired())?;
+                proof.begun += 1;
+                proof.running.insert(turn).then_some(turn)
+            })
     };
     rayon::broadcast(|_| {
         let found = |words: &[Word]| lock(state).offer(words);
         let mut walk = Walk::new(&tree, &best, &found, clock);
         while let Some(turn) = claim()
             && walk.task(search.shard.item(turn)).is_some()
-            && let LargestState { best, proof: Some(proof), .. } = &mut *lock(state)
+            && let LargestState {
+                best,
+                proof: Some(proof),
+                ..
+            } = &mut *lock(state)
         {
             proof.running.remove(&turn);
             proof.nodes += std::mem::take(&mut walk.nodes);
-            observe(best.len(), clock.fraction().max((proof.begun - proof.running.len() as u64) as f64 / tasks as f64));
+            observe(
+                best.len(),
+                clock
+                    .fraction()
+                    .max((proof.begun - proof.running.len() as u64) as f64 / tasks as f64),
+            );
         }
     });
 }

@@ -70,9 +70,22 @@ impl LargestState {
 
     /// The sum of the shards' states, to be concluded but not continued. `None` is a missing shard.
     pub fn merged(shards: &[Option<Self>]) -> Self {
-        let mut sum = shards.iter().flatten().max_by_key(|shard| shard.rounds.finished).cloned().unwrap_or_default();
-        shards.iter().flatten().for_each(|shard| sum.offer(&shard.best));
-        sum.proof = Proof::merged(&shards.iter().map(|shard| shard.as_ref()?.proof.as_ref()).collect::<Vec<_>>());
+        let mut sum = shards
+            .iter()
+            .flatten()
+            .max_by_key(|shard| shard.rounds.finished)
+            .cloned()
+            .unwrap_or_default();
+        shards
+            .iter()
+            .flatten()
+            .for_each(|shard| sum.offer(&shard.best));
+        sum.proof = Proof::merged(
+            &shards
+                .iter()
+                .map(|shard| shard.as_ref()?.proof.as_ref())
+                .collect::<Vec<_>>(),
+        );
         sum
     }
 }
@@ -96,11 +109,18 @@ impl Largest {
     /// A search among the words of `space`, of which there can be up to 2^20, by the `Auto` method.
     pub fn new(space: WordSpace, separation: Separation) -> Result<Self> {
         match separation {
-            Separation::Distance(distance) => check_range("distance", distance, 2..=space.n().max(2))?,
-            Separation::Deletions(count) => check_range("deletions", count, 1..=(space.n() - 1).max(1))?,
+            Separation::Distance(distance) => {
+                check_range("distance", distance, 2..=space.n().max(2))?
+            }
+            Separation::Deletions(count) => {
+                check_range("deletions", count, 1..=(space.n() - 1).max(1))?
+            }
         }
         if space.count() > MAX_WORDS {
-            let cause = format!("there are {} words of {space}, past the limit of {MAX_WORDS}", space.count());
+            let cause = format!(
+                "there are {} words of {space}, past the limit of {MAX_WORDS}",
+                space.count()
+            );
             return Err(Error::input(cause, "lower n, or add constraints"));
         }
         Ok(Self {
@@ -185,12 +205,21 @@ impl Largest {
         observe: &(dyn Fn(Method, usize, f64) + Sync),
     ) {
         let clock = Clock::resume(self.time, spent);
-        let rounds = self.rounds.unwrap_or(if self.time.is_some() { u32::MAX } else { DEFAULT_ROUNDS }).max(1);
+        let rounds = self
+            .rounds
+            .unwrap_or(if self.time.is_some() {
+                u32::MAX
+            } else {
+                DEFAULT_ROUNDS
+            })
+            .max(1);
         let words: Vec<Word> = self.space.words().collect();
         let constructed = varshamov_tenengolts(&self.space, self.separation);
         lock(state).offer(&constructed);
         let local = |until: u32| {
-            self.climb(&words, state, (until, rounds, clock), &|size, share| observe(Method::Anneal, size, share))
+            self.climb(&words, state, (until, rounds, clock), &|size, share| {
+                observe(Method::Anneal, size, share)
+            })
         };
         local(rounds.min(SCOUTING_ROUNDS));
         let size = lock(state).best.len();
@@ -198,19 +227,28 @@ impl Largest {
             return;
         }
         // Every shard has scouted alike, and so comes to the same method.
-        let cores = if self.shard == Shard::WHOLE { rayon::current_num_threads() as u64 } else { self.shard.count() };
-        let affordable = self.time.map_or(AUTO_WORK, |time| time.as_secs_f64() * WORK_PER_SECOND * cores as f64);
+        let cores = if self.shard == Shard::WHOLE {
+            rayon::current_num_threads() as u64
+        } else {
+            self.shard.count()
+        };
+        let affordable = self.time.map_or(AUTO_WORK, |time| {
+            time.as_secs_f64() * WORK_PER_SECOND * cores as f64
+        });
         let begun = lock(state).proof.is_some();
         let exact = begun
             || match self.method {
                 Method::Exhaustive => true,
                 Method::Auto => {
-                    words.len() <= MAX_EXHAUSTIVE_WORDS && exact::fits(self, &words, size, affordable.min(1e12), clock)
+                    words.len() <= MAX_EXHAUSTIVE_WORDS
+                        && exact::fits(self, &words, size, affordable.min(1e12), clock)
                 }
                 Method::Anneal => false,
             };
         if exact {
-            exact::prove(self, &words, state, clock, &|size, share| observe(Method::Exhaustive, size, share));
+            exact::prove(self, &words, state, clock, &|size, share| {
+                observe(Method::Exhaustive, size, share)
+            });
         } else {
             local(rounds);
         }
@@ -218,8 +256,13 @@ impl Largest {
 
     /// What `state` amounts to, once every word and every pair of its best code has been checked.
     pub(crate) fn conclude(&self, state: &LargestState) -> Result<LargestCode> {
-        let words = if state.best.is_empty() { self.space.words().take(1).collect() } else { state.best.clone() };
-        if !words.iter().all(|&word| self.space.contains(word)) || !self.separation.confirms(&words) {
+        let words = if state.best.is_empty() {
+            self.space.words().take(1).collect()
+        } else {
+            state.best.clone()
+        };
+        if !words.iter().all(|&word| self.space.contains(word)) || !self.separation.confirms(&words)
+        {
             let cause = format!("the code that was found does not have {}", self.separation);
             return Err(Error::new(
                 ErrorKind::NotFound,
@@ -227,7 +270,8 @@ impl Largest {
                 "start again in another folder, and report this as a bug",
             ));
         }
-        let proven = self.shard.count() == 1 && state.proof.as_ref().is_some_and(Proof::is_finished);
+        let proven =
+            self.shard.count() == 1 && state.proof.as_ref().is_some_and(Proof::is_finished);
         Ok(LargestCode {
             constructed: words == varshamov_tenengolts(&self.space, self.separation),
             words,

@@ -69,8 +69,13 @@ impl Largest {
         observe: &(dyn Fn(usize, f64) + Sync),
     ) {
         loop {
-            let LargestState { best, rounds: known, .. } = lock(state).clone();
-            let reached = known.ended.is_empty() && self.target.is_some_and(|target| best.len() >= target);
+            let LargestState {
+                best,
+                rounds: known,
+                ..
+            } = lock(state).clone();
+            let reached =
+                known.ended.is_empty() && self.target.is_some_and(|target| best.len() >= target);
             if known.finished >= until || reached || clock.expired() {
                 return;
             }
@@ -78,10 +83,16 @@ impl Largest {
             let seed = random::hash(
                 self.seed,
                 Purpose::Largest,
-                if known.finished < SCOUTING_ROUNDS { round } else { self.shard.item(round) },
+                if known.finished < SCOUTING_ROUNDS {
+                    round
+                } else {
+                    self.shard.item(round)
+                },
             );
-            (0..ATTEMPTS).filter(|place| !known.ended.contains_key(place) && !clock.expired()).par_bridge().for_each(
-                |place| {
+            (0..ATTEMPTS)
+                .filter(|place| !known.ended.contains_key(place) && !clock.expired())
+                .par_bridge()
+                .for_each(|place| {
                     let attempt = self.attempt(
                         words,
                         &known,
@@ -92,22 +103,35 @@ impl Largest {
                     let state = &mut *lock(state);
                     state.offer(&attempt.words);
                     // An attempt that time cut short is made again if the run goes on.
-                    state.rounds.ended.extend((!clock.expired()).then_some((place, attempt)));
-                    let cost = |round: u32| work(round).max(FILLING_WORK * (state.best.len() * words.len()) as f64);
+                    state
+                        .rounds
+                        .ended
+                        .extend((!clock.expired()).then_some((place, attempt)));
+                    let cost = |round: u32| {
+                        work(round).max(FILLING_WORK * (state.best.len() * words.len()) as f64)
+                    };
                     let before = |round: u32| (0..round.min(10_000)).map(cost).sum::<f64>();
                     let done = before(known.finished)
                         + cost(known.finished) * state.rounds.ended.len() as f64 / ATTEMPTS as f64;
-                    observe(state.best.len(), clock.fraction().max(done / before(rounds)).min(1.0));
-                },
-            );
+                    observe(
+                        state.best.len(),
+                        clock.fraction().max(done / before(rounds)).min(1.0),
+                    );
+                });
             let rounds = &mut lock(state).rounds;
             if rounds.ended.len() >= ATTEMPTS {
-                let mut attempts: Vec<Attempt> = std::mem::take(&mut rounds.ended).into_values().rev().collect();
+                let mut attempts: Vec<Attempt> = std::mem::take(&mut rounds.ended)
+                    .into_values()
+                    .rev()
+                    .collect();
                 attempts.sort_by_key(|attempt| Reverse(attempt.words.len()));
                 rounds.leaders.clear();
                 for attempt in attempts {
                     let fresh = rounds.leaders.len() < LEADERS
-                        && rounds.leaders.iter().all(|leader| leader.recipe != attempt.recipe);
+                        && rounds
+                            .leaders
+                            .iter()
+                            .all(|leader| leader.recipe != attempt.recipe);
                     rounds.leaders.extend(fresh.then_some(attempt));
                 }
                 rounds.finished += 1;
@@ -115,33 +139,82 @@ impl Largest {
         }
     }
 
-    fn attempt(&self, words: &[Word], known: &Rounds, place: usize, rng: &mut Generator, clock: Clock) -> Attempt {
+    fn attempt(
+        &self,
+        words: &[Word],
+        known: &Rounds,
+        place: usize,
+        rng: &mut Generator,
+        clock: Clock,
+    ) -> Attempt {
         let (all, n) = (self.space.symmetries(), self.space.n());
-        let members = |group: &[usize]| group.iter().filter_map(|&number| all.get(number).copied()).collect::<Vec<_>>();
-        let generated = |from: &[Symmetry], rng: &mut Generator| {
-            let generators: Vec<Symmetry> =
-                (0..[1, 1, 2, 2, 3][below(rng, 5)]).map(|_| from[below(rng, from.len())]).collect();
-            let group = Symmetry::group(&generators);
-            (0..all.len()).filter(|&number| group.contains(&all[number])).collect()
+        let members = |group: &[usize]| {
+            group
+                .iter()
+                .filter_map(|&number| all.get(number).copied())
+                .collect::<Vec<_>>()
         };
-        let leader = known.leaders.get(place % LEADERS % known.leaders.len().max(1));
+        let generated = |from: &[Symmetry], rng: &mut Generator| {
+            let generators: Vec<Symmetry> = (0..[1, 1, 2, 2, 3][below(rng, 5)])
+                .map(|_| from[below(rng, from.len())])
+                .collect();
+            let group = Symmetry::group(&generators);
+            (0..all.len())
+                .filter(|&number| group.contains(&all[number]))
+                .collect()
+        };
+        let leader = known
+            .leaders
+            .get(place % LEADERS % known.leaders.len().max(1));
         let (recipe, start) = match (place, leader) {
             (..LEADERS, Some(leader)) => (leader.recipe.clone(), &leader.words[..]),
             // With fewer symmetries and all words, a code has more ways to grow.
             (LEADERS..8, Some(leader)) => {
                 let group = generated(&Symmetry::group(&members(&leader.recipe.group)), rng);
-                (Recipe { group: if place == LEADERS { vec![0] } else { group }, runs: n }, &leader.words[..])
+                (
+                    Recipe {
+                        group: if place == LEADERS { vec![0] } else { group },
+                        runs: n,
+                    },
+                    &leader.words[..],
+                )
             }
             (12.., Some(leader)) => {
-                let runs = (leader.recipe.runs + below(rng, 3)).saturating_sub(1).clamp(1, n);
-                (Recipe { runs, ..leader.recipe.clone() }, &[][..])
+                let runs = (leader.recipe.runs + below(rng, 3))
+                    .saturating_sub(1)
+                    .clamp(1, n);
+                (
+                    Recipe {
+                        runs,
+                        ..leader.recipe.clone()
+                    },
+                    &[][..],
+                )
             }
-            _ => (Recipe { group: generated(&all, rng), runs: n - below(rng, 2) * below(rng, n.div_ceil(2)) }, &[][..]),
+            _ => (
+                Recipe {
+                    group: generated(&all, rng),
+                    runs: n - below(rng, 2) * below(rng, n.div_ceil(2)),
+                },
+                &[][..],
+            ),
         };
         // Once time is up, the graph is left unfinished and is not searched.
-        let in_time = words.chunks(POLLED_WORDS).take_while(|_| !clock.expired()).flatten();
-        let kept = in_time.copied().filter(|word| word.runs().count() <= recipe.runs);
-        let graph = Graph::new(kept, &Symmetry::group(&members(&recipe.group)), self.separation);
-        Attempt { words: graph.search(start, work(known.finished), rng, clock), recipe }
+        let in_time = words
+            .chunks(POLLED_WORDS)
+            .take_while(|_| !clock.expired())
+            .flatten();
+        let kept = in_time
+            .copied()
+            .filter(|word| word.runs().count() <= recipe.runs);
+        let graph = Graph::new(
+            kept,
+            &Symmetry::group(&members(&recipe.group)),
+            self.separation,
+        );
+        Attempt {
+            words: graph.search(start, work(known.finished), rng, clock),
+            recipe,
+        }
     }
 }

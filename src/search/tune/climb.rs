@@ -86,7 +86,9 @@ impl Climb<'_> {
                 // Fresh events, so that luck on the old ones does not follow the code.
                 memory.first += memory.scores.len() as u64;
                 memory.scores.clear();
-                memory.hinted.retain(|hint| swaps.iter().all(|swap| !swap.clashes(hint)));
+                memory
+                    .hinted
+                    .retain(|hint| swaps.iter().all(|swap| !swap.clashes(hint)));
                 self.code = moved;
             } else {
                 memory.lost.extend(swaps);
@@ -114,20 +116,36 @@ impl Climb<'_> {
     fn survey(&mut self, memory: &mut Memory, patience: f64, words: usize) -> Result<()> {
         let surveyed: Vec<Word> = self.moves.surveyed(&self.code, &mut self.rng);
         let frames = (patience * SURVEY).ceil() as u64 + 1;
-        memory.spent += frames as f64 * (1.0 + surveyed.len() as f64 / (3 * self.code.q().max(8)) as f64);
+        memory.spent +=
+            frames as f64 * (1.0 + surveyed.len() as f64 / (3 * self.code.q().max(8)) as f64);
         // Its frames are numbered apart from those of the races.
         let first = 1 << 40 | below(&mut self.rng, 1 << 30) as u64;
-        let hints = Hints::new(&mut self.scorer, &self.code, surveyed, first..first + frames)?;
-        let mut ranked: Vec<(f32, Swap)> =
-            (0..self.code.order()).flat_map(|constituent| hints.swaps(constituent)).collect();
+        let hints = Hints::new(
+            &mut self.scorer,
+            &self.code,
+            surveyed,
+            first..first + frames,
+        )?;
+        let mut ranked: Vec<(f32, Swap)> = (0..self.code.order())
+            .flat_map(|constituent| hints.swaps(constituent))
+            .collect();
         let most = (64 * words).min(ranked.len() - 1);
         ranked.select_nth_unstable_by(most, |a, b| b.0.total_cmp(&a.0));
         ranked[..=most].sort_by(|a, b| b.0.total_cmp(&a.0));
         let allowed = |swap: &Swap| {
             !memory.lost.contains(swap)
-                && self.moves.allows(self.code.constituents()[swap.constituent].words(), swap.symbol, swap.word)
+                && self.moves.allows(
+                    self.code.constituents()[swap.constituent].words(),
+                    swap.symbol,
+                    swap.word,
+                )
         };
-        let hinted: Vec<Swap> = ranked[..=most].iter().map(|&(_, swap)| swap).filter(allowed).take(words).collect();
+        let hinted: Vec<Swap> = ranked[..=most]
+            .iter()
+            .map(|&(_, swap)| swap)
+            .filter(allowed)
+            .take(words)
+            .collect();
         memory.hinted = hinted.into_iter().rev().collect();
         Ok(())
     }
@@ -145,10 +163,15 @@ impl Climb<'_> {
             }
             let gain = self.scorer.score(moved, number)? - memory.scores[frame];
             (sum, squares, memory.spent) = (sum + gain, squares + gain * gain, memory.spent + 1.0);
-            memory.scatter = (memory.scatter.0 * 0.999 + gain * gain, memory.scatter.1 * 0.999 + 1.0);
+            memory.scatter = (
+                memory.scatter.0 * 0.999 + gain * gain,
+                memory.scatter.1 * 0.999 + 1.0,
+            );
             let frames = frame as f64 + 1.0;
-            let deviation = ((squares + PRIOR * memory.scatter.0 / memory.scatter.1) / (frames + PRIOR)).sqrt();
-            let evidence = sum / (deviation * patience.sqrt()).max(f64::MIN_POSITIVE) - frames / (2.0 * patience);
+            let deviation =
+                ((squares + PRIOR * memory.scatter.0 / memory.scatter.1) / (frames + PRIOR)).sqrt();
+            let evidence = sum / (deviation * patience.sqrt()).max(f64::MIN_POSITIVE)
+                - frames / (2.0 * patience);
             if !(DROP..=ACCEPT).contains(&evidence) || self.clock.expired() {
                 return Ok(evidence > ACCEPT);
             }
@@ -160,6 +183,7 @@ impl Climb<'_> {
 impl Swap {
     /// Whether the estimate of one is spoilt by making the other.
     fn clashes(&self, other: &Self) -> bool {
-        self.constituent == other.constituent && (self.symbol == other.symbol || levenshtein(self.word, other.word) < 2)
+        self.constituent == other.constituent
+            && (self.symbol == other.symbol || levenshtein(self.word, other.word) < 2)
     }
 }

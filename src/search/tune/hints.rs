@@ -12,7 +12,7 @@ use fearless_simd::{f32x8, prelude::*};
 use super::objective::{Goal, Scorer};
 use crate::code::{TvbCode, Word};
 use crate::error::Result;
-use crate::inner::Survey;
+use crate::inner::Alternatives;
 use crate::probabilities::log2;
 use crate::simd::dispatch;
 
@@ -44,27 +44,37 @@ pub(super) struct Hints {
 
 impl Hints {
     /// Surveys `words` over the given frames.
-    pub fn new(scorer: &mut Scorer, code: &TvbCode, words: Vec<Word>, frames: std::ops::Range<u64>) -> Result<Self> {
-        let (mut survey, q) = (Survey::new(&words), code.q());
+    pub fn new(
+        scorer: &mut Scorer,
+        code: &TvbCode,
+        words: Vec<Word>,
+        frames: std::ops::Range<u64>,
+    ) -> Result<Self> {
+        let (mut survey, q) = (Alternatives::new(&words), code.q());
         let mut rows = vec![vec![[0.0; 8]; (q + 1) * words.len().div_ceil(8)]; code.order()];
         let mut tried = Vec::new();
         for (trial, weight) in &mut scorer.trials {
             trial.set_code(code);
             for frame in frames.clone() {
                 let position = trial.position(frame);
-                let Some(seeded) = trial.survey(frame, &mut survey)? else { continue };
+                let Some(seeded) = trial.weigh_alternatives(frame, &mut survey)? else {
+                    continue;
+                };
                 let errors = scorer.goal == Goal::Ser;
-                let losses: Vec<f32> =
-                    (0..scorer.symbols).map(|step| Staying::all(survey.at(step).0).0.alone(errors)).collect();
+                let losses: Vec<f32> = (0..scorer.symbols)
+                    .map(|step| Staying::all(survey.at(step).0).0.alone(errors))
+                    .collect();
                 let mean = losses.iter().sum::<f32>() / losses.len() as f32;
                 for (step, slot) in seeded.slots(position).take(scorer.symbols).enumerate() {
                     let (own, others) = survey.at(step);
                     tried.clear();
                     tried.extend(others);
-                    let beside =
-                        [step.wrapping_sub(1), step + 1].map(|other| losses.get(other).map_or(0.0, |loss| loss - mean));
-                    let (sums, weights) =
-                        (&mut rows[slot.constituent], (*weight as f32, NEIGHBOURS * (beside[0] + beside[1])));
+                    let beside = [step.wrapping_sub(1), step + 1]
+                        .map(|other| losses.get(other).map_or(0.0, |loss| loss - mean));
+                    let (sums, weights) = (
+                        &mut rows[slot.constituent],
+                        (*weight as f32, NEIGHBOURS * (beside[0] + beside[1])),
+                    );
                     dispatch!(simd => if errors { add_position::<_, true>(simd, own, &tried, weights, sums) } else { add_position::<_, false>(simd, own, &tried, weights, sums) });
                 }
             }
@@ -74,11 +84,27 @@ impl Hints {
 
     /// Every swap in one constituent, with its estimated gain on some scale.
     pub fn swaps(&self, constituent: usize) -> impl Iterator<Item = (f32, Swap)> {
-        let (added, leaving) = self.rows[constituent].as_flattened().split_at(self.words.len().next_multiple_of(8));
-        (0..self.q).zip(leaving.chunks_exact(added.len())).flat_map(move |(symbol, leaving)| {
-            let gains = added.iter().zip(leaving).map(|(added, leaving)| -(added + leaving));
-            gains.zip(&self.words).map(move |(gain, &word)| (gain, Swap { constituent, symbol, word }))
-        })
+        let (added, leaving) = self.rows[constituent]
+            .as_flattened()
+            .split_at(self.words.len().next_multiple_of(8));
+        (0..self.q)
+            .zip(leaving.chunks_exact(added.len()))
+            .flat_map(move |(symbol, leaving)| {
+                let gains = added
+                    .iter()
+                    .zip(leaving)
+                    .map(|(added, leaving)| -(added + leaving));
+                gains.zip(&self.words).map(move |(gain, &word)| {
+                    (
+                        gain,
+                        Swap {
+                            constituent,
+                            symbol,
+                            word,
+                        },
+                    )
+                })
+            })
     }
 }
 
@@ -99,17 +125,31 @@ impl Staying {
     /// All the words, the factor that makes their likelihoods sum to 1, and the second largest.
     fn all(likelihoods: &[f32]) -> (Self, f32, f32) {
         let scale = 1.0 / likelihoods.iter().sum::<f32>();
-        let (mut all, mut second) = (Self { sum: 1.0, largest: 0.0, terms: 0.0 }, 0.0f32);
+        let (mut all, mut second) = (
+            Self {
+                sum: 1.0,
+                largest: 0.0,
+                terms: 0.0,
+            },
+            0.0f32,
+        );
         for p in likelihoods.iter().map(|likelihood| likelihood * scale) {
-            (all.largest, second, all.terms) =
-                (all.largest.max(p), second.max(p.min(all.largest)), all.terms + term(p));
+            (all.largest, second, all.terms) = (
+                all.largest.max(p),
+                second.max(p.min(all.largest)),
+                all.terms + term(p),
+            );
         }
         (all, scale, second)
     }
 
     /// The errors or the entropy of the symbol as it is.
     fn alone(self, errors: bool) -> f32 {
-        if errors { 1.0 - self.largest } else { -self.terms }
+        if errors {
+            1.0 - self.largest
+        } else {
+            -self.terms
+        }
     }
 
     /// The loss once words of likelihood `new` join, times the probability of the received bits.
@@ -120,7 +160,10 @@ impl Staying {
             new.min(self.largest) + (self.sum - self.largest)
         } else {
             let spread = total * log2(total);
-            spread * (1.0 + SPREAD) - new * log2(new) - (total - 1.0) * (SPREAD * std::f32::consts::LOG2_E) - self.terms
+            spread * (1.0 + SPREAD)
+                - new * log2(new)
+                - (total - 1.0) * (SPREAD * std::f32::consts::LOG2_E)
+                - self.terms
         };
         (total - 1.0).mul_add(neighbours, own)
     }
@@ -136,25 +179,41 @@ fn add_position<S: Simd, const ERRORS: bool>(
 ) {
     #[inline(always)]
     fn scaled<S: Simd>(simd: S, block: &[f32; 8], scale: f32) -> f32x8<S> {
-        (f32x8::load_array_ref(simd, block) * scale).max(1e-20).min(MOST)
+        (f32x8::load_array_ref(simd, block) * scale)
+            .max(1e-20)
+            .min(MOST)
     }
     let (all, scale, second) = Staying::all(own);
     let (added, leaving) = sums.split_at_mut(tried.len());
     for (sum, block) in added.iter_mut().zip(tried) {
-        let change = all.loss::<S, ERRORS>(scaled(simd, block, scale), neighbours) - all.alone(ERRORS);
-        change.mul_add(weight, f32x8::load_array_ref(simd, sum)).store_array(sum);
+        let change =
+            all.loss::<S, ERRORS>(scaled(simd, block, scale), neighbours) - all.alone(ERRORS);
+        change
+            .mul_add(weight, f32x8::load_array_ref(simd, sum))
+            .store_array(sum);
     }
     for (likelihood, sums) in own.iter().zip(leaving.chunks_exact_mut(tried.len())) {
         let p = likelihood * scale;
         if p < NEGLIGIBLE {
             continue;
         }
-        let largest = if p == all.largest { second } else { all.largest };
-        let rest = Staying { sum: (1.0 - p).max(largest), largest, terms: all.terms - term(p) };
+        let largest = if p == all.largest {
+            second
+        } else {
+            all.largest
+        };
+        let rest = Staying {
+            sum: (1.0 - p).max(largest),
+            largest,
+            terms: all.terms - term(p),
+        };
         for (sum, block) in sums.iter_mut().zip(tried) {
             let new = scaled(simd, block, scale);
-            let change = rest.loss::<S, ERRORS>(new, neighbours) - all.loss::<S, ERRORS>(new, neighbours);
-            change.mul_add(weight, f32x8::load_array_ref(simd, sum)).store_array(sum);
+            let change =
+                rest.loss::<S, ERRORS>(new, neighbours) - all.loss::<S, ERRORS>(new, neighbours);
+            change
+                .mul_add(weight, f32x8::load_array_ref(simd, sum))
+                .store_array(sum);
         }
     }
 }
@@ -171,26 +230,53 @@ mod tests {
         const FRAMES: u64 = 20_000;
         let word = |value| Word::new(value, 5).unwrap();
         let code = |values: [u32; 3]| {
-            TvbCode::new(vec![Constituent::new(values.map(word).into()).unwrap()], Sequence::Random).unwrap()
+            TvbCode::new(
+                vec![Constituent::new(values.map(word).into()).unwrap()],
+                Sequence::Random,
+            )
+            .unwrap()
         };
-        let objective = Objective::new(Goal::Ser, &[(Channel::new(0.1, 0.05, 0.05).unwrap(), 1.0)], 1).unwrap();
+        let objective = Objective::new(
+            Goal::Ser,
+            &[(Channel::new(0.1, 0.05, 0.05).unwrap(), 1.0)],
+            1,
+        )
+        .unwrap();
         let (before, words) = (code([0, 3, 30]), [1, 7, 21, 31]);
-        let scorer = &mut Scorer::new(&objective, &before, 1, crate::deadline::Deadline::NEVER).unwrap();
+        let scorer =
+            &mut Scorer::new(&objective, &before, 1, crate::deadline::Deadline::NEVER).unwrap();
         let hints = Hints::new(scorer, &before, words.map(word).into(), 0..FRAMES).unwrap();
-        let mut mean =
-            |code: &TvbCode| (0..FRAMES).map(|frame| scorer.score(code, frame).unwrap()).sum::<f64>() / FRAMES as f64;
+        let mut mean = |code: &TvbCode| {
+            (0..FRAMES)
+                .map(|frame| scorer.score(code, frame).unwrap())
+                .sum::<f64>()
+                / FRAMES as f64
+        };
         let unchanged = mean(&before);
         let gains: Vec<(f64, f64)> = hints
             .swaps(0)
             .map(|(estimate, swap)| {
                 let mut values = [0, 3, 30];
                 values[swap.symbol] = swap.word.value();
-                (f64::from(estimate) / FRAMES as f64, mean(&code(values)) - unchanged)
+                (
+                    f64::from(estimate) / FRAMES as f64,
+                    mean(&code(values)) - unchanged,
+                )
             })
             .collect();
         // Each of the three means has a standard deviation below 0.25 a frame.
         let allowed = 4.0 * 0.25 * (3.0 / FRAMES as f64).sqrt();
-        assert!(gains.iter().all(|(estimate, measured)| (estimate - measured).abs() < allowed), "{gains:?}");
-        assert!(gains.iter().any(|(_, measured)| measured.abs() > 4.0 * allowed), "{gains:?}");
+        assert!(
+            gains
+                .iter()
+                .all(|(estimate, measured)| (estimate - measured).abs() < allowed),
+            "{gains:?}"
+        );
+        assert!(
+            gains
+                .iter()
+                .any(|(_, measured)| measured.abs() > 4.0 * allowed),
+            "{gains:?}"
+        );
     }
 }

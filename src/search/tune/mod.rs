@@ -86,21 +86,41 @@ impl Tuner {
     /// to the order, and join those that moves draw on.
     pub fn with_start(mut self, code: &TvbCode) -> Result<Self> {
         let Self { model, .. } = &self;
-        let constituents = code.constituents().iter().cycle().take(model.order()).cloned().collect();
+        let constituents = code
+            .constituents()
+            .iter()
+            .cycle()
+            .take(model.order())
+            .cloned()
+            .collect();
         let keeps_sequence = self.free_sequence && code.order() == model.order();
-        let sequence = if keeps_sequence { code.sequence() } else { model.sequence() }.clone();
-        self.starts.push(TvbCode::new(constituents, sequence)?.with_watermark(model.watermark().clone()));
+        let sequence = if keeps_sequence {
+            code.sequence()
+        } else {
+            model.sequence()
+        }
+        .clone();
+        self.starts
+            .push(TvbCode::new(constituents, sequence)?.with_watermark(model.watermark().clone()));
         self.with_shortlist(code.constituents())
     }
 
     /// Adds constituents that moves and fresh starts draw on.
     pub fn with_shortlist(mut self, constituents: &[Constituent]) -> Result<Self> {
         let (n, q) = (self.model.n(), self.model.q());
-        if let Some(other) =
-            constituents.iter().find(|other| (other.alphabet(), other.n(), other.q()) != (self.model.alphabet(), n, q))
+        if let Some(other) = constituents
+            .iter()
+            .find(|other| (other.alphabet(), other.n(), other.q()) != (self.model.alphabet(), n, q))
         {
-            let cause = format!("a ({},{}) code cannot start the tuning of a ({n},{q}) code", other.n(), other.q());
-            return Err(Error::input(cause, "give a code with the same alphabet, n and q"));
+            let cause = format!(
+                "a ({},{}) code cannot start the tuning of a ({n},{q}) code",
+                other.n(),
+                other.q()
+            );
+            return Err(Error::input(
+                cause,
+                "give a code with the same alphabet, n and q",
+            ));
         }
         self.shortlist.extend_from_slice(constituents);
         self.checked()
@@ -121,19 +141,32 @@ impl Tuner {
 
     fn checked(self) -> Result<Self> {
         self.check_length()?;
-        if let Some(word) =
-            self.shortlist.iter().flat_map(Constituent::words).find(|&&word| !self.constraints.allows(word))
+        if let Some(word) = self
+            .shortlist
+            .iter()
+            .flat_map(Constituent::words)
+            .find(|&&word| !self.constraints.allows(word))
         {
             return Err(Error::input(
                 format!("a code to start from has {word}, which the constraints rule out"),
                 "leave it out, or loosen them",
             ));
         }
-        if self.shortlist.iter().all(|constituent| self.moves().checked(constituent.words().to_vec()).is_some()) {
+        if self
+            .shortlist
+            .iter()
+            .all(|constituent| self.moves().checked(constituent.words().to_vec()).is_some())
+        {
             return Ok(self);
         }
-        let cause = format!("a code to start from is below the minimum distance {}", self.min_distance);
-        Err(Error::input(cause, "leave it out, or lower the minimum distance"))
+        let cause = format!(
+            "a code to start from is below the minimum distance {}",
+            self.min_distance
+        );
+        Err(Error::input(
+            cause,
+            "leave it out, or lower the minimum distance",
+        ))
     }
 
     /// Moves change the low 32 bits of a word.
@@ -191,15 +224,25 @@ impl Tuner {
 
     /// The best distinct codes of `population`, or the codes to start from if it has none.
     pub(crate) fn finalists(&self, population: &Population) -> Vec<TvbCode> {
-        let finalists: Vec<TvbCode> = population.finalists().filter_map(|member| member.code(&self.model)).collect();
-        if finalists.is_empty() { self.starts.clone() } else { finalists }
+        let finalists: Vec<TvbCode> = population
+            .finalists()
+            .filter_map(|member| member.code(&self.model))
+            .collect();
+        if finalists.is_empty() {
+            self.starts.clone()
+        } else {
+            finalists
+        }
     }
 
     /// `code` in a sequence that a stream cannot slip along, if it has a short period and may be changed.
     pub(crate) fn stream_safe(&self, code: &TvbCode) -> Option<TvbCode> {
-        code.short_period().filter(|_| self.free_sequence && code.order() > 1)?;
+        code.short_period()
+            .filter(|_| self.free_sequence && code.order() > 1)?;
         let rng = &mut random::generator(self.seed, Purpose::Sequence, 0);
-        code.clone().with_sequence(self.moves().skipping(SAFE_RARITY, rng)).ok()
+        code.clone()
+            .with_sequence(self.moves().skipping(SAFE_RARITY, rng))
+            .ok()
     }
 
     /// The best code of the last generation that was finished.
@@ -221,7 +264,9 @@ impl Tuner {
     fn effort(&self, generation: u32) -> f64 {
         let cost = self.objective.nominal_seconds(&self.model);
         let first = FIRST_FRAMES.min(LONGEST_FIRST / cost);
-        (first * GROWTH.powf(f64::from(generation))).min(LONGEST_CLIMB / cost).clamp(10.0, 1e7)
+        (first * GROWTH.powf(f64::from(generation)))
+            .min(LONGEST_CLIMB / cost)
+            .clamp(10.0, 1e7)
     }
 
     /// This shard's frames.
@@ -236,7 +281,10 @@ impl Tuner {
 
     /// The seconds that tuning will take on the current pool, from the speed of a few frames.
     pub(crate) fn forecast(&self) -> Result<f64> {
-        let (mut scorer, clock) = (Scorer::new(&self.objective, &self.model, 0, Deadline::NEVER)?, Clock::start(None));
+        let (mut scorer, clock) = (
+            Scorer::new(&self.objective, &self.model, 0, Deadline::NEVER)?,
+            Clock::start(None),
+        );
         (0..3).try_for_each(|frame| scorer.score(&self.model, frame).map(drop))?;
         let threads = rayon::current_num_threads().min(self.population) as f64;
         let seconds = self.budget() * clock.elapsed().as_secs_f64() / 3.0 / threads;
@@ -259,7 +307,11 @@ impl Tuner {
             if after > self.budget() && generation > 0 {
                 break;
             }
-            let seed = random::hash(self.seed, Purpose::Tuning, self.shard.item(u64::from(generation)));
+            let seed = random::hash(
+                self.seed,
+                Purpose::Tuning,
+                self.shard.item(u64::from(generation)),
+            );
             let climb = |place: usize| {
                 if known.climbed.contains_key(&place) || clock.expired() {
                     return Ok(());
@@ -268,7 +320,10 @@ impl Tuner {
                 let population = &mut *lock(population);
                 population.climbed.insert(place, member);
                 let frames = population.frames + effort * population.climbed.len() as f64;
-                observe(population.best_score(), clock.fraction().max(frames / self.budget()).min(1.0));
+                observe(
+                    population.best_score(),
+                    clock.fraction().max(frames / self.budget()).min(1.0),
+                );
                 Ok(())
             };
             // The leaders go first, in case time runs out.
@@ -285,16 +340,24 @@ impl Tuner {
     fn climb(&self, known: &Population, place: usize, seed: u64, clock: Clock) -> Result<Member> {
         let (moves, effort) = (self.moves(), self.effort(known.generation));
         let mut rng = random::generator(seed, Purpose::Tuning, place as u64);
-        let leader = |rank: usize| known.leaders.get(rank).and_then(|leader| leader.code(&self.model));
+        let leader = |rank: usize| {
+            known
+                .leaders
+                .get(rank)
+                .and_then(|leader| leader.code(&self.model))
+        };
         let kept = self.population.div_ceil(2);
         let settled = known.generation > 0 && place < kept;
         let start = match known.generation {
             0 => self.starts.iter().rev().nth(place).cloned(),
             _ if settled => leader(place),
-            _ if place + 1 < self.population.max(3) => leader(place - kept).map(|code| moves.kicked(&code, &mut rng)),
+            _ if place + 1 < self.population.max(3) => {
+                leader(place - kept).map(|code| moves.kicked(&code, &mut rng))
+            }
             _ => None,
         };
-        let code = start.unwrap_or_else(|| moves.fresh(place + known.generation as usize, &mut rng));
+        let code =
+            start.unwrap_or_else(|| moves.fresh(place + known.generation as usize, &mut rng));
         let scorer = |events: u64| {
             Scorer::new(
                 &self.objective,
@@ -303,15 +366,27 @@ impl Tuner {
                 Deadline::after(clock.left()),
             )
         };
-        let code = Climb { moves: &moves, scorer: scorer(place as u64)?, rng, clock, code }
-            .run(effort * (1.0 - SCORING), settled)?;
+        let code = Climb {
+            moves: &moves,
+            scorer: scorer(place as u64)?,
+            rng,
+            clock,
+            code,
+        }
+        .run(effort * (1.0 - SCORING), settled)?;
         let (mut scorer, frames) = (scorer(u64::MAX)?, (effort * SCORING).ceil() as u64);
         let frames_due = (0..frames).take_while(|_| !clock.expired());
-        let scores = match frames_due.map(|frame| scorer.score(&code, frame)).collect::<Result<Vec<_>>>() {
+        let scores = match frames_due
+            .map(|frame| scorer.score(&code, frame))
+            .collect::<Result<Vec<_>>>()
+        {
             Err(error) if error.kind() == ErrorKind::OutOfTime => Vec::new(),
             scores => scores?,
         };
         // A score that time cut short is not comparable with the others.
-        Ok(Member::new(&code, (scores.len() as u64 == frames).then(|| scores.iter().sum::<f64>() / frames as f64)))
+        Ok(Member::new(
+            &code,
+            (scores.len() as u64 == frames).then(|| scores.iter().sum::<f64>() / frames as f64),
+        ))
     }
 }

@@ -6,9 +6,10 @@ use serde::{Deserialize, Serialize};
 
 use crate::channel::Channel;
 use crate::code::TvbCode;
+use crate::codec::System;
 use crate::deadline::Deadline;
 use crate::error::{Error, Result};
-use crate::simulate::{Counts, Measure, System, Trial};
+use crate::measure::{Counts, Measure, Trial};
 
 /// Longer frames would make each comparison coarse. Finalists are ranked at the real length.
 const MOST_SYMBOLS: usize = 2000;
@@ -62,12 +63,21 @@ impl Objective {
                 "give each channel a weight above 0",
             ));
         }
-        if channels.iter().all(|(channel, _)| channel.pt() == 1.0 && channel.ps() == 0.0) {
-            return Err(Error::input("every code is perfect on a channel without errors", "tune at a p above 0"));
+        if channels
+            .iter()
+            .all(|(channel, _)| channel.pt() == 1.0 && channel.ps() == 0.0)
+        {
+            return Err(Error::input(
+                "every code is perfect on a channel without errors",
+                "tune at a p above 0",
+            ));
         }
         Ok(Self {
             goal,
-            channels: channels.iter().map(|&(channel, weight)| (channel, weight / total)).collect(),
+            channels: channels
+                .iter()
+                .map(|&(channel, weight)| (channel, weight / total))
+                .collect(),
             symbols,
         })
     }
@@ -88,7 +98,10 @@ impl Objective {
             Goal::Ser => -counts.expected_ser().value,
             goal => counts.measure(goal.measure()).value,
         };
-        counts.zip(&self.channels).map(|(counts, (_, weight))| weight * value(counts)).sum()
+        counts
+            .zip(&self.channels)
+            .map(|(counts, (_, weight))| weight * value(counts))
+            .sum()
     }
 
     /// As [`Objective::score`] for streams. One that has slipped is sure of the wrong symbols, so this goes by
@@ -102,7 +115,11 @@ impl Objective {
                 framed[point].measure(Measure::JointRate).value - lost
             }
         };
-        self.channels.iter().enumerate().map(|(point, (_, weight))| weight * value(point)).sum()
+        self.channels
+            .iter()
+            .enumerate()
+            .map(|(point, (_, weight))| weight * value(point))
+            .sum()
     }
 
     /// The length of the frames that are tuned on.
@@ -114,7 +131,11 @@ impl Objective {
     /// the clock, so that they are reproducible.
     pub(super) fn nominal_seconds(&self, code: &TvbCode) -> f64 {
         let columns = |channel: &Channel| 25.0 + 500.0 * (channel.pi() + channel.pd());
-        let columns: f64 = self.channels.iter().map(|(channel, _)| columns(channel)).sum();
+        let columns: f64 = self
+            .channels
+            .iter()
+            .map(|(channel, _)| columns(channel))
+            .sum();
         7e-10 * columns * (self.symbols() * code.n() * code.q().div_ceil(8)) as f64
     }
 }
@@ -128,16 +149,34 @@ pub(super) struct Scorer {
 
 impl Scorer {
     /// Scorers with one `seed` meet the same messages and channel events.
-    pub fn new(objective: &Objective, like: &TvbCode, seed: u64, deadline: Deadline) -> Result<Self> {
+    pub fn new(
+        objective: &Objective,
+        like: &TvbCode,
+        seed: u64,
+        deadline: Deadline,
+    ) -> Result<Self> {
         let mut system = System::new(like.clone(), objective.symbols())?;
         if objective.goal == Goal::JointRate {
             system = system.with_joint_rate()?;
         }
         let trial = |&(channel, weight): &(Channel, f64)| {
-            system.check_channel(channel).map(|()| (Trial::new(&system, channel, seed, deadline).roughened(), weight))
+            system.check_channel(channel).map(|()| {
+                (
+                    Trial::new(&system, channel, seed, deadline).roughened(),
+                    weight,
+                )
+            })
         };
-        let trials = objective.channels.iter().map(trial).collect::<Result<_>>()?;
-        Ok(Self { goal: objective.goal, symbols: objective.symbols(), trials })
+        let trials = objective
+            .channels
+            .iter()
+            .map(trial)
+            .collect::<Result<_>>()?;
+        Ok(Self {
+            goal: objective.goal,
+            symbols: objective.symbols(),
+            trials,
+        })
     }
 
     /// The score of `code` on one frame, higher being better.

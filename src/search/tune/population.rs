@@ -38,7 +38,11 @@ impl Member {
             Sequence::Cyclic => None,
             Sequence::Explicit(list) => Some(list.to_vec()),
         };
-        Self { constituents: code.constituents().to_vec(), sequence, score }
+        Self {
+            constituents: code.constituents().to_vec(),
+            sequence,
+            score,
+        }
     }
 
     /// The code, unless a file gave one that is not of `model`'s size.
@@ -48,7 +52,9 @@ impl Member {
             Some([]) => Sequence::Random,
             Some(list) => Sequence::Explicit(list.into()),
         };
-        let code = TvbCode::new(self.constituents.clone(), sequence).ok()?.with_watermark(model.watermark().clone());
+        let code = TvbCode::new(self.constituents.clone(), sequence)
+            .ok()?
+            .with_watermark(model.watermark().clone());
         let size = |code: &TvbCode| (code.alphabet(), code.n(), code.q(), code.order());
         (size(&code) == size(model)).then_some(code)
     }
@@ -61,7 +67,11 @@ impl Member {
 /// The distinct codes, best first, and those without a score last.
 fn ranked(members: impl IntoIterator<Item = Member>) -> Vec<Member> {
     let mut members: Vec<Member> = members.into_iter().collect();
-    members.sort_by(|a, b| b.score.unwrap_or(f64::MIN).total_cmp(&a.score.unwrap_or(f64::MIN)));
+    members.sort_by(|a, b| {
+        b.score
+            .unwrap_or(f64::MIN)
+            .total_cmp(&a.score.unwrap_or(f64::MIN))
+    });
     members.dedup_by(|a, b| a.same_code(b));
     members
 }
@@ -72,12 +82,17 @@ impl Population {
         let climbed = std::mem::take(&mut self.climbed);
         // If time cut some climbs short, there is no telling that they are the worse ones.
         let scored = climbed.values().all(|member| member.score.is_some());
-        self.leaders = if scored { ranked(climbed.into_values()) } else { climbed.into_values().collect() };
+        self.leaders = if scored {
+            ranked(climbed.into_values())
+        } else {
+            climbed.into_values().collect()
+        };
         (self.generation, self.frames) = (self.generation.saturating_add(1), frames);
         if self.history.len() >= MAX_HISTORY {
             self.history = self.history.iter().step_by(2).copied().collect();
         }
-        self.history.extend(self.best_score().map(|score| (frames, score)));
+        self.history
+            .extend(self.best_score().map(|score| (frames, score)));
     }
 
     /// The best score of the last generation that was finished.
@@ -90,19 +105,33 @@ impl Population {
         let mut finalists = ranked(self.climbed.values().cloned());
         finalists.truncate(FINALISTS / 2 + 1);
         for leader in &self.leaders {
-            finalists
-                .extend(Some(leader.clone()).filter(|leader| finalists.iter().all(|other| !other.same_code(leader))));
+            finalists.extend(
+                Some(leader.clone())
+                    .filter(|leader| finalists.iter().all(|other| !other.same_code(leader))),
+            );
         }
         finalists.into_iter().take(FINALISTS)
     }
 
     /// The finalists of several shards, taken from each in turn. The result cannot go on.
     pub fn merged(shards: &[Self]) -> Self {
-        let mut lists: Vec<Vec<Member>> = shards.iter().map(|shard| shard.finalists().collect()).collect();
-        let best = |list: &[Member]| list.iter().filter_map(|member| member.score).fold(f64::MIN, f64::max);
+        let mut lists: Vec<Vec<Member>> = shards
+            .iter()
+            .map(|shard| shard.finalists().collect())
+            .collect();
+        let best = |list: &[Member]| {
+            list.iter()
+                .filter_map(|member| member.score)
+                .fold(f64::MIN, f64::max)
+        };
         lists.sort_by(|a, b| best(b).total_cmp(&best(a)));
-        let leaders = (0..FINALISTS).flat_map(|rank| lists.iter().filter_map(move |list| list.get(rank).cloned()));
+        let leaders = (0..FINALISTS)
+            .flat_map(|rank| lists.iter().filter_map(move |list| list.get(rank).cloned()));
         let frames = shards.iter().map(|shard| shard.frames).sum();
-        Self { leaders: leaders.collect(), frames, ..Self::default() }
+        Self {
+            leaders: leaders.collect(),
+            frames,
+            ..Self::default()
+        }
     }
 }

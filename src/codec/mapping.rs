@@ -1,0 +1,147 @@
+//! Between the outer code's symbols and the inner code's (Briffa 2014, section 8.2).
+
+use crate::code::Symbol;
+use crate::error::{Error, Result};
+use crate::outer::OuterCode;
+use crate::probabilities::{Probabilities, normalise};
+
+/// No prior falls below this, so that the inner decoder can overrule an outer one that failed.
+const PRIOR_FLOOR: f32 = 1e-7;
+
+/// Each inner symbol is `parts` outer symbols of `bits` bits, the first in its top bits.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Mapping {
+    bits: usize,
+    parts: usize,
+}
+
+impl Mapping {
+    pub fn new(q: usize, outer: &OuterCode) -> Result<Self> {
+        let (field, width) = (outer.field(), q.ilog2() as usize);
+        if !q.is_power_of_two() || !width.is_multiple_of(field.bits()) {
+            let fix = if q.is_power_of_two() {
+                "use an outer code over GF(q), or over a field that q is a power of, such as GF(2)"
+            } else {
+                "use an inner code whose q is a power of two, or no outer code"
+            };
+            return Err(Error::input(
+                format!("the outer code's field {field} does not fit the inner code's q = {q}"),
+                fix,
+            ));
+        }
+        let parts = width / field.bits();
+        if !outer.length().is_multiple_of(parts) {
+            return Err(Error::input(
+                format!(
+                    "the outer code's {} symbols do not fill a whole number of inner symbols",
+                    outer.length()
+                ),
+                format!("use an outer code whose length is a multiple of {parts}"),
+            ));
+        }
+        Ok(Self {
+            bits: field.bits(),
+            parts,
+        })
+    }
+
+    pub fn parts(self) -> usize {
+        self.parts
+    }
+
+    /// The value of one part of an inner symbol.
+    fn part(self, symbol: usize, part: usize) -> usize {
+        symbol >> (self.bits * (self.parts - 1 - part)) & ((1 << self.bits) - 1)
+    }
+
+    pub fn join(self, codeword: &[u8]) -> Vec<Symbol> {
+        let symbol = |parts: &[u8]| {
+            parts
+                .iter()
+                .fold(0, |symbol, &part| symbol << self.bits | Symbol::from(part))
+        };
+        codeword.chunks_exact(self.parts).map(symbol).collect()
+    }
+
+    /// The outer decoder's input: each part's marginal, weighted by what the outer decoder last
+    /// said of the other parts (`feedback`) but not of the part itself.
+    pub fn marginalise<'a>(
+        self,
+        inner: &'a Probabilities,
+        feedback: Option<&Probabilities>,
+        room: &'a mut Probabilities,
+    ) -> &'a Probabilities {
+        if self.parts == 1 {
+            return inner;
+        }
+        room.reset(inner.positions() * self.parts, 1 << self.bits);
+        for (position, row) in inner.rows().enumerate() {
+            for part in 0..self.parts {
+                let marginal = room.row_mut(position * self.parts + part);
+                marginal.fill(0.0);
+                for (symbol, value) in row.iter().enumerate() {
+                    let others = feedback.map_or(1.0, |feedback| {
+                        self.weight(feedback, position, symbol, Some(part))
+                    });
+                    marginal[self.part(symbol, part)] += value * others;
+                }
+                normalise(marginal);
+            }
+        }
+        room
+    }
+
+    /// The inner decoder's priors: the product over each symbol's parts.
+    pub fn combine(self, feedback: &Probabilities, priors: &mut Probabilities) {
+        priors.reset(
+            feedback.positions() / self.parts,
+            1 << (self.bits * self.parts),
+        );
+        for (position, row) in priors.rows_mut().enumerate() {
+            for (symbol, prior) in row.iter_mut().enumerate() {
+                *prior = self.weight(feedback, position, symbol, None);
+            }
+            normalise(row);
+        }
+    }
+
+    fn weight(
+        self,
+        feedback: &Probabilities,
+        position: usize,
+        symbol: usize,
+        skip: Option<usize>,
+    ) -> f32 {
+        let values = &feedback.values()[(position * self.parts) << self.bits..];
+        let parts = (0..self.parts).filter(|&part| Some(part) != skip);
+        parts
+            .map(|part| values[(part << self.bits) + self.part(symbol, part)])
+            .product::<f32>()
+            .max(PRIOR_FLOOR)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn marginals_leave_out_their_own_feedback() {
+        let mapping = Mapping { bits: 1, parts: 2 };
+        let inner = Probabilities::from_rows(&[[0.1, 0.2, 0.3, 0.4]]).unwrap();
+        let feedback = Probabilities::from_rows(&[[0.9, 0.1], [0.25, 0.75]]).unwrap();
+        let expected =
+            Probabilities::from_rows(&[[0.025 + 0.15, 0.075 + 0.3], [0.09 + 0.03, 0.18 + 0.04]])
+                .unwrap();
+        let mut room = Probabilities::default();
+        let found = mapping.marginalise(&inner, Some(&feedback), &mut room);
+        assert!(
+            found
+                .values()
+                .iter()
+                .zip(expected.values())
+                .all(|(a, b)| (a - b).abs() < 1e-6)
+        );
+        assert_eq!(mapping.join(&[1, 0, 0, 1]), [2, 1]);
+    }
+}
