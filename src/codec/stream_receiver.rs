@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 
+use super::bytes::GapSearch;
 use super::calibration::Calibration;
 use super::watchdog::{Step, Watchdog};
 use super::{Framing, Receiver, Streaming, System};
@@ -60,6 +61,8 @@ pub struct StreamReceiver {
     receiver: Receiver,
     priors: Option<Probabilities>,
     watchdog: Watchdog,
+    /// Only for a file, since nothing else can prove a frame's number.
+    gap_search: Option<GapSearch>,
     /// The lost frames in a row.
     lost: usize,
     closed: bool,
@@ -107,6 +110,10 @@ impl StreamReceiver {
         } else {
             stream = stream.with_discount(discount);
         }
+        let mut gap_search = None;
+        if system.carries_bytes() && streaming.resync > 0 && system.braided().is_none() {
+            gap_search = Some(GapSearch::new(system, streaming.lookahead.limit())?);
+        }
         Ok(Self {
             system: system.clone(),
             streaming,
@@ -119,6 +126,7 @@ impl StreamReceiver {
             receiver: Receiver::new(system),
             priors: None,
             watchdog,
+            gap_search,
             lost: 0,
             closed: false,
             window: system.braided().map(WindowDecoder::new),
@@ -217,7 +225,7 @@ impl StreamReceiver {
 
     /// The next frame of the inner code, through any outer code whose blocks stand alone.
     fn next_frame(&mut self) -> Result<Option<Delivery>> {
-        let (mut frame, fit) = match self.decode() {
+        let (mut frame, fit) = match self.decode_across_gap() {
             Ok(None) => return Ok(None),
             Ok(Some((frame, fit))) => {
                 self.stream.advance(&frame.inner);
@@ -249,6 +257,30 @@ impl StreamReceiver {
             self.stream.trust();
         }
         Ok(Some(frame))
+    }
+
+    /// As [`Self::decode`], but a file's frame that is out of step is decoded under its true number.
+    fn decode_across_gap(&mut self) -> Result<Option<(Delivery, f64)>> {
+        let outcome = self.decode();
+        let doubted = match &outcome {
+            Ok(None) => return outcome,
+            Ok(Some((frame, fit))) => frame.converged != Some(true) && self.watchdog.doubts(*fit),
+            Err(error) => error.kind() == ErrorKind::Undecodable,
+        };
+        if let Some(search) = &mut self.gap_search {
+            search.earn();
+            if doubted && let Some(number) = search.find(&self.stream, self.frames, &self.watchdog)
+            {
+                self.frames = number;
+                self.stream = self
+                    .stream
+                    .clone()
+                    .starting_at(self.system.position(number));
+                self.extension.finish();
+                return self.decode();
+            }
+        }
+        outcome
     }
 
     /// Decodes the next frame, and says how well the code explains its bits.

@@ -24,6 +24,7 @@ pub struct System {
     insertions: usize,
     framing: Framing,
     joint_rate: bool,
+    carries_bytes: bool,
 }
 
 impl System {
@@ -41,6 +42,7 @@ impl System {
             insertions: DEFAULT_INSERTIONS,
             framing: Framing::Known,
             joint_rate: false,
+            carries_bytes: false,
         })
     }
 
@@ -180,6 +182,16 @@ impl System {
         streaming.check()?;
         self.framing = Framing::Stream(streaming);
         Ok(self)
+    }
+
+    /// Says that the messages are the frames of a file, whose checksums can prove their numbers.
+    pub(crate) fn carrying_bytes(mut self) -> Self {
+        self.carries_bytes = true;
+        self
+    }
+
+    pub(super) fn carries_bytes(&self) -> bool {
+        self.carries_bytes
     }
 
     /// Also measures the joint rate, which needs known frame boundaries and a second decoding.

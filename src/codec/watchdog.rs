@@ -45,6 +45,11 @@ impl Watchdog {
         }
     }
 
+    /// Whether a frame's fit speaks against being in step.
+    pub fn doubts(&self, fit: f64) -> bool {
+        (fit - self.neutral) * self.weight < 0.0
+    }
+
     /// Takes a frame's fit, or `None` if it could not be decoded at all. `proven` overrules it.
     pub fn judge(&mut self, fit: Option<f64>, proven: bool) -> Step {
         let odds = fit.map_or(f64::NEG_INFINITY, |fit| (fit - self.neutral) * self.weight);

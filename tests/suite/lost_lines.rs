@@ -70,9 +70,9 @@ impl Transmission {
     }
 }
 
-/// Overwrites the end of a line, beyond repair.
+/// Overwrites the end of a line, beyond repair: six bytes of data, the flags and the checksum.
 fn spoil(line: &mut String) {
-    line.replace_range(600.., &"01".repeat(50));
+    line.replace_range(500.., &"01".repeat(100));
 }
 
 #[track_caller]
@@ -229,6 +229,40 @@ fn a_stream_keeps_its_offsets_when_whole_frames_are_cut() {
             assert_eq!(decoded.status, 1);
         }
     }
+}
+
+/// Decodes these lines of `sent` as one stream, after a noisy channel.
+fn decode_stream(sent: &Transmission, lines: &[&[String]], p: f64) -> Run {
+    let stream = lines.concat().concat();
+    let received = run(&format!("transmit --p {p}"), stream.as_bytes()).bytes();
+    let line = format!("decode {} --stream --p {}", sent.system, p.max(0.01));
+    run(&line, &received)
+}
+
+#[test]
+fn a_gap_in_a_stream_costs_only_its_own_frames() {
+    // Each of these has frames of 32 bytes.
+    let coded = "briffa-7-8-4 --bytes --outer ldpc:200,100";
+    for (system, p) in [(RANDOM, 0.0), (CYCLIC, 0.0), (coded, 0.03)] {
+        let sent = Transmission::new(system, 330);
+        for Range { start, end } in [0..2, 10..11, 10..13, 10..310, 5..329] {
+            let decoded = decode_stream(&sent, &[&sent.lines[..start], &sent.lines[end..]], p);
+            let named = format!("(bytes {}-{})\n", start * CAPACITY, end * CAPACITY - 1);
+            assert_fails(&decoded, &sent.without(start..end), &["missing", &named]);
+        }
+        let repeated = decode_stream(&sent, &[&sent.lines[..20], &sent.lines[15..]], p);
+        assert_mentions(&repeated.stderr, &["it repeats frame 16"]);
+        assert_eq!(repeated.bytes(), sent.file);
+    }
+}
+
+#[test]
+fn a_stream_finds_its_place_though_the_frame_after_a_gap_is_damaged() {
+    let mut sent = Transmission::new(RANDOM, 80);
+    sent.lines[60].replace_range(300..360, &"01".repeat(30));
+    let decoded = decode_stream(&sent, &[&sent.lines[..10], &sent.lines[60..]], 0.0);
+    assert_eq!(sent.wrong(&decoded.stdout), Vec::from_iter(10..61));
+    assert_eq!(decoded.status, 1);
 }
 
 #[test]

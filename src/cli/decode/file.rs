@@ -116,7 +116,7 @@ impl Writer<'_> {
 
     fn stream(&mut self, source: &mut Source, streaming: Streaming) -> Outcome {
         self.unit = "received frame";
-        let system = source.system.clone().streamed(streaming)?;
+        let system = source.system.clone().streamed(streaming)?.carrying_bytes();
         source.stream(&system, |frame| {
             self.pieces += 1;
             if frame.resynchronised {

@@ -6,10 +6,11 @@
 //! so that long runs of one byte synchronise as well as random data. The bits, lowest first, are
 //! then written in the base of the message alphabet, in groups that fit 32 bits.
 
+mod gap;
 mod ledger;
 mod locator;
+mod offsets;
 mod reassembler;
-mod sweep;
 
 use bitvec::field::BitField;
 use bitvec::order::Lsb0;
@@ -19,6 +20,7 @@ use super::System;
 use crate::code::Symbol;
 use crate::error::{Error, Result};
 use crate::random::{self, Purpose};
+pub(super) use gap::GapSearch;
 pub(crate) use ledger::{Damage, Event, Leftover, Runs};
 pub(crate) use locator::Piece;
 pub(crate) use reassembler::Reassembler;

@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 
 use super::ledger::{Damage, Event, Ledger, Leftover};
 use super::locator::{Locator, Piece, Placed};
-use super::sweep::Sweep;
+use super::offsets::{EARNED_DECODINGS, Offsets, SAVED_PROBES};
 use super::{ByteFrames, Payload};
 use crate::channel::Channel;
 use crate::codec::System;
@@ -19,14 +19,8 @@ use crate::probabilities::Probabilities;
 const HELD_LINES: usize = 1024;
 const HELD_LETTERS: usize = 1 << 26;
 
-/// Each line earns the search this many decodings' worth of probes.
-const EARNED_DECODINGS: usize = 5;
-
 /// The probes of the first failed line. Each further one in a row gets twice as many.
 const FIRST_PROBES: usize = 20;
-
-/// The most probes that can be saved up. The last line gets as many, which reach 1,024 frames on.
-const SAVED_PROBES: usize = 1280;
 
 /// The numbers that a held line is always tried under.
 const NEAREST: usize = 3;
@@ -50,7 +44,7 @@ pub(crate) struct Reassembler {
     most_held: usize,
     /// The number of the first held line, or of the next line, if none is out of place.
     anchor: u64,
-    sweep: Sweep,
+    offsets: Offsets,
     /// The offset that fitted the last failed line best. It may be right though that line is beyond repair.
     favourite: i64,
     /// The probes that the search may spend.
@@ -65,7 +59,7 @@ impl Reassembler {
             held: VecDeque::new(),
             most_held: (HELD_LETTERS / system.frame_length()).clamp(1, HELD_LINES),
             anchor: 0,
-            sweep: Sweep::default(),
+            offsets: Offsets::default(),
             favourite: 0,
             credit: 8 * FIRST_PROBES,
         })
@@ -90,7 +84,7 @@ impl Reassembler {
     /// Says that the input has ended, which settles everything.
     pub fn close(&mut self) -> Result<()> {
         // No more lines will come to pay for the search, so it goes to its full reach at once.
-        self.sweep = Sweep::default();
+        self.offsets = Offsets::default();
         let mut later = Vec::new();
         for probes in [SAVED_PROBES, 0, 0] {
             let Some(held) = self.held.pop_back() else {
@@ -155,7 +149,7 @@ impl Reassembler {
         probes
     }
 
-    /// Tries the likeliest numbers, and the next `probes` of the sweep.
+    /// Tries the likeliest numbers, and the next `probes` of the offsets.
     fn search(&mut self, piece: &Piece, expected: u64, probes: usize) -> Result<Option<Placed>> {
         let mut candidates = vec![
             expected,
@@ -165,7 +159,7 @@ impl Reassembler {
         ];
         let offsets = [self.favourite]
             .into_iter()
-            .chain(self.sweep.by_ref().take(probes));
+            .chain(self.offsets.by_ref().take(probes));
         candidates.extend(offsets.filter_map(|offset| expected.checked_add_signed(offset)));
         self.locator.rank(piece, &mut candidates)?;
         self.favourite = candidates[0].wrapping_sub(expected) as i64;
@@ -201,7 +195,7 @@ impl Reassembler {
             self.guess(held, candidates.first().copied(), after_the_end)?;
         }
         self.anchor = frame + 1;
-        self.sweep = Sweep::default();
+        self.offsets = Offsets::default();
         self.favourite = 0;
         Ok(())
     }
