@@ -131,6 +131,15 @@ impl Import {
             .map(first)
     }
 
+    /// Whether `text` can only be a codebook. A table with a letter in each cell may be a matrix.
+    pub(super) fn is_codebook(text: &str) -> bool {
+        let Ok(Noted { value: found, .. }) = Self::new().parse_text(text, "", Take::One) else {
+            return false;
+        };
+        let word = found.books[0].code().constituents()[0].words()[0].to_string();
+        found.kind != Kind::Table || word.len() > 1 && text.to_uppercase().contains(&word)
+    }
+
     fn load_checked(&self, source: &str, take: Take) -> Result<Noted<Vec<Codebook>>> {
         self.checked(self.find(source, take)?)
             .map_err(|error| error.in_file(text::display_name(Path::new(source))))
@@ -296,7 +305,7 @@ impl Import {
         Document::read(Keyed::Yaml(text), name)
             .map(whole)
             .or_else(|error| {
-                // A title such as `Version: 2` or a name such as `n:1` does not make a list of words YAML.
+                // A title such as `Version: 2` does not make a list of words YAML.
                 let lists_words = |line: &str| {
                     line.contains('[')
                         || line.trim_start().starts_with("- ")
@@ -319,13 +328,9 @@ fn first(books: Noted<Vec<Codebook>>) -> Noted<Codebook> {
 /// The keys that mark a YAML codebook.
 const KEYS: [&str; 6] = ["constituents", "version", "sequence", "watermark", "n", "q"];
 
-/// What a line has before its first colon, in lower case.
+/// What a line has before its first colon, in lower case, unless it is part of a name such as `n:1`.
 fn key(line: &str) -> Option<String> {
-    Some(
-        line.split_once(':')?
-            .0
-            .trim()
-            .trim_matches(['"', '\'', '{'])
-            .to_lowercase(),
-    )
+    let (key, value) = line.split_once(':')?;
+    let is_key = value.chars().next().is_none_or(char::is_whitespace) || value.contains('[');
+    is_key.then(|| key.trim().trim_matches(['"', '\'', '{']).to_lowercase())
 }

@@ -14,6 +14,11 @@ use crate::error::{Error, Result};
 /// The largest file that is read whole: 64 MiB.
 pub const MAX_FILE_BYTES: u64 = 64 << 20;
 
+/// What a spreadsheet writes for a formula that failed. As comments, they would hide their rows.
+const SHEET_ERRORS: [&str; 7] = [
+    "#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!",
+];
+
 /// How messages name `path`, where `-` is standard input.
 pub(crate) fn display_name(path: &Path) -> String {
     if path == Path::new("-") {
@@ -169,11 +174,19 @@ fn decode(bytes: &[u8]) -> Result<Noted<String>> {
         .replace("\r\n", "\n")
         .replace('\r', "\n");
     Ok(Noted {
-        value: text
+        value: unfenced(&text)
             .replace('\u{a0}', " ")
             .replace(['\u{feff}', '\u{200b}'], ""),
         notes,
     })
+}
+
+/// `text` without a Markdown code fence round it. Its lines keep their numbers.
+fn unfenced(text: &str) -> &str {
+    match (text.trim_end().strip_suffix("\n```"), text.find('\n')) {
+        (Some(fenced), Some(first_end)) if text.starts_with("```") => &fenced[first_end..],
+        _ => text,
+    }
 }
 
 /// The lines of `text`, numbered from 1 and without their comments (`#`, `%` or `//`).
@@ -188,8 +201,12 @@ pub(crate) fn uncommented(text: &str) -> impl Iterator<Item = (usize, &str)> + C
 
 /// Where the first comment mark of a line is.
 pub(super) fn comment_start(line: &str) -> Option<usize> {
-    [line.find(['#', '%']), line.find("//")]
-        .into_iter()
-        .flatten()
-        .min()
+    let is_mark = |at: &usize| {
+        let rest = &line[*at..];
+        let is_error = SHEET_ERRORS.iter().any(|error| rest.starts_with(error));
+        !is_error && (!rest.starts_with('/') || rest.starts_with("//"))
+    };
+    line.match_indices(['#', '%', '/'])
+        .map(|(at, _)| at)
+        .find(is_mark)
 }

@@ -206,6 +206,16 @@ fn labels_of_any_look_are_told_from_words() {
         ),
         ("0 0 0 1\n1 0 1 0\n2 1 1 0\n3 1 1 1\n", "001 010 110 111"),
         ("[1] \"ACGTTGCA\" \"CATGGTAC\"\n[3] \"GGATCCTA\"\n", THREE),
+        ("#N/A,ACGTTGCA\nb,CATGGTAC\n#REF!,GGATCCTA\n", THREE),
+        ("A1,ACGTTGCA\nA2,CATGGTAC\n,\nB1,GGATCCTA\n", THREE),
+        ("Gata,ACGTTGCA\ncontrol,CATGGTAC\nTaga,GGATCCTA\n", THREE),
+        ("Gata,00000\nTaga,00111\nGata,11100\nctrl,11011\n", BITS),
+        ("a | ACGTTGCA\n  | CATGGTAC\nc | GGATCCTA\n", THREE),
+        ("// saved today\n[[0,0],[1,1]]", "00 11"),
+        (
+            "```json\n{\"constituents\": [[\"00\", \"11\"]]}\n```\n",
+            "00 11",
+        ),
         ("C0: 000 111\nC1: 001 110\n", "000 111 | 001 110"),
     ] {
         assert_reads(&Import::new(), text.as_bytes(), expected, &[]);
@@ -262,6 +272,35 @@ fn a_faulty_row_is_refused_wherever_it_is() {
             &["line 2", "missing"],
         ),
         ("[[0,0,1],[1,1,0]", &["truncated"]),
+        (
+            "ACXTTGCA,C0\nCATGGTAC,C1\nGGATCCTA,C2\n",
+            &["line 1", "`X`"],
+        ),
+        (
+            "ACXTTGCA s#1 1323\nCATGGTAC s#2 6425\nGGATCCTA s#3 8710\n",
+            &["line 1", "`X`"],
+        ),
+        ("ACGTTGCA,C1\n,C2\nGGATCCTA,C3\n", &["line 2", "no word"]),
+        (
+            "n:0,ACGTTGCA\nn:1,CAXGGTAC\nn:2,GGATCCTA\n",
+            &["line 2", "`X`"],
+        ),
+        (
+            "# saved\n[[0,0,1],\n[1,null,0],\n[1,1,1]]",
+            &["line 3", "`null`"],
+        ),
+        (
+            "ACGTTGCA\n#VALUE!\nCATGGTAC\nGGATCCTA\n",
+            &["line 2", "`#VALUE!`"],
+        ),
+        (
+            "s#1 01X11101\ns#2 00111100\ns#3 11010011\n",
+            &["line 1", "`X`"],
+        ),
+        (
+            "s1,not made,AAGCTCGT\ns2,CATGGTAC,CTAGAACG\ns3,GGATCCTA,GCTTAGCC\n",
+            &["line 1", "`not made`"],
+        ),
     ] {
         assert_refused(&Import::new(), text, expected);
     }

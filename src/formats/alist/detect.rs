@@ -97,7 +97,7 @@ fn no_matrix(cause: &str, fix: &str) -> Error {
 }
 
 fn is_codebook(text: &str) -> bool {
-    text.len() <= MAX_CODEBOOK_BYTES && Import::new().parse(text.as_bytes(), "").is_ok()
+    text.len() <= MAX_CODEBOOK_BYTES && Import::is_codebook(text)
 }
 
 /// The sizes that start an alist or a `.qc` file.

@@ -72,7 +72,16 @@ pub(super) fn lists(
         });
     }
     let mut lists = if is_single {
-        blocks(rows, labels.is_some())
+        let mut blocks = blocks(rows, labels.is_some());
+        // Unequal blocks are no constituents, and in a sheet blank rows part plates or batches.
+        let is_sheet = blocks.otherwise.is_some() && columns.width > columns.words.len();
+        let size = blocks.lists[0].len();
+        if is_sheet && blocks.lists.iter().any(|list| list.len() != size) {
+            notes.push(ignored_blanks(blocks.lists[1][0].0));
+            blocks.lists = vec![blocks.lists.concat()];
+            blocks.otherwise = None;
+        }
+        blocks
     } else if body
         .rows
         .iter()
@@ -85,10 +94,7 @@ pub(super) fn lists(
         }
     } else {
         if let Some(row) = rows.iter().skip(1).find(|row| row.gap > 0) {
-            notes.push(format!(
-                "the blank rows in the table, first above line {}, were ignored",
-                row.line
-            ));
+            notes.push(ignored_blanks(row.line));
         }
         let mut lists = vec![Vec::new(); taken.len()];
         for row in rows {
@@ -112,6 +118,10 @@ pub(super) fn lists(
             .map_err(|error| error.at_line(header.line))?;
     }
     Ok(lists)
+}
+
+fn ignored_blanks(line: usize) -> String {
+    format!("the blank rows in the table, first above line {line}, were ignored")
 }
 
 fn cells(row: Words) -> impl Iterator<Item = Cell> {

@@ -104,6 +104,14 @@ pub(super) fn any_length(cell: &str) -> usize {
         .unwrap_or(0)
 }
 
+/// Whether one wrong sign keeps `cell` from being a word.
+pub(super) fn is_nearly_word(cell: &str) -> bool {
+    let has_one_fault = |signs: Signs| cell.matches(|sign| !signs.has(sign)).count() == 1;
+    cell.len() > 4
+        && cell.starts_with(char::is_alphanumeric)
+        && (has_one_fault(Signs::Bits) || has_one_fault(Signs::Bases))
+}
+
 pub(super) fn is_number(cell: &str) -> bool {
     !cell.is_empty() && cell.bytes().all(|sign| sign.is_ascii_digit())
 }

@@ -61,8 +61,13 @@ pub(super) fn signs(sheet: &Sheet, only: Option<usize>) -> Signs {
             .filter_map(move |cell| signs.length(cell))
     };
     // Counts and flags often look like bits, but names seldom look like DNA.
-    let long = lengths(Signs::Bases)
-        .filter(|&length| length > LABEL_LENGTH)
+    let is_name =
+        |cell: &str| cell.starts_with(char::is_uppercase) && cell.ends_with(char::is_lowercase);
+    let long = sheet
+        .rows
+        .iter()
+        .flat_map(|row| considered(row, only))
+        .filter(|cell| Signs::Bases.length(cell) > Some(LABEL_LENGTH) && !is_name(cell))
         .count();
     let in_most_rows = long > 1 && 2 * long > sheet.rows.len();
     let more = lengths(Signs::Bases).sum::<usize>() > lengths(Signs::Bits).sum();
@@ -238,8 +243,9 @@ fn choose(rows: &[&Row], signs: Signs, n: usize, width: usize) -> Vec<usize> {
         narrow(&mut columns, |column| {
             let profile = &profiles[column];
             let is_flag = profile.longest == 1 && profile.filled > 2;
+            let has_names = profile.words + profile.faulty < profile.filled;
             let is_short = profile.longest < longest
-                && (profile.longest <= LABEL_LENGTH || signs != Signs::Bases);
+                && (profile.longest <= LABEL_LENGTH || signs != Signs::Bases || has_names);
             // Short bits with a leading zero are words of the wrong length, and no numbers.
             let could_be_words = profile.words == profile.filled
                 && (may_lack_zeros && !is_flag || profile.leading_zero);

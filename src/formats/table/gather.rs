@@ -25,7 +25,8 @@ pub(super) fn words(
     notes: &mut Vec<String>,
 ) -> Result<Vec<Words>> {
     // Among named rows, `C1` alone is a well without its word, unless the list began with such a label.
-    let is_named = !columns.has(0) && !body.rows.first().is_some_and(|row| is_number(row.cell(0)));
+    let is_named =
+        columns.width > columns.words.len() && (columns.has(0) || !is_number(body.rows[0].cell(0)));
     let has_blocks = !is_named || body.labels().is_some_and(|(_, labels)| labels.len() == 1);
     let mut rows = Vec::new();
     let mut gap = 0;

@@ -88,7 +88,11 @@ fn with_mixed_separators(part: &printed::Part, choice: Choice) -> Option<Noted<T
     let is_even = |row: &Row| row.cells.len() == columns.width || row.labels().is_some();
     // With more labels than one before the words, a cell that was refused could pass for one of them.
     let is_bare = columns.words.len() + usize::from(!columns.has(0)) == columns.width;
-    let is_regular = is_bare && Body::find(&sheet, &columns).rows.iter().all(is_even);
+    let body = Body::find(&sheet, &columns);
+    // A first row that was refused could pass for a title.
+    let is_word = |cell: &&str| columns.signs.length(cell) == Some(columns.n);
+    let skips_word = body.above.iter().any(|row| row.cells.iter().any(is_word));
+    let is_regular = is_bare && !skips_word && body.rows.iter().all(is_even);
     is_regular.then(|| read_columns(&sheet, &columns, choice).ok())?
 }
 

@@ -1,8 +1,8 @@
 //! Lists in the shapes that particular programs give them: R, nested arrays and sample sheets.
 
-use super::cell::{Signs, is_number};
+use super::cell::{any_length, is_number};
 use super::sheet::{Row, Sheet};
-use super::split::Separator;
+use super::split::{Separator, commented};
 use crate::error::{Error, Result};
 
 /// The part of a text that holds its table.
@@ -91,29 +91,23 @@ pub(super) fn r_vector(text: &str) -> Option<Result<Sheet<'_>>> {
 }
 
 /// Nested arrays of single letters, as JSON, Python and NumPy write them, with a row for each innermost array.
-pub(super) fn nested_arrays(text: &str) -> Option<Result<Sheet<'_>>> {
-    let is_letter = |cell| {
-        Signs::Digits
-            .length(cell)
-            .or_else(|| Signs::Bases.length(cell))
-            == Some(1)
-    };
-    let is_nested = text
-        .trim_start()
-        .strip_prefix('[')?
-        .trim_start()
-        .starts_with('[');
-    if !is_nested
-        || !text
-            .split(['[', ']'])
+pub(super) fn nested_arrays(whole: &str) -> Option<Result<Sheet<'_>>> {
+    let is_remark = |line: &&str| line.trim().is_empty() || commented(line).is_some();
+    let remarks = whole.split_inclusive('\n').take_while(is_remark);
+    let text = &whole[remarks.clone().map(str::len).sum()..];
+    let inside = text.trim_start().strip_prefix('[')?;
+    let cells = || {
+        text.split(['[', ']'])
             .flat_map(|part| Separator::Loose.cells(part))
-            .all(is_letter)
-    {
+    };
+    // A few other cells, such as `null`, are faults in the array.
+    let letters = || cells().filter(|cell| any_length(cell) == 1).count();
+    if !inside.trim_start().starts_with('[') || 2 * letters() <= cells().count() {
         return None;
     }
     let read = || {
         let mut sheet = Sheet::new(Separator::Loose);
-        let mut line = 1;
+        let mut line = 1 + remarks.count();
         let mut depth = 0isize;
         let mut gap = 0;
         for part in text.split_inclusive(['[', ']']) {
@@ -134,7 +128,7 @@ pub(super) fn nested_arrays(text: &str) -> Option<Result<Sheet<'_>>> {
         if depth != 0 {
             let cause = "the brackets do not match, so the array may be truncated";
             return Err(Error::input(cause, "get a complete copy of the file")
-                .at_line(text.lines().count()));
+                .at_line(whole.lines().count()));
         }
         Ok(sheet)
     };

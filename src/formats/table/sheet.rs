@@ -1,6 +1,6 @@
 //! A text as rows of cells.
 
-use super::cell::{Signs, any_length, is_number, label};
+use super::cell::{Signs, any_length, is_nearly_word, is_number, label};
 use super::split::{Separator, commented};
 use crate::code::{MAX_LISTED_WORDS, MAX_WORDS};
 use crate::error::{Error, Result};
@@ -37,7 +37,9 @@ impl<'a> Row<'a> {
             .cells
             .iter()
             .filter(|cell| !cell.is_empty() && label(cell).is_none());
-        let holds_word = others.next().is_some_and(|cell| any_length(cell) > 0);
+        let holds_word = others
+            .next()
+            .is_some_and(|cell| any_length(cell) > 0 || is_nearly_word(cell));
         (!labels.is_empty() && !holds_word && others.next().is_none()).then_some(labels)
     }
 }

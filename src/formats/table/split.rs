@@ -1,6 +1,6 @@
 //! Lines into cells: which separator a text has, with its quotes and comments.
 
-use super::cell::{any_length, label};
+use super::cell::{any_length, is_nearly_word, label};
 use crate::formats::text::comment_start;
 
 /// In the order of preference where several would do.
@@ -62,13 +62,11 @@ impl Separator {
         let Self::Delimiter(delimiter) = self else {
             return Box::new(loose(uncommented(line)));
         };
-        // A Markdown row opens with a rule.
-        let mut rest = Some(
-            line.trim_start()
-                .strip_prefix('|')
-                .filter(|_| delimiter == '|')
-                .unwrap_or(line),
-        );
+        // A Markdown row opens with a rule. An indented one, with none at its end, has an empty cell.
+        let is_ruled =
+            delimiter == '|' && (line.starts_with('|') || line.trim_end().ends_with('|'));
+        let inside = line.trim_start().strip_prefix('|').filter(|_| is_ruled);
+        let mut rest = Some(inside.unwrap_or(line));
         Box::new(std::iter::from_fn(move || {
             let text = rest?;
             let from = quoted_length(text, delimiter).unwrap_or(0);
@@ -135,6 +133,7 @@ pub(super) fn commented(line: &str) -> Option<&str> {
     let line = line.trim_start().trim_start_matches('"');
     line.strip_prefix(['#', '%'])
         .or_else(|| line.strip_prefix("//"))
+        .filter(|_| comment_start(line) == Some(0))
 }
 
 /// A line up to its comment. The marks in `Sample #1 ACGT` and `50% ACGT` start none.
@@ -148,7 +147,16 @@ fn uncommented(line: &str) -> &str {
         .strip_prefix('#')
         .is_some_and(|rest| rest.starts_with(is_digit))
         || comment.starts_with('%') && kept.ends_with(is_digit);
-    if in_name && longest_word(comment) > longest_word(kept).max(3) {
+    // A word with a fault counts too, so that its row is split as the others are.
+    let length = |cell: &str| {
+        if is_nearly_word(cell) {
+            cell.len()
+        } else {
+            any_length(cell)
+        }
+    };
+    let longest = |text| loose(text).map(length).max();
+    if in_name && longest(comment) > longest(kept).max(Some(3)) {
         line
     } else {
         kept

@@ -304,6 +304,14 @@ fn faults_are_named_with_their_line() {
             "0 1 2 -1\n-1 3 0 4\n".to_owned(),
             &["line 1", "`columns rows Z`"],
         ),
+        (
+            "#DIV/0!,1,0,1\n1,0,1,1\n0,1,1,1\n".to_owned(),
+            &["line 1", "`#DIV/0!` is not a number"],
+        ),
+        (
+            "Hamming,,,\n,,,\n1,1,0,1\n1,0,1,1\n".to_owned(),
+            &["line 1", "`Hamming` is not a number", "comment"],
+        ),
         ("1,1,,1\n1,,1,1\n".to_owned(), &["line 1", "empty"]),
         (
             "1\t1\t1\t\n\t1\t1\t1\n".to_owned(),
