@@ -2,7 +2,7 @@
 //! received bits. It is measured on trial frames, which depend on no seed.
 
 use super::System;
-use super::watchdog::Watchdog;
+use super::sequential_test::SequentialTest;
 use crate::channel::Channel;
 use crate::code::{Sequence, Symbol, Watermark};
 use crate::deadline::Deadline;
@@ -17,22 +17,17 @@ const SYMBOLS: usize = 120;
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Calibration {
     pub discount: f64,
-    pub watchdog: Watchdog,
+    pub test: SequentialTest,
 }
 
 impl Calibration {
-    pub fn new(system: &System, channel: Channel) -> Result<Self> {
-        Self::measure(system, channel, Deadline::NEVER)
-    }
-
     pub fn measure(system: &System, channel: Channel, deadline: Deadline) -> Result<Self> {
         let discount = discount(system, channel, deadline)?;
         let inside = fits(system, channel, discount, true, deadline)?;
         let outside = fits(system, channel, discount, false, deadline)?;
-        Ok(Self {
-            discount,
-            watchdog: Watchdog::new(&inside, &outside, system.symbols() as f64 / SYMBOLS as f64),
-        })
+        let scale = system.symbols() as f64 / SYMBOLS as f64;
+        let test = SequentialTest::new(&inside, &outside, scale);
+        Ok(Self { discount, test })
     }
 }
 
@@ -47,14 +42,14 @@ pub(crate) fn discount(system: &System, channel: Channel, deadline: Deadline) ->
     }
     let letters = (TRIALS as usize * SYMBOLS * code.n()) as f64 * channel.stretch();
     // The first measurement gains from the very slips that it is meant to undo, so it is made again.
-    (0..2).try_fold(1.0, |discount, _| {
-        Ok((-fits(system, channel, discount, true, deadline)?
+    let mut discount = 1.0;
+    for _ in 0..2 {
+        let fit: f64 = fits(system, channel, discount, true, deadline)?
             .iter()
-            .sum::<f64>()
-            / letters)
-            .exp()
-            .clamp(0.25, 1.0))
-    })
+            .sum();
+        discount = (-fit / letters).exp().clamp(0.25, 1.0);
+    }
+    Ok(discount)
 }
 
 /// The fit of each trial frame, to a decoder that is in step or is not.
@@ -65,42 +60,32 @@ fn fits(
     in_step: bool,
     deadline: Deadline,
 ) -> Result<Vec<f64>> {
-    let [code, assumed] =
-        [0, u64::from(!in_step)].map(|seed| system.code().clone().with_seed(seed));
-    let mut decoder = if system.decoder() == DecoderKind::Plain {
-        Decoder::new(DecoderKind::Fast)
-    } else {
-        system.inner_decoder()
-    }
-    .with_deadline(deadline);
-    let fit = |trial: u64| {
-        let (rng, position) = (
-            &mut random::generator(0, Purpose::Message, trial),
-            trial * SYMBOLS as u64,
-        );
-        let message: Vec<Symbol> = (0..3 * SYMBOLS)
+    let code = system.code().clone().with_seed(0);
+    let assumed = code.clone().with_seed(u64::from(!in_step));
+    let decoder = match system.decoder() {
+        DecoderKind::Plain => Decoder::new(DecoderKind::Fast),
+        _ => system.inner_decoder(),
+    };
+    let mut decoder = decoder.with_deadline(deadline);
+    let mut fits = Vec::new();
+    for trial in 0..TRIALS {
+        let rng = &mut random::generator(0, Purpose::Message, trial);
+        let message: Vec<_> = (0..3 * SYMBOLS)
             .map(|_| random::below(rng, code.q()) as Symbol)
             .collect();
-        let received = channel.transmit_letters(
-            code.alphabet(),
-            &code.encode(&message, position)?,
-            0,
-            trial,
-        )?;
+        let position = trial * SYMBOLS as u64;
+        let sent = code.encode(&message, position)?;
+        let received = channel.transmit_letters(code.alphabet(), &sent, 0, trial)?;
+        let slip = if in_step { 0 } else { 1 + trial };
         let frame = Frame::new(&assumed, channel, SYMBOLS, &received)?
             .traced_openly()
-            .discounted(discount);
-        let frame = frame.at(if in_step {
-            position
-        } else {
-            position + 1 + trial
-        });
-        let fit = decoder
-            .decode(&frame)
-            .map_or(0.0, |decoded| decoded.fit(1.0));
-        deadline.check("decoding a frame").map(|()| fit)
-    };
-    (0..TRIALS).map(fit).collect()
+            .discounted(discount)
+            .at(position + slip);
+        let decoded = decoder.decode(&frame);
+        fits.push(decoded.map_or(0.0, |decoded| decoded.fit(1.0)));
+        deadline.check("decoding a frame")?;
+    }
+    Ok(fits)
 }
 
 #[cfg(test)]
@@ -135,11 +120,9 @@ mod tests {
 
     #[test]
     fn a_discount_weighs_each_end_by_its_length() {
-        let (code, channel, discount) = (
-            marker(&["0011"]),
-            Channel::new(0.08, 0.05, 0.01).unwrap(),
-            0.7f64,
-        );
+        let code = marker(&["0011"]);
+        let channel = Channel::new(0.08, 0.05, 0.01).unwrap();
+        let discount = 0.7f64;
         let received = channel
             .transmit(&code.encode(&[1, 6, 3, 0, 5].repeat(8), 0).unwrap(), 0, 0)
             .unwrap();

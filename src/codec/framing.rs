@@ -2,6 +2,7 @@
 
 use crate::error::{Error, Result, check_range};
 use crate::inner::{BoundaryRule, Lookahead};
+use crate::key::Key;
 
 const MAX_REACH: usize = 1_000_000;
 
@@ -63,10 +64,12 @@ impl Streaming {
             && (self.acquire || matches!(self.lookahead, Lookahead::Auto(_)))
         {
             let cause = "the paper's boundary rule needs a known start and a fixed look-ahead";
-            return Err(Error::input(
-                cause,
-                "give --lookahead a number and leave out --acquire, or use the default rule",
-            ));
+            let fix = format!(
+                "give {} a number and leave out {}, or use the default rule",
+                Key("lookahead"),
+                Key("acquire")
+            );
+            return Err(Error::input(cause, fix));
         }
         Ok(())
     }

@@ -12,41 +12,36 @@ const PRIOR_FLOOR: f32 = 1e-7;
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Mapping {
     bits: usize,
-    parts: usize,
+    pub parts: usize,
 }
 
 impl Mapping {
+    /// For a system with no outer code.
+    pub const WHOLE: Self = Self { bits: 0, parts: 1 };
+
     pub fn new(q: usize, outer: &OuterCode) -> Result<Self> {
-        let (field, width) = (outer.field(), q.ilog2() as usize);
-        if !q.is_power_of_two() || !width.is_multiple_of(field.bits()) {
+        let field = outer.field();
+        let bits = field.bits();
+        let parts = q.ilog2() as usize / bits;
+        if q != 1 << (bits * parts) {
+            let cause =
+                format!("the outer code's field {field} does not fit the inner code's q = {q}");
             let fix = if q.is_power_of_two() {
                 "use an outer code over GF(q), or over a field that q is a power of, such as GF(2)"
             } else {
                 "use an inner code whose q is a power of two, or no outer code"
             };
-            return Err(Error::input(
-                format!("the outer code's field {field} does not fit the inner code's q = {q}"),
-                fix,
-            ));
+            return Err(Error::input(cause, fix));
         }
-        let parts = width / field.bits();
-        if !outer.length().is_multiple_of(parts) {
-            return Err(Error::input(
-                format!(
-                    "the outer code's {} symbols do not fill a whole number of inner symbols",
-                    outer.length()
-                ),
-                format!("use an outer code whose length is a multiple of {parts}"),
-            ));
+        let length = outer.length();
+        if !length.is_multiple_of(parts) {
+            let cause = format!(
+                "the outer code's {length} symbols do not fill a whole number of inner symbols"
+            );
+            let fix = format!("use an outer code whose length is a multiple of {parts}");
+            return Err(Error::input(cause, fix));
         }
-        Ok(Self {
-            bits: field.bits(),
-            parts,
-        })
-    }
-
-    pub fn parts(self) -> usize {
-        self.parts
+        Ok(Self { bits, parts })
     }
 
     /// The value of one part of an inner symbol.
@@ -54,13 +49,11 @@ impl Mapping {
         symbol >> (self.bits * (self.parts - 1 - part)) & ((1 << self.bits) - 1)
     }
 
+    /// The inner symbols of a codeword.
     pub fn join(self, codeword: &[u8]) -> Vec<Symbol> {
-        let symbol = |parts: &[u8]| {
-            parts
-                .iter()
-                .fold(0, |symbol, &part| symbol << self.bits | Symbol::from(part))
-        };
-        codeword.chunks_exact(self.parts).map(symbol).collect()
+        let append = |symbol, &part| symbol << self.bits | Symbol::from(part);
+        let symbols = codeword.chunks(self.parts);
+        symbols.map(|parts| parts.iter().fold(0, append)).collect()
     }
 
     /// The outer decoder's input: each part's marginal, weighted by what the outer decoder last
@@ -93,10 +86,8 @@ impl Mapping {
 
     /// The inner decoder's priors: the product over each symbol's parts.
     pub fn combine(self, feedback: &Probabilities, priors: &mut Probabilities) {
-        priors.reset(
-            feedback.positions() / self.parts,
-            1 << (self.bits * self.parts),
-        );
+        let q = 1 << (self.bits * self.parts);
+        priors.reset(feedback.positions() / self.parts, q);
         for (position, row) in priors.rows_mut().enumerate() {
             for (symbol, prior) in row.iter_mut().enumerate() {
                 *prior = self.weight(feedback, position, symbol, None);
@@ -105,6 +96,7 @@ impl Mapping {
         }
     }
 
+    /// The product of the feedback on the parts of `symbol`, but for part `skip`.
     fn weight(
         self,
         feedback: &Probabilities,
@@ -113,11 +105,13 @@ impl Mapping {
         skip: Option<usize>,
     ) -> f32 {
         let values = &feedback.values()[(position * self.parts) << self.bits..];
-        let parts = (0..self.parts).filter(|&part| Some(part) != skip);
-        parts
-            .map(|part| values[(part << self.bits) + self.part(symbol, part)])
-            .product::<f32>()
-            .max(PRIOR_FLOOR)
+        let mut product = 1f32;
+        for part in 0..self.parts {
+            if Some(part) != skip {
+                product *= values[(part << self.bits) + self.part(symbol, part)];
+            }
+        }
+        product.max(PRIOR_FLOOR)
     }
 }
 

@@ -6,9 +6,9 @@ mod framing;
 mod mapping;
 mod receiver;
 mod sender;
+mod sequential_test;
 mod stream_receiver;
 mod system;
-mod watchdog;
 
 pub(crate) use bytes::{ByteFrames, Damage, Event, Leftover, Piece, Reassembler, Runs};
 pub use framing::{Framing, Streaming};

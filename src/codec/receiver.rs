@@ -29,7 +29,8 @@ pub struct Received<'a> {
 pub struct Receiver {
     system: System,
     inner: Decoder,
-    outer: Option<BlockDecoder>,
+    outer: Option<Box<dyn BlockDecoder>>,
+    deadline: Deadline,
     marginals: Probabilities,
     feedback: Probabilities,
     priors: Probabilities,
@@ -42,7 +43,10 @@ impl Receiver {
         Self {
             system: system.clone(),
             inner: system.inner_decoder(),
-            outer: system.outer().and_then(BlockDecoder::new),
+            outer: system
+                .outer()
+                .and_then(|outer| outer.scheme().block_decoder()),
+            deadline: Deadline::NEVER,
             marginals: Probabilities::default(),
             feedback: Probabilities::default(),
             priors: Probabilities::default(),
@@ -51,13 +55,10 @@ impl Receiver {
     }
 
     /// Gives up any decoding soon after `deadline`. Every pass begins by looking at it.
-    pub(crate) fn with_deadline(self, deadline: Deadline) -> Self {
-        let outer = self.outer.map(|outer| outer.with_deadline(deadline));
-        Self {
-            inner: self.inner.with_deadline(deadline),
-            outer,
-            ..self
-        }
+    pub(crate) fn with_deadline(mut self, deadline: Deadline) -> Self {
+        self.inner = self.inner.with_deadline(deadline);
+        self.deadline = deadline;
+        self
     }
 
     pub(crate) fn inner(&mut self) -> &mut Decoder {
@@ -66,11 +67,9 @@ impl Receiver {
 
     /// Decodes one frame, stopping at the first pass that gives an outer codeword.
     pub fn decode(&mut self, frame: &Frame) -> Result<Received<'_>> {
-        if self.system.braided().is_some() {
-            return Err(Error::input(
-                "a braided code cannot be decoded frame by frame",
-                "use a StreamReceiver",
-            ));
+        if self.system.is_chained() {
+            let cause = "a braided code cannot be decoded frame by frame";
+            return Err(Error::input(cause, "use a StreamReceiver"));
         }
         self.inner.decode(frame)?;
         self.conclude(frame, |_, _, _| {})
@@ -84,53 +83,81 @@ impl Receiver {
         observe: impl FnOnce(&Probabilities, &[Symbol], f64),
     ) -> Result<Received<'_>> {
         let first = self.inner.decoded();
-        let (posteriors, evidence) = (first.posteriors(), first.evidence());
-        let doubt = posteriors.decide(&mut self.message);
-        observe(posteriors, &self.message, doubt);
-        let (Some(outer), Some(mapping)) = (&mut self.outer, self.system.mapping()) else {
-            let inner = self.inner.decoded();
-            return Ok(Received {
-                message: &self.message,
-                converged: None,
-                passes: 1,
-                inner,
-                evidence,
-            });
-        };
+        let evidence = first.evidence();
+        let doubt = first.posteriors().decide(&mut self.message);
+        observe(first.posteriors(), &self.message, doubt);
+        self.exchange(frame, evidence)
+    }
+
+    /// The passes themselves, apart from [`Self::conclude`] so that they are compiled once.
+    fn exchange(&mut self, frame: &Frame, evidence: Option<f64>) -> Result<Received<'_>> {
+        let system = &self.system;
+        let mapping = system.mapping;
         let mut passes = 1;
-        let converged = loop {
-            let feedback = (passes > 1).then_some(&self.feedback);
-            let input = mapping.marginalise(
-                self.inner.decoded().extrinsic(),
-                feedback,
-                &mut self.marginals,
-            );
-            let converged = outer.decode(input, self.system.iterations())?;
+        let mut converged = None;
+        if let Some(outer) = &mut self.outer {
             // The bit-level decoder's likelihoods do not depend on priors.
-            let futile = self.system.decoder() == DecoderKind::BitLevel && mapping.parts() == 1;
-            let last = converged || futile || passes == self.system.passes();
-            if last
-                || self
-                    .system
-                    .soft_stop()
-                    .is_some_and(|rate| outer.estimated_error_rate(input) < rate)
-            {
-                break converged;
+            let futile = system.decoder() == DecoderKind::BitLevel && mapping.parts == 1;
+            loop {
+                let extrinsic = self.inner.decoded().extrinsic();
+                let feedback = (passes > 1).then_some(&self.feedback);
+                let input = mapping.marginalise(extrinsic, feedback, &mut self.marginals);
+                converged = Some(outer.run(input, system.iterations(), self.deadline)?);
+                if converged == Some(true) || futile || passes == system.passes() {
+                    break;
+                }
+                self.feedback.clone_from(outer.feedback());
+                if let Some(rate) = system.soft_stop()
+                    && estimated_error_rate(input, &self.feedback, &outer.message_positions())
+                        < rate
+                {
+                    break;
+                }
+                mapping.combine(&self.feedback, &mut self.priors);
+                self.inner.decode(&frame.with_priors(&self.priors)?)?;
+                passes += 1;
             }
-            self.feedback.clone_from(outer.extrinsic());
-            mapping.combine(&self.feedback, &mut self.priors);
-            self.inner.decode(&frame.with_priors(&self.priors)?)?;
-            passes += 1;
-        };
-        self.message.clear();
-        self.message
-            .extend(outer.message().into_iter().map(Symbol::from));
+            self.message = outer.decided().into_iter().map(Symbol::from).collect();
+        }
         Ok(Received {
             message: &self.message,
-            converged: Some(converged),
+            converged,
             passes,
             inner: self.inner.decoded(),
             evidence,
         })
+    }
+}
+
+/// The share of wrong symbols to be expected at `positions`, from an outer decoder's input and output.
+fn estimated_error_rate(
+    input: &Probabilities,
+    extrinsic: &Probabilities,
+    positions: &[usize],
+) -> f64 {
+    let mut doubt = 0.0;
+    for &position in positions {
+        let mut best = 0f64;
+        let mut sum = 0f64;
+        for index in position * input.q()..(position + 1) * input.q() {
+            let posterior = f64::from(input.values()[index]) * f64::from(extrinsic.values()[index]);
+            best = best.max(posterior);
+            sum += posterior;
+        }
+        doubt += 1.0 - best / sum.max(f64::MIN_POSITIVE);
+    }
+    doubt / positions.len() as f64
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_estimate_is_the_mean_doubt_of_the_posteriors() {
+        let input = Probabilities::from_rows(&[[3.0, 1.0], [1.0, 1.0], [1.0, 4.0]]).unwrap();
+        let extrinsic = Probabilities::from_rows(&[[3.0, 1.0], [1.0, 1.0], [1.0, 1.0]]).unwrap();
+        let found = estimated_error_rate(&input, &extrinsic, &[0, 2]);
+        assert!((found - (0.1 + 0.2) / 2.0).abs() < 1e-6);
     }
 }

@@ -3,14 +3,13 @@
 use super::System;
 use crate::code::{Bits, Symbol};
 use crate::error::{Error, Result};
-use crate::outer::{BraidedEncoder, OuterCode};
 
 /// The encoders of a [`System`].
 #[derive(Debug, Clone)]
 pub struct Sender {
     system: System,
-    /// A braided code's encoder, once its chain has begun.
-    chain: Option<BraidedEncoder>,
+    /// What the outer encoder carries from one block to the next.
+    memory: Vec<u8>,
     frames: u64,
 }
 
@@ -19,7 +18,7 @@ impl Sender {
     pub fn new(system: &System) -> Self {
         Self {
             system: system.clone(),
-            chain: None,
+            memory: Vec::new(),
             frames: 0,
         }
     }
@@ -37,41 +36,29 @@ impl Sender {
     /// Encodes the message of the next frame.
     pub fn encode(&mut self, message: &[Symbol]) -> Result<Bits> {
         let block = self.block(message)?;
+        let position = self.system.position(self.frames);
         self.frames += 1;
-        self.system
-            .code()
-            .encode(&block, self.system.position(self.frames - 1))
+        self.system.code().encode(&block, position)
     }
 
-    /// Makes the next frame the start of a new chain, if the outer code is braided.
+    /// Makes the next frame the start of a new chain, if the outer code has chains.
     pub(crate) fn restart(&mut self) {
-        self.chain = None;
+        self.memory.clear();
     }
 
     /// The inner symbols for the next message.
     pub(crate) fn block(&mut self, message: &[Symbol]) -> Result<Vec<Symbol>> {
-        let (length, alphabet) = (self.system.message_length(), self.system.message_alphabet());
-        if message.len() != length
-            || message
-                .iter()
-                .any(|&symbol| usize::from(symbol) >= alphabet)
-        {
-            return Err(Error::input(
-                "the message does not fit the frame",
-                format!("give {length} symbols from 0 to {}", alphabet - 1),
-            ));
+        let length = self.system.message_length();
+        let largest = (self.system.message_alphabet() - 1) as Symbol;
+        if message.len() != length || message.iter().any(|&symbol| symbol > largest) {
+            let fix = format!("give {length} symbols from 0 to {largest}");
+            return Err(Error::input("the message does not fit the frame", fix));
         }
-        let Some((outer, mapping)) = self.system.outer().zip(self.system.mapping()) else {
+        let Some(outer) = self.system.outer() else {
             return Ok(message.to_vec());
         };
-        let elements: Vec<u8> = message.iter().map(|&symbol| symbol as u8).collect();
-        Ok(mapping.join(&match outer {
-            OuterCode::Ldpc(code) => code.encode(&elements)?,
-            OuterCode::Turbo(code) => code.encode(&elements)?,
-            OuterCode::Braided(code) => self
-                .chain
-                .get_or_insert_with(|| BraidedEncoder::new(code))
-                .encode(&elements)?,
-        }))
+        let elements: Vec<_> = message.iter().map(|&symbol| symbol as u8).collect();
+        let codeword = outer.scheme().encode_next(&elements, &mut self.memory)?;
+        Ok(self.system.mapping.join(&codeword))
     }
 }

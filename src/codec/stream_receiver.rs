@@ -4,14 +4,14 @@ use std::collections::VecDeque;
 
 use super::bytes::GapSearch;
 use super::calibration::Calibration;
-use super::watchdog::{Step, Watchdog};
+use super::sequential_test::{SequentialTest, Synchrony};
 use super::{Framing, Receiver, Streaming, System};
 use crate::channel::Channel;
 use crate::code::{BitsRef, Symbol};
 use crate::deadline::Deadline;
 use crate::error::{Error, ErrorKind, Result};
 use crate::inner::{BoundaryRule, Decoded, Extension, Letters, Stream};
-use crate::outer::WindowDecoder;
+use crate::outer::ChainDecoder;
 use crate::probabilities::Probabilities;
 
 /// One frame of a stream, decoded.
@@ -34,11 +34,28 @@ pub struct Delivery {
     pub inner: Decoded,
     /// Its posteriors in the first pass, if there were more.
     first: Option<Probabilities>,
-    /// Whether a braided code's decoder asks for a new chain.
+    /// How well the code explains its bits; `None` if not at all.
+    fit: Option<f64>,
+    /// Whether a chained code's decoder asks for a new chain.
     pub(crate) restart: bool,
 }
 
 impl Delivery {
+    fn new(message: Vec<Symbol>, converged: Option<bool>, inner: Decoded) -> Self {
+        Self {
+            message,
+            converged,
+            lost: false,
+            resynchronised: false,
+            lookahead: 0,
+            passes: 1,
+            inner,
+            first: None,
+            fit: None,
+            restart: false,
+        }
+    }
+
     /// Whether the receiver knows that it could not decode the frame.
     pub fn failed(&self) -> bool {
         self.converged.map_or(self.lost, |converged| !converged)
@@ -52,6 +69,23 @@ impl Delivery {
 /// The receiver of a stream of any length, in constant memory.
 ///
 /// [`push`](Self::push) bits, and take frames from [`receive`](Self::receive) until it has none.
+///
+/// ```
+/// use tvbforge::channel::Channel;
+/// use tvbforge::code::TvbCode;
+/// use tvbforge::codec::{Sender, StreamReceiver, Streaming, System};
+///
+/// let code = TvbCode::marker(3, &["0011".parse()?, "1100".parse()?])?;
+/// let system = System::new(code, 4)?.streamed(Streaming::default())?;
+/// let mut sender = Sender::new(&system);
+/// let mut receiver = StreamReceiver::new(&system, Channel::symmetric(0.001)?)?;
+/// receiver.push(&sender.encode(&[3, 1, 4, 1])?);
+/// receiver.push(&sender.encode(&[5, 2, 6, 5])?);
+/// receiver.close();
+/// assert_eq!(receiver.receive()?.unwrap().message, [3, 1, 4, 1]);
+/// assert_eq!(receiver.receive()?.unwrap().message, [5, 2, 6, 5]);
+/// # Ok::<(), tvbforge::Error>(())
+/// ```
 #[derive(Debug, Clone)]
 pub struct StreamReceiver {
     system: System,
@@ -60,24 +94,25 @@ pub struct StreamReceiver {
     extension: Extension,
     receiver: Receiver,
     priors: Option<Probabilities>,
-    watchdog: Watchdog,
+    test: SequentialTest,
     /// Only for a file, since nothing else can prove a frame's number.
     gap_search: Option<GapSearch>,
     /// The lost frames in a row.
     lost: usize,
     closed: bool,
-    /// A braided code's decoder, and the frames whose blocks it holds.
-    window: Option<WindowDecoder>,
+    /// A chained code's decoder, and the frames whose blocks it holds.
+    chain: Option<Box<dyn ChainDecoder>>,
     waiting: VecDeque<Delivery>,
-    /// The frames that the inner decoder has done, and the one that will start a new chain.
-    frames: u64,
+    /// The number of the inner decoder's next frame, and of the one that will start a new chain.
+    number: u64,
     chain_start: u64,
 }
 
 impl StreamReceiver {
     /// A receiver for `system`, which must be a stream.
     pub fn new(system: &System, channel: Channel) -> Result<Self> {
-        Self::calibrated(system, channel, Calibration::new(system, channel)?)
+        let calibration = Calibration::measure(system, channel, Deadline::NEVER)?;
+        Self::calibrated(system, channel, calibration)
     }
 
     /// As [`StreamReceiver::new`], with a calibration that is already made.
@@ -86,52 +121,45 @@ impl StreamReceiver {
         channel: Channel,
         calibration: Calibration,
     ) -> Result<Self> {
-        let Calibration {
-            discount,
-            mut watchdog,
-        } = calibration;
         let Framing::Stream(mut streaming) = system.framing() else {
-            return Err(Error::input(
-                "the system's frames have known boundaries",
-                "make it a stream, or use a Receiver",
-            ));
+            let cause = "the system's frames have known boundaries";
+            return Err(Error::input(cause, "make it a stream, or use a Receiver"));
         };
-        let mut stream = Stream::new(
-            system.code(),
-            channel,
-            system.symbols(),
-            streaming.lookahead.limit(),
-        )?
-        .with_reach(streaming.reach_for(system.frame_length()));
+        let lookahead = streaming.lookahead.limit();
+        let mut stream = Stream::new(system.code(), channel, system.symbols(), lookahead)?
+            .with_reach(streaming.reach_for(system.frame_length()));
+        let mut test = calibration.test;
         if streaming.rule == BoundaryRule::Paper {
+            stream = stream.with_rule(streaming.rule)?;
             // This rule starts each frame from a posterior, which spoils the fit.
-            (stream, streaming.resync, watchdog) =
-                (stream.with_rule(streaming.rule)?, 0, Watchdog::default());
+            streaming.resync = 0;
+            test = SequentialTest::default();
         } else {
-            stream = stream.with_discount(discount);
+            stream = stream.with_discount(calibration.discount);
+        }
+        if streaming.acquire {
+            stream = stream.acquiring();
         }
         let mut gap_search = None;
-        if system.carries_bytes() && streaming.resync > 0 && system.braided().is_none() {
-            gap_search = Some(GapSearch::new(system, streaming.lookahead.limit())?);
+        if system.carries_bytes && streaming.resync > 0 && !system.is_chained() {
+            gap_search = Some(GapSearch::new(system, channel)?);
         }
         Ok(Self {
             system: system.clone(),
             streaming,
-            stream: if streaming.acquire {
-                stream.acquiring()
-            } else {
-                stream
-            },
+            stream,
             extension: Extension::new(streaming.lookahead, system.inner_decoder()),
             receiver: Receiver::new(system),
             priors: None,
-            watchdog,
+            test,
             gap_search,
             lost: 0,
             closed: false,
-            window: system.braided().map(WindowDecoder::new),
+            chain: system
+                .outer()
+                .and_then(|outer| outer.scheme().chain_decoder()),
             waiting: VecDeque::new(),
-            frames: 0,
+            number: 0,
             chain_start: 0,
         })
     }
@@ -142,21 +170,16 @@ impl StreamReceiver {
     }
 
     /// Gives up any decoding soon after `deadline`.
-    pub(crate) fn with_deadline(self, deadline: Deadline) -> Self {
-        let extension = self.extension.with_deadline(deadline);
-        Self {
-            extension,
-            receiver: self.receiver.with_deadline(deadline),
-            ..self
-        }
+    pub(crate) fn with_deadline(mut self, deadline: Deadline) -> Self {
+        self.extension = self.extension.with_deadline(deadline);
+        self.receiver = self.receiver.with_deadline(deadline);
+        self
     }
 
     /// Sets the position in the stream, in symbols, of the first frame.
-    pub(crate) fn starting_at(self, position: u64) -> Self {
-        Self {
-            stream: self.stream.starting_at(position),
-            ..self
-        }
+    pub(crate) fn starting_at(mut self, position: u64) -> Self {
+        self.stream = self.stream.starting_at(position);
+        self
     }
 
     /// Adds received bits.
@@ -175,152 +198,123 @@ impl StreamReceiver {
         self.stream.close();
     }
 
-    /// Says that the sender starts a new braided chain with frame number `frame`.
+    /// Says that the sender starts a new chain with frame number `frame`.
     pub(crate) fn expect_chain(&mut self, frame: u64) {
         self.chain_start = frame;
     }
 
     /// The next frame, once enough bits have arrived. A frame that fails is delivered all the same.
     pub fn receive(&mut self) -> Result<Option<Delivery>> {
-        let mut exhausted = false;
         loop {
-            if let Some((decision, frame)) = self
-                .window
-                .as_mut()
-                .and_then(WindowDecoder::decide)
-                .and_then(|decision| Some((decision, self.waiting.pop_front()?)))
-            {
-                let message = decision.message.into_iter().map(Symbol::from).collect();
-                return Ok(Some(Delivery {
-                    message,
-                    converged: Some(decision.reliable),
-                    restart: decision.resynchronise,
-                    ..frame
-                }));
+            if let Some(frame) = self.decided(false) {
+                return Ok(Some(frame));
             }
-            match (
-                self.next_frame()?,
-                self.window.as_mut().zip(self.system.mapping()),
-            ) {
-                (Some(frame), Some((window, mapping))) => {
-                    let room = &mut Probabilities::default();
-                    let bits = mapping
-                        .marginalise(frame.inner.extrinsic(), None, room)
-                        .rows();
-                    window.push(
-                        &bits.map(|bit| bit[1] / bit[0]).collect::<Vec<_>>(),
-                        self.frames == self.chain_start + 1,
-                    )?;
-                    self.waiting.push_back(frame);
-                }
-                (None, Some((window, _)))
-                    if self.closed && !std::mem::replace(&mut exhausted, true) =>
-                {
-                    window.close()
-                }
-                (frame, _) => return Ok(frame),
-            }
+            let Some(frame) = self.next_frame()? else {
+                return Ok(self.decided(self.closed));
+            };
+            let Some(chain) = &mut self.chain else {
+                return Ok(Some(frame));
+            };
+            let room = &mut Probabilities::default();
+            let input = self
+                .system
+                .mapping
+                .marginalise(frame.inner.extrinsic(), None, room);
+            chain.push_block(input, self.number == self.chain_start + 1)?;
+            self.waiting.push_back(frame);
         }
+    }
+
+    /// The oldest waiting frame, if the chain's decoder can decide it. `closed` says that no more
+    /// will join them.
+    fn decided(&mut self, closed: bool) -> Option<Delivery> {
+        let decision = self.chain.as_mut()?.next_decision(closed)?;
+        Some(Delivery {
+            message: decision.message.into_iter().map(Symbol::from).collect(),
+            converged: Some(decision.reliable),
+            restart: decision.resynchronise,
+            ..self.waiting.pop_front()?
+        })
     }
 
     /// The next frame of the inner code, through any outer code whose blocks stand alone.
     fn next_frame(&mut self) -> Result<Option<Delivery>> {
-        let (mut frame, fit) = match self.decode_across_gap() {
-            Ok(None) => return Ok(None),
-            Ok(Some((frame, fit))) => {
-                self.stream.advance(&frame.inner);
-                (frame, Some(fit))
-            }
-            Err(error) if error.kind() == ErrorKind::Undecodable => {
-                self.stream.skip();
-                let blank = Decoded::blank(self.system.symbols(), self.system.code().q());
-                (
-                    delivery(
-                        vec![0; self.system.message_length()],
-                        self.system.outer().map(|_| false),
-                        1,
-                        blank,
-                    ),
-                    None,
-                )
-            }
-            Err(error) => return Err(error),
+        let mut frame = self.decode()?;
+        if frame.as_ref().is_some_and(|frame| self.cross_gap(frame)) {
+            frame = self.decode()?;
+        }
+        let Some(mut frame) = frame else {
+            return Ok(None);
         };
-        (frame.lookahead, self.frames) = (self.extension.finish(), self.frames + 1);
-        let step = self.watchdog.judge(fit, frame.converged == Some(true));
-        frame.lost = step == Step::Lost;
+        match frame.fit {
+            Some(_) => self.stream.advance(&frame.inner),
+            None => self.stream.skip(),
+        }
+        self.number += 1;
+        frame.lookahead = self.extension.finish();
+        let synchrony = self.test.judge(frame.fit, frame.converged == Some(true));
+        frame.lost = synchrony == Synchrony::Lost;
         self.lost = if frame.lost { self.lost + 1 } else { 0 };
         frame.resynchronised = (1..=self.lost).contains(&self.streaming.resync);
         if frame.resynchronised {
             self.stream.reacquire();
-        } else if step == Step::Trusted {
+        } else if synchrony == Synchrony::Trusted {
             self.stream.trust();
         }
         Ok(Some(frame))
     }
 
-    /// As [`Self::decode`], but a file's frame that is out of step is decoded under its true number.
-    fn decode_across_gap(&mut self) -> Result<Option<(Delivery, f64)>> {
-        let outcome = self.decode();
-        let doubted = match &outcome {
-            Ok(None) => return outcome,
-            Ok(Some((frame, fit))) => frame.converged != Some(true) && self.watchdog.doubts(*fit),
-            Err(error) => error.kind() == ErrorKind::Undecodable,
+    /// If a file's `frame` is out of step and has another number, moves there and returns true.
+    fn cross_gap(&mut self, frame: &Delivery) -> bool {
+        let Some(search) = &mut self.gap_search else {
+            return false;
         };
-        if let Some(search) = &mut self.gap_search {
-            search.earn();
-            if doubted && let Some(number) = search.find(&self.stream, self.frames, &self.watchdog)
-            {
-                self.frames = number;
-                self.stream = self
-                    .stream
-                    .clone()
-                    .starting_at(self.system.position(number));
-                self.extension.finish();
-                return self.decode();
-            }
+        search.earn();
+        let lookahead = self.streaming.lookahead.limit();
+        if frame.converged != Some(true)
+            && self.test.log_odds(frame.fit) < 0.0
+            && let Some(number) = search.find(&self.stream, lookahead, self.number, &self.test)
+        {
+            self.number = number;
+            self.stream = self
+                .stream
+                .clone()
+                .starting_at(self.system.position(number));
+            self.extension.finish();
+            return true;
         }
-        outcome
+        false
     }
 
-    /// Decodes the next frame, and says how well the code explains its bits.
-    fn decode(&mut self) -> Result<Option<(Delivery, f64)>> {
-        let Some(frame) =
-            self.extension
-                .decode(&self.stream, self.priors.as_ref(), self.receiver.inner())?
-        else {
+    /// Decodes the next frame. One that the code cannot explain at all comes out blank.
+    fn decode(&mut self) -> Result<Option<Delivery>> {
+        match self.try_decode() {
+            Err(error) if error.kind() == ErrorKind::Undecodable => {
+                let system = &self.system;
+                let message = vec![0; system.message_length()];
+                let converged = system.outer().map(|_| false);
+                let blank = Decoded::blank(system.symbols(), system.code().q());
+                Ok(Some(Delivery::new(message, converged, blank)))
+            }
+            outcome => outcome,
+        }
+    }
+
+    fn try_decode(&mut self) -> Result<Option<Delivery>> {
+        let inner = self.receiver.inner();
+        let priors = self.priors.as_ref();
+        let Some(frame) = self.extension.decode(&self.stream, priors, inner)? else {
             return Ok(None);
         };
-        let fit = self.stream.fit(self.receiver.inner().decoded());
-        let (mut first, several) = (None, self.system.passes() > 1);
-        let received = self.receiver.conclude(&frame, |posteriors, _, _| {
-            first = several.then(|| posteriors.clone())
-        })?;
-        let frame = delivery(
-            received.message.to_vec(),
-            received.converged,
-            received.passes,
-            received.inner.clone(),
-        );
-        Ok(Some((Delivery { first, ..frame }, fit)))
-    }
-}
-
-fn delivery(
-    message: Vec<Symbol>,
-    converged: Option<bool>,
-    passes: usize,
-    inner: Decoded,
-) -> Delivery {
-    Delivery {
-        message,
-        converged,
-        lost: false,
-        resynchronised: false,
-        lookahead: 0,
-        passes,
-        inner,
-        first: None,
-        restart: false,
+        let fit = Some(self.stream.fit(inner.decoded()));
+        let first = (self.system.passes() > 1).then(|| inner.decoded().posteriors().clone());
+        let received = self.receiver.conclude(&frame, |_, _, _| {})?;
+        let message = received.message.to_vec();
+        Ok(Some(Delivery {
+            passes: received.passes,
+            first,
+            fit,
+            ..Delivery::new(message, received.converged, received.inner.clone())
+        }))
     }
 }

@@ -6,17 +6,37 @@ use crate::channel::{Channel, Drift};
 use crate::code::TvbCode;
 use crate::error::{Error, Result, check_range};
 use crate::inner::{DEFAULT_INSERTIONS, Decoder, DecoderKind, check_block};
+use crate::key::Key;
 use crate::outer::{BraidedCode, OuterCode};
 
 /// The block length when neither the user nor an outer code sets one.
 pub(crate) const DEFAULT_SYMBOLS: usize = 100;
 
 /// A complete coding system. Cloning one is cheap.
+///
+/// ```
+/// use tvbforge::channel::Channel;
+/// use tvbforge::code::TvbCode;
+/// use tvbforge::codec::{Receiver, Sender, System};
+/// use tvbforge::inner::Frame;
+/// use tvbforge::outer::Recipe;
+///
+/// let inner = TvbCode::marker(3, &["0011".parse()?, "1100".parse()?])?;
+/// let outer = "ldpc:60,30,field=8".parse::<Recipe>()?.build()?;
+/// let system = System::concatenated(inner, outer)?.with_passes(3)?;
+///
+/// let mut bits = Sender::new(&system).encode(&[5; 30])?;
+/// bits.remove(100);
+/// let frame = Frame::new(system.code(), Channel::symmetric(0.01)?, system.symbols(), &bits)?;
+/// assert_eq!(Receiver::new(&system).decode(&frame)?.message, [5; 30]);
+/// # Ok::<(), tvbforge::Error>(())
+/// ```
 #[derive(Debug, Clone)]
 pub struct System {
     code: TvbCode,
     symbols: usize,
-    outer: Option<(OuterCode, Mapping)>,
+    outer: Option<OuterCode>,
+    pub(super) mapping: Mapping,
     passes: usize,
     soft_stop: Option<f64>,
     iterations: usize,
@@ -24,7 +44,8 @@ pub struct System {
     insertions: usize,
     framing: Framing,
     joint_rate: bool,
-    carries_bytes: bool,
+    /// Whether the messages are the frames of a file, whose checksums can prove their numbers.
+    pub(super) carries_bytes: bool,
 }
 
 impl System {
@@ -35,6 +56,7 @@ impl System {
             code,
             symbols,
             outer: None,
+            mapping: Mapping::WHOLE,
             passes: 1,
             soft_stop: None,
             iterations: 50,
@@ -54,32 +76,24 @@ impl System {
     pub fn concatenated(code: TvbCode, outer: impl Into<OuterCode>) -> Result<Self> {
         let outer = outer.into();
         let mapping = Mapping::new(code.q(), &outer)?;
-        let system = Self::new(code, outer.length() / mapping.parts())?;
-        let system = Self {
-            outer: Some((outer, mapping)),
-            ..system
-        };
-        if system.braided().is_some() {
-            system.streamed(Streaming::default())
-        } else {
-            Ok(system)
+        let mut system = Self::new(code, outer.length() / mapping.parts)?;
+        system.outer = Some(outer);
+        system.mapping = mapping;
+        if system.is_chained() {
+            return system.streamed(Streaming::default());
         }
+        Ok(system)
     }
 
     /// Sets the most rounds between the inner and the outer decoder. The default is 1.
     pub fn with_passes(mut self, passes: usize) -> Result<Self> {
         check_range("passes", passes, 1..=1000)?;
-        if passes > 1 && self.outer.is_none() {
-            return Err(Error::input(
-                "several passes need an outer code",
-                "add one, such as --outer ldpc:666,333",
-            ));
-        }
-        if passes > 1 && self.braided().is_some() {
-            return Err(Error::input(
-                "a braided code is decoded in one pass",
-                "leave out --passes",
-            ));
+        if passes > 1 {
+            self.require_outer("several passes")?;
+            if self.is_chained() {
+                let fix = format!("leave out {}", Key("passes"));
+                return Err(Error::input("a braided code is decoded in one pass", fix));
+            }
         }
         self.passes = passes;
         Ok(self)
@@ -88,20 +102,21 @@ impl System {
     /// Sets the most iterations of the outer decoder in each pass. The default is 50.
     pub fn with_iterations(mut self, iterations: usize) -> Result<Self> {
         check_range("iterations", iterations, 1..=100_000)?;
-        if self.outer.is_none() {
-            return Err(Error::input(
-                "iterations need an outer code",
-                "add one, such as --outer ldpc:666,333",
-            ));
-        }
-        if self.braided().is_some() {
-            return Err(Error::input(
-                "a braided code has iterations of its own",
-                "set horizontal= in its recipe",
-            ));
+        self.require_outer("iterations")?;
+        if self.is_chained() {
+            let cause = "a braided code has iterations of its own";
+            return Err(Error::input(cause, "set horizontal= in its recipe"));
         }
         self.iterations = iterations;
         Ok(self)
+    }
+
+    fn require_outer(&self, what: &str) -> Result<()> {
+        if self.outer.is_none() {
+            let fix = format!("add one, such as {} ldpc:666,333", Key("outer"));
+            return Err(Error::input(format!("{what} need an outer code"), fix));
+        }
+        Ok(())
     }
 
     /// Chooses the inner decoder.
@@ -130,7 +145,9 @@ impl System {
     /// What could mislead a user of this system.
     pub(crate) fn cautions(&self) -> Vec<String> {
         let mut cautions = Vec::new();
-        if let (Framing::Stream(_), Some(period)) = (self.framing, self.code.short_period()) {
+        if self.framing != Framing::Known
+            && let Some(period) = self.code.short_period()
+        {
             cautions.push(format!(
                 "the code repeats every {period} symbol(s), so on a noisy channel its stream can slip by a period; \
                  a random or long sequence, or a watermark, prevents that"
@@ -150,21 +167,18 @@ impl System {
 
     /// A fresh inner decoder.
     pub(crate) fn inner_decoder(&self) -> Decoder {
-        let limited = (self.decoder == DecoderKind::BitLevel)
-            .then(|| Decoder::bit_level(self.insertions).ok());
-        limited
-            .flatten()
-            .unwrap_or_else(|| Decoder::new(self.decoder))
+        match Decoder::bit_level(self.insertions) {
+            Ok(decoder) if self.decoder == DecoderKind::BitLevel => decoder,
+            _ => Decoder::new(self.decoder),
+        }
     }
 
     /// Also ends the passes once the estimated share of wrong message symbols is below `rate`.
     pub fn with_soft_stop(mut self, rate: f64) -> Result<Self> {
         if !(rate > 0.0 && rate < 1.0) || self.passes == 1 {
             let cause = format!("the passes cannot be stopped below an error rate of {rate}");
-            return Err(Error::input(
-                cause,
-                "give a rate between 0 and 1, and --passes above 1",
-            ));
+            let fix = format!("give a rate between 0 and 1, and {} above 1", Key("passes"));
+            return Err(Error::input(cause, fix));
         }
         self.soft_stop = Some(rate);
         Ok(self)
@@ -177,36 +191,29 @@ impl System {
 
     /// Decodes as a stream.
     pub fn streamed(mut self, streaming: Streaming) -> Result<Self> {
-        check_block(&self.code, self.symbols, streaming.lookahead.limit())?;
-        check_block(&self.code, streaming.lookahead.limit().max(1), 0)?;
+        let lookahead = streaming.lookahead.limit();
+        check_block(&self.code, self.symbols, lookahead)?;
+        check_block(&self.code, lookahead.max(1), 0)?;
         streaming.check()?;
         self.framing = Framing::Stream(streaming);
         Ok(self)
     }
 
-    /// Says that the messages are the frames of a file, whose checksums can prove their numbers.
+    /// Says that the messages are the frames of a file, so that a stream can be followed across a gap.
     pub(crate) fn carrying_bytes(mut self) -> Self {
         self.carries_bytes = true;
         self
     }
 
-    pub(super) fn carries_bytes(&self) -> bool {
-        self.carries_bytes
-    }
-
     /// Also measures the joint rate, which needs known frame boundaries and a second decoding.
     pub fn with_joint_rate(mut self) -> Result<Self> {
         if self.framing != Framing::Known {
-            return Err(Error::input(
-                "the joint rate needs known frame boundaries",
-                "leave out --stream",
-            ));
+            let cause = "the joint rate needs known frame boundaries";
+            return Err(Error::input(cause, format!("leave out {}", Key("stream"))));
         }
         if self.decoder == DecoderKind::BitLevel {
-            return Err(Error::input(
-                "the joint rate needs a symbol-level decoder",
-                "add --decoder fast",
-            ));
+            let cause = "the joint rate needs a symbol-level decoder";
+            return Err(Error::input(cause, format!("add {} fast", Key("decoder"))));
         }
         self.joint_rate = true;
         Ok(self)
@@ -224,7 +231,7 @@ impl System {
 
     /// The outer code.
     pub fn outer(&self) -> Option<&OuterCode> {
-        self.outer.as_ref().map(|(outer, _)| outer)
+        self.outer.as_ref()
     }
 
     /// The block length N, in inner symbols.
@@ -276,11 +283,16 @@ impl System {
 
     /// The outer code, if it is a braided one.
     pub(crate) fn braided(&self) -> Option<&BraidedCode> {
-        if let Some(OuterCode::Braided(code)) = self.outer() {
-            Some(code)
-        } else {
-            None
+        match self.outer()? {
+            OuterCode::Braided(code) => Some(code),
+            _ => None,
         }
+    }
+
+    /// Whether each frame's outer block depends on those before it, so that only a stream will do.
+    pub(super) fn is_chained(&self) -> bool {
+        self.outer()
+            .is_some_and(|outer| outer.scheme().is_chained())
     }
 
     /// Refuses a channel whose drift over one frame is past the limits of [`Drift`].
@@ -291,9 +303,5 @@ impl System {
     /// The position in the stream of a frame's first symbol.
     pub(crate) fn position(&self, frame: u64) -> u64 {
         frame.wrapping_mul(self.symbols as u64)
-    }
-
-    pub(crate) fn mapping(&self) -> Option<Mapping> {
-        self.outer.as_ref().map(|&(_, mapping)| mapping)
     }
 }

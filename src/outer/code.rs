@@ -1,14 +1,20 @@
-//! Any outer code, and any decoder of a single block.
+//! Any outer code.
 
 use std::fmt;
 
-use super::turbo::TurboDecoder;
-use super::{BraidedCode, Field, LdpcCode, SumProduct, TurboCode};
-use crate::deadline::Deadline;
-use crate::error::Result;
-use crate::probabilities::Probabilities;
+use super::scheme::Scheme;
+use super::{BraidedCode, Field, LdpcCode, TurboCode};
 
 /// An outer code of any kind. Cloning one is cheap.
+///
+/// ```
+/// use tvbforge::outer::{OuterCode, TurboCode};
+///
+/// let code = OuterCode::from("turbo:8".parse::<TurboCode>()?);
+/// assert_eq!(code.length(), 5 * code.dimension());
+/// assert_eq!(code.to_string(), "turbo (855,171) over GF(8)");
+/// # Ok::<(), tvbforge::Error>(())
+/// ```
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub enum OuterCode {
@@ -21,39 +27,35 @@ pub enum OuterCode {
 }
 
 impl OuterCode {
+    /// All that a system asks of a code goes through this.
+    pub(crate) fn scheme(&self) -> &dyn Scheme {
+        match self {
+            Self::Ldpc(code) => code,
+            Self::Turbo(code) => code,
+            Self::Braided(code) => code,
+        }
+    }
+
     /// The field of the symbols.
     pub fn field(&self) -> Field {
-        match self {
-            Self::Ldpc(code) => code.field(),
-            Self::Turbo(code) => code.field(),
-            Self::Braided(_) => Field::BINARY,
-        }
+        self.scheme().format().field
     }
 
     /// The symbols sent for each block.
     pub fn length(&self) -> usize {
-        match self {
-            Self::Ldpc(code) => code.length(),
-            Self::Turbo(code) => code.length(),
-            Self::Braided(code) => code.length(),
-        }
+        self.scheme().format().length
     }
 
     /// The message symbols in each block.
     pub fn dimension(&self) -> usize {
-        match self {
-            Self::Ldpc(code) => code.dimension(),
-            Self::Turbo(code) => code.dimension(),
-            Self::Braided(code) => code.dimension(),
-        }
+        self.scheme().format().dimension
     }
 
     /// The code, if it is an LDPC code.
     pub fn as_ldpc(&self) -> Option<&LdpcCode> {
-        if let Self::Ldpc(code) = self {
-            Some(code)
-        } else {
-            None
+        match self {
+            Self::Ldpc(code) => Some(code),
+            _ => None,
         }
     }
 }
@@ -77,91 +79,7 @@ impl From<BraidedCode> for OuterCode {
 }
 
 impl fmt::Display for OuterCode {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Ldpc(code) => code.fmt(f),
-            Self::Turbo(code) => code.fmt(f),
-            Self::Braided(code) => code.fmt(f),
-        }
-    }
-}
-
-/// The decoder of a code whose blocks stand alone.
-#[derive(Debug, Clone)]
-pub(crate) enum BlockDecoder {
-    Ldpc(SumProduct, LdpcCode),
-    Turbo(TurboDecoder),
-}
-
-impl BlockDecoder {
-    pub fn new(code: &OuterCode) -> Option<Self> {
-        match code {
-            OuterCode::Ldpc(code) => Some(Self::Ldpc(SumProduct::new(code), code.clone())),
-            OuterCode::Turbo(code) => Some(Self::Turbo(TurboDecoder::new(code))),
-            OuterCode::Braided(_) => None,
-        }
-    }
-
-    /// Makes decoding fail if `deadline` passes between two iterations.
-    #[must_use]
-    pub fn with_deadline(mut self, deadline: Deadline) -> Self {
-        match &mut self {
-            Self::Ldpc(decoder, _) => decoder.deadline = deadline,
-            Self::Turbo(decoder) => decoder.deadline = deadline,
-        }
-        self
-    }
-
-    /// Returns whether the decoder takes its decision to be right.
-    pub fn decode(&mut self, input: &Probabilities, iterations: usize) -> Result<bool> {
-        match self {
-            Self::Ldpc(decoder, _) => decoder
-                .decode(input, iterations)
-                .map(|outcome| outcome.converged),
-            Self::Turbo(decoder) => decoder.decode(input, iterations),
-        }
-    }
-
-    /// What the code says of each symbol, leaving out its own input.
-    pub fn extrinsic(&mut self) -> &Probabilities {
-        match self {
-            Self::Ldpc(decoder, _) => decoder.extrinsic(),
-            Self::Turbo(decoder) => decoder.extrinsic(),
-        }
-    }
-
-    /// The share of wrong message symbols to be expected, after decoding `input`.
-    pub fn estimated_error_rate(&mut self, input: &Probabilities) -> f64 {
-        let places: Vec<usize> = match self {
-            Self::Ldpc(_, code) => code.message_positions().to_vec(),
-            Self::Turbo(decoder) => (0..decoder.message().len()).collect(),
-        };
-        let extrinsic = self.extrinsic();
-        let doubt = |(own, others): (&[f32], &[f32])| {
-            let posterior = own
-                .iter()
-                .zip(others)
-                .map(|(&own, &others)| f64::from(own) * f64::from(others));
-            1.0 - posterior.clone().fold(0.0, f64::max)
-                / posterior.sum::<f64>().max(f64::MIN_POSITIVE)
-        };
-        places
-            .iter()
-            .filter_map(|&place| input.row(place).zip(extrinsic.row(place)))
-            .map(doubt)
-            .sum::<f64>()
-            / places.len() as f64
-    }
-
-    /// The decided message.
-    pub fn message(&self) -> Vec<u8> {
-        match self {
-            Self::Ldpc(decoder, code) => code
-                .message_positions()
-                .iter()
-                .map(|&place| decoder.decision()[place])
-                .collect(),
-            Self::Turbo(decoder) => decoder.message().to_vec(),
-        }
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        self.scheme().fmt(f)
     }
 }

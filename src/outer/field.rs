@@ -20,10 +20,9 @@ impl Field {
     /// The field with `size` elements: a power of two from 2 to 256.
     pub fn new(size: usize) -> Result<Self> {
         if !size.is_power_of_two() || !(2..=256).contains(&size) {
-            return Err(Error::input(
-                format!("there is no outer code over GF({size})"),
-                "use a field of 2, 4, 8, 16, 32, 64, 128 or 256 elements",
-            ));
+            let cause = format!("there is no outer code over GF({size})");
+            let fix = "use a field of 2, 4, 8, 16, 32, 64, 128 or 256 elements";
+            return Err(Error::input(cause, fix));
         }
         Ok(Self {
             bits: size.ilog2() as u8,
@@ -56,19 +55,29 @@ impl Field {
     pub(crate) fn products(self) -> &'static [u8] {
         static TABLES: [OnceLock<Vec<u8>>; 8] = [const { OnceLock::new() }; 8];
         TABLES[self.bits() - 1].get_or_init(|| {
-            let elements = || 0..self.size() as u16;
-            elements()
-                .flat_map(|a| elements().map(move |b| multiply(a, b, self.polynomial())))
-                .collect()
+            let mut table = vec![0; self.size()];
+            for a in 1..self.size() {
+                for b in 0..self.size() {
+                    // Horner's rule: a b is x times (a / x) b, plus b if a is odd.
+                    let higher = self.times_x(table[a / 2 * self.size() + b]);
+                    table.push(higher ^ (a % 2 * b) as u8);
+                }
+            }
+            table
         })
+    }
+
+    #[inline]
+    pub(super) fn times_x(self, a: u8) -> u8 {
+        let shifted = u16::from(a) << 1;
+        // The polynomial is taken off if that clears the top bit.
+        shifted.min(shifted ^ self.polynomial()) as u8
     }
 
     /// The non-zero elements, as the powers of x from x^0 on.
     pub(crate) fn powers(self) -> impl Iterator<Item = u8> {
-        std::iter::successors(Some(1), move |&power| {
-            Some(multiply(u16::from(power), 2, self.polynomial()))
-        })
-        .take(self.size() - 1)
+        std::iter::successors(Some(1), move |&power| Some(self.times_x(power)))
+            .take(self.size() - 1)
     }
 
     /// The inverse of a non-zero element.
@@ -80,17 +89,8 @@ impl Field {
     }
 }
 
-/// The product of two polynomials over GF(2), modulo a third.
-fn multiply(a: u16, b: u16, polynomial: u16) -> u8 {
-    let degree = polynomial.ilog2();
-    (0..degree).rev().fold(0, |sum: u16, place| {
-        let shifted = sum << 1 ^ (a * (b >> place & 1));
-        shifted ^ (polynomial * (shifted >> degree))
-    }) as u8
-}
-
 impl fmt::Display for Field {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         write!(f, "GF({})", self.size())
     }
 }

@@ -3,63 +3,66 @@
 use std::path::Path;
 use std::str::FromStr;
 
-use super::{BraidedCode, Field, OuterCode, Recipe, TurboCode};
+use super::ldpc::LdpcRecipe;
+use super::{BraidedCode, OuterCode, TurboCode};
 use crate::deadline::Deadline;
-use crate::error::{Error, Result, quoted};
+use crate::error::{Error, Result};
 
 /// Any recipe.
 #[derive(Debug, Clone)]
 pub(crate) enum OuterRecipe {
     /// It takes its field from the inner code unless it names one, so it is built later.
-    Ldpc(Recipe),
+    Ldpc(LdpcRecipe),
     Built(OuterCode),
+}
+
+type RecipeParser = fn(&str) -> Result<OuterRecipe>;
+
+/// How a kind of recipe is read, and what it needs after its colon.
+fn kind(name: &str) -> Option<(RecipeParser, &str)> {
+    Some(match name {
+        "ldpc" => (ldpc, "the length and the dimension, as in ldpc:666,333"),
+        "turbo" => (
+            built::<TurboCode>,
+            "the size of the field, as in turbo:8 or turbo:16,length=150",
+        ),
+        "braided" => (
+            built::<BraidedCode>,
+            "the message bits in a block, as in braided:8000",
+        ),
+        _ => return None,
+    })
+}
+
+fn ldpc(text: &str) -> Result<OuterRecipe> {
+    text.parse().map(OuterRecipe::Ldpc)
+}
+
+fn built<C: FromStr<Err = Error> + Into<OuterCode>>(text: &str) -> Result<OuterRecipe> {
+    Ok(OuterRecipe::Built(C::from_str(text)?.into()))
 }
 
 impl OuterRecipe {
     /// Whether `text` starts as a recipe does, or is the bare name of a kind of code and of no file.
     pub fn is_meant_by(text: &str) -> bool {
+        let path = Path::new(text);
         match text.split_once(':') {
-            Some((kind, _)) => sizes_of(kind).is_some(),
-            None => {
-                sizes_of(text).is_some()
-                    && !Path::new(text)
-                        .metadata()
-                        .is_ok_and(|found| !found.is_dir())
-            }
+            Some((name, _)) => kind(name).is_some(),
+            None => kind(text).is_some() && (!path.exists() || path.is_dir()),
         }
+    }
+
+    /// Whether it names a braided code, which makes a system a stream.
+    pub fn is_braided(&self) -> bool {
+        matches!(self, Self::Built(OuterCode::Braided(_)))
     }
 
     /// The code to go with an inner code of `q` symbols. It gives up at `deadline`.
     pub fn build_by(&self, q: usize, deadline: Deadline) -> Result<OuterCode> {
-        match self {
-            Self::Built(code) => Ok(code.clone()),
-            Self::Ldpc(recipe) if recipe.field().is_some() => {
-                recipe.build_by(deadline).map(Into::into)
-            }
-            Self::Ldpc(recipe) => {
-                let fix = if q.is_power_of_two() {
-                    "name a smaller field in the recipe, such as ,field=2"
-                } else {
-                    "use a q that is a power of two, or no outer code"
-                };
-                let unfit =
-                    |_| Error::input(format!("no field from GF(2) to GF(256) fits q = {q}"), fix);
-                recipe
-                    .with_field(Field::new(q).map_err(unfit)?)
-                    .build_by(deadline)
-                    .map(Into::into)
-            }
-        }
-    }
-}
-
-/// What a kind of recipe needs after its colon, with an example.
-fn sizes_of(kind: &str) -> Option<&'static str> {
-    match kind {
-        "ldpc" => Some("the length and the dimension, as in ldpc:666,333"),
-        "turbo" => Some("the size of the field, as in turbo:8 or turbo:16,length=150"),
-        "braided" => Some("the message bits in a block, as in braided:8000"),
-        _ => None,
+        Ok(match self {
+            Self::Built(code) => code.clone(),
+            Self::Ldpc(recipe) => recipe.build_by(q, deadline)?.into(),
+        })
     }
 }
 
@@ -67,80 +70,37 @@ impl FromStr for OuterRecipe {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let kind = text.strip_suffix(':').unwrap_or(text);
-        if let Some(sizes) = sizes_of(kind) {
-            return Err(Error::input(
-                format!("the recipe `{kind}` needs its sizes"),
-                format!("give {sizes}"),
-            ));
-        }
-        match text.split_once(':') {
-            Some(("turbo", _)) => text
-                .parse::<TurboCode>()
-                .map(|code| Self::Built(code.into())),
-            Some(("braided", _)) => text
-                .parse::<BraidedCode>()
-                .map(|code| Self::Built(code.into())),
-            _ => text.parse().map(Self::Ldpc),
+        let (name, list) = text.split_once(':').unwrap_or((text, ""));
+        match kind(name) {
+            Some((_, sizes)) if list.is_empty() => {
+                let cause = format!("the recipe `{name}` needs its sizes");
+                Err(Error::input(cause, format!("give {sizes}")))
+            }
+            Some((parse, _)) => parse(text),
+            None => ldpc(text),
         }
     }
 }
 
-/// The list of one recipe, from which each value is taken once.
-pub(super) struct Parts<'a> {
-    parts: Vec<&'a str>,
-    /// How such a recipe is written.
-    usage: &'static str,
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-impl<'a> Parts<'a> {
-    pub fn new(text: &'a str, prefix: &str, usage: &'static str) -> Result<Self> {
-        let parts = text
-            .strip_prefix(prefix)
-            .ok_or_else(|| malformed(text, usage))?;
-        Ok(Self {
-            parts: parts.split(',').map(str::trim).collect(),
-            usage,
-        })
+    #[test]
+    fn each_kind_is_built_by_its_name() {
+        for (text, shown) in [
+            ("ldpc:24,12", "LDPC (24,12) over GF(8)"),
+            ("ldpc:24,12,field=4", "LDPC (24,12) over GF(4)"),
+            ("turbo:16,length=10", "turbo (50,10) over GF(16)"),
+            ("braided:16", "braided (48,16)"),
+        ] {
+            let recipe: OuterRecipe = text.parse().unwrap();
+            let code = recipe.build_by(8, Deadline::NEVER).unwrap();
+            assert_eq!(code.to_string(), shown);
+            assert_eq!(recipe.is_braided(), text == "braided:16");
+            let scheme = code.scheme();
+            assert_eq!(scheme.is_chained(), scheme.chain_decoder().is_some());
+            assert_eq!(scheme.is_chained(), scheme.block_decoder().is_none());
+        }
     }
-
-    /// The next of the values that have no name.
-    pub fn leading<T: FromStr>(&mut self) -> Result<T> {
-        let part = if self.parts.is_empty() {
-            ""
-        } else {
-            self.parts.remove(0)
-        };
-        part.parse().map_err(|_| malformed(part, self.usage))
-    }
-
-    /// The value of `key=value`, if it is there.
-    pub fn named<T: FromStr>(&mut self, key: &str) -> Result<Option<T>> {
-        let Some(place) = self
-            .parts
-            .iter()
-            .position(|part| part.split('=').next() == Some(key))
-        else {
-            return Ok(None);
-        };
-        let part = self.parts.remove(place);
-        let value = part
-            .split_once('=')
-            .and_then(|(_, value)| value.trim().parse().ok());
-        value.map(Some).ok_or_else(|| malformed(part, self.usage))
-    }
-
-    /// Refuses what was not taken.
-    pub fn finish(self) -> Result<()> {
-        self.parts
-            .first()
-            .map_or(Ok(()), |part| Err(malformed(part, self.usage)))
-    }
-}
-
-fn malformed(part: &str, usage: &str) -> Error {
-    Error::input(
-        format!("cannot read {} in the recipe", quoted(part)),
-        format!("write {usage}"),
-    )
 }

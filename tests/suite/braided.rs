@@ -22,7 +22,8 @@ fn measure(recipe: &str, decibels: f64, blocks: u64, stream: u64) -> AwgnCounts 
 #[test]
 fn every_block_satisfies_both_parity_checks() {
     let code: BraidedCode = "braided:40".parse().unwrap();
-    let (mut encoder, [p0, p1, p2]) = (BraidedEncoder::new(&code), code.permutors());
+    let mut encoder = BraidedEncoder::new(&code);
+    let [p0, p1, p2] = code.permutors();
     assert!(
         [p0, p1, p2]
             .iter()
@@ -30,7 +31,8 @@ fn every_block_satisfies_both_parity_checks() {
             && p1 != p2
     );
     // Each encoder's inputs and parity over the whole chain, after two zeros.
-    let (mut rows, mut before) = ([vec![[0; 3]; 2], vec![[0; 3]; 2]], vec![0; 120]);
+    let mut rows = [vec![[0; 3]; 2], vec![[0; 3]; 2]];
+    let mut before = vec![0; 120];
     for block in 0..4 {
         let sent = encoder.encode(&message(block, 40)).unwrap();
         assert_eq!(sent[..40], message(block, 40));
@@ -39,38 +41,26 @@ fn every_block_satisfies_both_parity_checks() {
         before = sent;
     }
     // a + (1 + D^2) b + (1 + D + D^2) v = 0
-    assert!(rows.iter().flat_map(|row| row.windows(3)).all(|x| x[2][0]
-        ^ x[2][1]
-        ^ x[0][1]
-        ^ x[2][2]
-        ^ x[1][2]
-        ^ x[0][2]
-        == 0));
+    for x in rows.iter().flat_map(|row| row.windows(3)) {
+        assert_eq!(x[2][0] ^ x[2][1] ^ x[0][1], x[2][2] ^ x[1][2] ^ x[0][2]);
+    }
 }
 
 #[test]
 fn half_the_bits_can_be_erased_and_a_closed_chain_gives_every_block() {
     let code: BraidedCode = "braided:400".parse().unwrap();
-    let (mut encoder, mut decoder, mut decided) = (
-        BraidedEncoder::new(&code),
-        WindowDecoder::new(&code),
-        Vec::new(),
-    );
+    let mut encoder = BraidedEncoder::new(&code);
+    let mut decoder = WindowDecoder::new(&code);
+    let mut decided = Vec::new();
     for block in 0..6 {
         let sent = encoder.encode(&message(block, 400)).unwrap();
-        let ratio = |(place, &bit): (usize, &u8)| {
-            if place * place % 1009 % 2 == 0 {
-                1.0
-            } else {
-                f32::from(bit) / f32::from(1 - bit)
+        let mut ratios = vec![1.0; sent.len()];
+        for (place, &bit) in sent.iter().enumerate() {
+            if place * place % 1009 % 2 == 1 {
+                ratios[place] = f32::from(bit) / f32::from(1 - bit);
             }
-        };
-        decoder
-            .push(
-                &sent.iter().enumerate().map(ratio).collect::<Vec<_>>(),
-                block == 0,
-            )
-            .unwrap();
+        }
+        decoder.push(&ratios, block == 0).unwrap();
         decided.extend(decoder.decide());
         assert_eq!(decided.len(), block.saturating_sub(1));
     }
@@ -101,8 +91,10 @@ fn the_papers_code_works_at_a_tenth_of_a_decibel_but_not_below_the_shannon_limit
 fn each_remedy_does_its_work() {
     let measure =
         |options: &str| measure(&format!("braided:256,horizontal=8{options}"), 0.7, 1500, 50);
-    let [plain, extended, restarted, stopped] =
-        ["", ",extend=6", ",resync=1", ",stop=1e-7"].map(measure);
+    let plain = measure("");
+    let extended = measure(",extend=6");
+    let restarted = measure(",resync=1");
+    let stopped = measure(",stop=1e-7");
     assert!(
         plain.bursts().mean() > 10.0 && restarted.bursts().longest() < 10,
         "{plain:?} {restarted:?}"
@@ -132,7 +124,8 @@ fn it_is_an_outer_code_under_a_stream() {
         "{points}"
     );
 
-    let (system, file) = ("briffa-7-8-4 --bytes --outer braided:800", [7; 1000]);
+    let system = "briffa-7-8-4 --bytes --outer braided:800";
+    let file = [7; 1000];
     let received = run(
         "transmit --p 0.05",
         &run(&format!("encode {system}"), &file).bytes(),

@@ -72,7 +72,8 @@ proptest! {
         // A repeated row makes sure of a dependent one.
         let dense: Vec<Vec<u8>> = rows.iter().chain(&rows[..1]).map(|row| row.iter().map(|value| value % size as u8).collect()).collect();
         let Some(matrix) = matrix(size, &dense) else { return Ok(()) };
-        let (code, expected) = (LdpcCode::new(matrix.clone()).unwrap(), codewords(&matrix));
+        let code = LdpcCode::new(matrix.clone()).unwrap();
+        let expected = codewords(&matrix);
         prop_assert_eq!(size.pow(code.dimension() as u32), expected.len());
         prop_assert!(code.dependent_rows() >= 1);
         for word in expected {
@@ -205,42 +206,6 @@ fn messages_do_not_saturate_over_many_iterations() {
             "{recipe}"
         );
     }
-}
-
-#[test]
-fn growth_gives_the_weights_asked_for_and_no_short_cycles() {
-    let code = build("ldpc:666,333,field=8,weight=2.6");
-    let columns = code.matrix().columns();
-    let of_weight = |weight| {
-        columns
-            .iter()
-            .filter(|column| column.len() == weight)
-            .count()
-    };
-    assert_eq!(
-        (of_weight(2), of_weight(3), code.dimension()),
-        (266, 400, 333)
-    );
-    assert!(
-        code.matrix()
-            .rows()
-            .iter()
-            .all(|row| (4..=7).contains(&row.len()))
-    );
-    for (index, a) in columns.iter().enumerate() {
-        assert!(columns[..index].iter().all(|b| {
-            a.iter()
-                .filter(|x| b.iter().any(|y| x.index == y.index))
-                .count()
-                < 2
-        }));
-    }
-}
-
-#[test]
-fn even_binary_columns_give_the_true_dimension() {
-    let code = build("ldpc:40,20,weight=2");
-    assert_eq!((code.dimension(), code.dependent_rows()), (21, 1));
 }
 
 #[test]

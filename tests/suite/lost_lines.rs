@@ -101,9 +101,8 @@ fn a_lost_blank_or_unreadable_line_costs_one_frame() {
             &named,
         );
         let unreadable = sent.decode(|lines| {
-            [0, 4]
-                .into_iter()
-                .for_each(|line| lines[line].insert(9, 'x'))
+            lines[0].insert(9, 'x');
+            lines[4].insert(9, 'x');
         });
         assert_fails(
             &unreadable,
@@ -158,9 +157,9 @@ fn long_gaps_are_found_anywhere() {
 fn damaged_lines_beside_a_gap_keep_their_places() {
     let sent = Transmission::new(RANDOM, 100);
     let decoded = sent.decode(|lines| {
-        [9, 60, 61]
-            .into_iter()
-            .for_each(|line| spoil(&mut lines[line]));
+        for line in [9, 60, 61] {
+            spoil(&mut lines[line]);
+        }
         lines.drain(10..60);
     });
     assert_eq!(sent.wrong(&decoded.stdout), (9..62).collect::<Vec<_>>());

@@ -149,7 +149,8 @@ fn an_unknown_letter_is_transmitted_on_the_same_events() {
         .bytes()
     };
     let line = "nACGTNNGATTACANTGCA".repeat(20) + "N\n";
-    let [with_a, with_c] = ["A", "C"].map(|letter| through(&line.replace(['N', 'n'], letter)));
+    let with_a = through(&line.replace(['N', 'n'], "A"));
+    let with_c = through(&line.replace(['N', 'n'], "C"));
     // The two differ exactly where such a letter arrived, substituted or not.
     let expected: Vec<u8> = with_a
         .iter()
@@ -168,11 +169,11 @@ fn reads_with_unknown_letters_decode_in_frames_and_streams() {
     {
         let mut sent = run(&format!("encode {system}"), &file(600)).bytes();
         // Too many to be put right if they were taken for any one letter.
-        sent.iter_mut()
-            .skip(700)
-            .step_by(4)
-            .filter(|sign| **sign != b'\n')
-            .for_each(|sign| *sign = b'N');
+        for sign in sent.iter_mut().skip(700).step_by(4) {
+            if *sign != b'\n' {
+                *sign = b'N';
+            }
+        }
         for decoder in ["fast", "plain"] {
             assert_eq!(
                 run(

@@ -35,7 +35,8 @@ struct Sent {
 impl Sent {
     fn new(code: &str, p: f64) -> Self {
         let system = System::new(builtin(code), 100).unwrap();
-        let (mut sender, message) = (Sender::new(&system), random_symbols(100 * FRAMES, 8, 1));
+        let mut sender = Sender::new(&system);
+        let message = random_symbols(100 * FRAMES, 8, 1);
         let sent: Bits = message
             .chunks(100)
             .flat_map(|frame| sender.encode(frame).unwrap())
@@ -150,7 +151,8 @@ fn resynchronisation_waits_for_the_number_of_lost_frames_that_is_set() {
 fn a_stream_is_acquired_from_noise_before_it_or_from_its_middle() {
     let sent = Sent::new("briffa-7-8-4", 0.03);
     let mut streaming = Streaming::default();
-    (streaming.acquire, streaming.reach) = (true, Some(2500));
+    streaming.acquire = true;
+    streaming.reach = Some(2500);
     let early: Bits = noise(1234)
         .into_iter()
         .chain(sent.received.clone())
@@ -294,4 +296,12 @@ fn an_open_pipe_gives_frames_as_they_come_and_marks_the_lost_ones() {
         &String::from_utf8_lossy(&output.stderr),
         &["frame 3: the stream is lost"],
     );
+}
+
+#[test]
+fn senders_and_receivers_can_be_cloned_and_shared() {
+    fn check<T: Clone + Send + Sync + std::panic::UnwindSafe + std::panic::RefUnwindSafe>() {}
+    check::<Sender>();
+    check::<tvbforge::simulate::Receiver>();
+    check::<StreamReceiver>();
 }

@@ -82,30 +82,20 @@ fn with_one_encoder_erased_the_decoder_is_exact() {
                     .unwrap();
                 let own = |place: usize| rows[place][usize::from(word[place])];
                 let all: f64 = (0..rows.len()).map(own).product();
-                (0..rows.len())
-                    .for_each(|place| exact[place][usize::from(word[place])] += all / own(place));
+                for (place, exact) in exact.iter_mut().enumerate() {
+                    exact[usize::from(word[place])] += all / own(place);
+                }
             }
-            let (mut decoder, exact) = (
-                TurboDecoder::new(&code),
-                Probabilities::from_rows(&exact).unwrap(),
-            );
+            let mut decoder = TurboDecoder::new(&code);
+            let exact = Probabilities::from_rows(&exact).unwrap();
             decoder
                 .decode(&Probabilities::from_rows(&rows).unwrap(), 2)
                 .unwrap();
-            for (_, (found, exact)) in decoder
-                .extrinsic()
-                .rows()
-                .zip(exact.rows())
-                .enumerate()
-                .filter(|&(place, _)| known(place))
-            {
-                assert!(
-                    found
-                        .iter()
-                        .zip(exact)
-                        .all(|(found, exact)| (found - exact).abs() < 1e-5),
-                    "{recipe}"
-                );
+            let rows = decoder.extrinsic().rows().zip(exact.rows());
+            for (place, (found, exact)) in rows.enumerate() {
+                for (found, exact) in found.iter().zip(exact) {
+                    assert!(!known(place) || (found - exact).abs() < 1e-5, "{recipe}");
+                }
             }
         }
     }

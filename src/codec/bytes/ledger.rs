@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, VecDeque};
 use std::ops::Range;
 
-use super::Payload;
+use super::format::Payload;
 
 /// A missing frame is waited for until more than this many later ones have come.
 const PATIENCE: usize = 16;
@@ -15,7 +15,7 @@ const REMEMBERED: usize = 1 << 16;
 const LISTED_RUNS: usize = 1000;
 
 /// The next thing to write or to say. Frames are numbered from 0.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, PartialEq)]
 pub(crate) enum Event {
     /// The bytes of an intact frame, or zeros for a missing one.
     Data(Vec<u8>),
@@ -26,7 +26,7 @@ pub(crate) enum Event {
 }
 
 /// Why a line adds nothing to the file.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Leftover {
     /// It is this frame once more.
     Repeat(u64),
@@ -41,7 +41,7 @@ pub(crate) enum Leftover {
 }
 
 /// A set of frames.
-#[derive(Debug, Clone, Default)]
+#[derive(Default)]
 pub(crate) struct Runs {
     /// Its first runs of consecutive frames.
     pub first: Vec<Range<u64>>,
@@ -52,7 +52,9 @@ pub(crate) struct Runs {
 impl Runs {
     fn add(&mut self, frame: u64) {
         self.frames += 1;
-        if let Some(run) = self.first.last_mut().filter(|run| run.end == frame) {
+        if let Some(run) = self.first.last_mut()
+            && run.end == frame
+        {
             run.end += 1;
         } else if self.first.len() < LISTED_RUNS {
             self.first.push(frame..frame + 1);
@@ -61,7 +63,7 @@ impl Runs {
 }
 
 /// What is wrong with the file so far.
-#[derive(Debug, Clone, Default)]
+#[derive(Default)]
 pub(crate) struct Damage {
     /// The frames written.
     pub frames: u64,
@@ -73,22 +75,22 @@ pub(crate) struct Damage {
     pub cut_short: bool,
 }
 
-#[derive(Debug)]
-struct Entry {
+/// A frame that is not yet written, and the line that it came from.
+struct Arrived {
     payload: Payload,
     line: usize,
 }
 
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub(super) struct Ledger {
     capacity: usize,
-    /// The frames that are not yet written.
-    waiting: BTreeMap<u64, Entry>,
+    waiting: BTreeMap<u64, Arrived>,
     /// The checksums of the latest frames written, where they were intact.
     written: VecDeque<Option<u32>>,
     last: Option<u64>,
     leftovers: VecDeque<Event>,
-    closed: bool,
+    /// Whether missing frames are no longer waited for.
+    pub closed: bool,
     pub damage: Damage,
 }
 
@@ -124,29 +126,29 @@ impl Ledger {
     }
 
     /// Takes an intact frame, or a guess at one that it [wants](Self::wants).
-    pub fn enter(&mut self, frame: u64, payload: Payload, line: usize) {
+    pub fn enter(&mut self, payload: Payload, line: usize) {
+        let frame = payload.frame;
         if self.ends_before(frame) {
             return self.leave(line, Leftover::Surplus);
         }
         let known = match self.head().checked_sub(frame + 1) {
-            Some(age) => self.written.get(age as usize).copied().flatten(),
-            None => self
-                .waiting
-                .get(&frame)
-                .and_then(|entry| checksum(&entry.payload)),
+            Some(age) => self.written.get(age as usize).copied(),
+            None => self.waiting.get(&frame).map(|old| checksum(&old.payload)),
         };
-        match known {
-            Some(_) if known == checksum(&payload) => self.leave(line, Leftover::Repeat(frame)),
+        match known.flatten() {
+            Some(sum) if Some(sum) == checksum(&payload) => {
+                self.leave(line, Leftover::Repeat(frame))
+            }
             Some(_) => self.leave(line, Leftover::Conflict(frame)),
             None if frame < self.head() => self.leave(line, Leftover::Late(frame)),
             None => {
                 if payload.last {
                     self.last = Some(frame);
-                    for entry in self.waiting.split_off(&(frame + 1)).into_values() {
-                        self.leave(entry.line, Leftover::Surplus);
+                    for later in self.waiting.split_off(&(frame + 1)).into_values() {
+                        self.leave(later.line, Leftover::Surplus);
                     }
                 }
-                if let Some(guess) = self.waiting.insert(frame, Entry { payload, line }) {
+                if let Some(guess) = self.waiting.insert(frame, Arrived { payload, line }) {
                     self.leave(guess.line, Leftover::Unplaced);
                 }
             }
@@ -163,11 +165,6 @@ impl Ledger {
         self.leftovers.push_back(Event::Leftover { line, why });
     }
 
-    /// Stops waiting for missing frames.
-    pub fn close(&mut self) {
-        self.closed = true;
-    }
-
     /// The next event that is settled.
     pub fn next_event(&mut self) -> Option<Event> {
         if let Some(leftover) = self.leftovers.pop_front() {
@@ -175,32 +172,68 @@ impl Ledger {
         }
         let frame = self.head();
         let patience = if self.closed { 0 } else { PATIENCE };
-        let payload = self.waiting.remove(&frame).map(|entry| entry.payload);
-        if payload.is_none() && self.waiting.len() <= patience {
-            return None;
-        }
-        self.written.truncate(REMEMBERED - 1);
-        self.written.push_front(payload.as_ref().and_then(checksum));
-        self.damage.frames += 1;
-        self.damage.cut_short = payload
-            .as_ref()
-            .is_some_and(|payload| payload.intact && !payload.last);
-        Some(match payload {
-            Some(Payload {
-                data, intact: true, ..
-            }) => Event::Data(data),
-            Some(Payload { data, .. }) => {
-                self.damage.damaged.add(frame);
-                Event::Guess { frame, data }
-            }
+        let payload = match self.waiting.remove(&frame) {
+            Some(arrived) => arrived.payload,
+            None if self.waiting.len() <= patience => return None,
             None => {
                 self.damage.missing.add(frame);
-                Event::Data(vec![0; self.capacity])
+                self.advance(&Payload::default());
+                return Some(Event::Data(vec![0; self.capacity]));
             }
-        })
+        };
+        self.advance(&payload);
+        let data = payload.data;
+        if payload.intact {
+            return Some(Event::Data(data));
+        }
+        self.damage.damaged.add(frame);
+        Some(Event::Guess { frame, data })
+    }
+
+    /// Counts the frame at the head as written.
+    fn advance(&mut self, payload: &Payload) {
+        self.written.truncate(REMEMBERED - 1);
+        self.written.push_front(checksum(payload));
+        self.damage.frames += 1;
+        self.damage.cut_short = payload.intact && !payload.last;
     }
 }
 
 fn checksum(payload: &Payload) -> Option<u32> {
     payload.intact.then(|| crc32fast::hash(&payload.data))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn intact(frame: u64, byte: u8) -> Payload {
+        Payload {
+            frame,
+            data: vec![byte],
+            intact: true,
+            last: false,
+        }
+    }
+
+    #[test]
+    fn a_missing_frame_is_waited_for_and_then_written_as_zeros() {
+        let mut ledger = Ledger::new(1);
+        for frame in 1..=PATIENCE as u64 + 1 {
+            assert_eq!(ledger.next_event(), None);
+            ledger.enter(intact(frame, 7), 1);
+        }
+        assert_eq!(ledger.next_event(), Some(Event::Data(vec![0])));
+        assert_eq!(ledger.next_event(), Some(Event::Data(vec![7])));
+        assert_eq!(ledger.damage.missing.frames, 1);
+        for (payload, why) in [
+            (intact(0, 7), Leftover::Late(0)),
+            (intact(1, 7), Leftover::Repeat(1)),
+            (intact(2, 8), Leftover::Conflict(2)),
+        ] {
+            ledger.enter(payload, 9);
+            assert_eq!(ledger.next_event(), Some(Event::Leftover { line: 9, why }));
+        }
+        assert_eq!(ledger.damage.foreign, 1);
+    }
 }

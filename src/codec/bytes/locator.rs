@@ -4,7 +4,9 @@
 //! candidates are ranked by how well the code at each position explains the line's first letters,
 //! which is cheap. The best are decoded in full, and the checksum has the last word.
 
-use super::{ByteFrames, Payload};
+use std::collections::HashSet;
+
+use super::format::{ByteFrames, Payload};
 use crate::channel::{Channel, Drift};
 use crate::code::Symbol;
 use crate::codec::{Receiver, System};
@@ -19,7 +21,6 @@ const PROBE_LETTERS: usize = 400;
 const FINALISTS: usize = 2;
 
 /// One frame's share of the input.
-#[derive(Debug, Clone)]
 pub(crate) enum Piece {
     /// The letters of a line.
     Read(Letters),
@@ -27,21 +28,15 @@ pub(crate) enum Piece {
     Message(Vec<Symbol>),
 }
 
-/// A piece, as the frame of one number.
-#[derive(Debug)]
-pub(super) struct Placed {
-    pub frame: u64,
-    pub payload: Payload,
-}
-
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(super) struct Locator {
-    system: System,
+    pub system: System,
     channel: Channel,
     priors: Option<Probabilities>,
-    frames: ByteFrames,
-    receiver: Receiver,
-    prober: Decoder,
+    pub format: ByteFrames,
+    pub receiver: Receiver,
+    /// A rough decoder, which is enough to tell how well a position fits.
+    pub prober: Decoder,
     probe_symbols: usize,
     /// The symbols given to the inner decoders so far.
     pub work: usize,
@@ -55,7 +50,7 @@ impl Locator {
             system: system.clone(),
             channel,
             priors,
-            frames: ByteFrames::new(system)?,
+            format: ByteFrames::new(system)?,
             receiver: Receiver::new(system),
             prober,
             probe_symbols: (PROBE_LETTERS / system.code().n()).min(system.symbols()),
@@ -71,11 +66,11 @@ impl Locator {
     /// Decodes `piece` as frame number `frame`. If it cannot be that frame at all, the guess is zeros.
     pub fn decode(&mut self, piece: &Piece, frame: u64) -> Result<Payload> {
         match self.message(piece, frame)? {
-            Some(message) => self.frames.unpack(&message, frame),
+            Some(message) => self.format.unpack(&message, frame),
             None => Ok(Payload {
-                data: vec![0; self.frames.capacity()],
-                intact: false,
-                last: false,
+                frame,
+                data: vec![0; self.format.capacity()],
+                ..Payload::default()
             }),
         }
     }
@@ -85,56 +80,51 @@ impl Locator {
             Piece::Read(letters) => letters,
             Piece::Message(message) => return Ok(Some(message.clone())),
         };
-        self.work += self.system.symbols();
-        let frame = letters.frame(self.system.code(), self.channel, self.system.symbols())?;
-        let frame = frame.at(self.system.position(number));
-        let frame = self
-            .priors
-            .as_ref()
-            .map_or(Ok(frame), |priors| frame.with_priors(priors))?;
-        match self.receiver.decode(&frame) {
+        let system = &self.system;
+        self.work += system.symbols();
+        let mut frame = letters.frame(system.code(), self.channel, system.symbols())?;
+        if let Some(priors) = &self.priors {
+            frame = frame.with_priors(priors)?;
+        }
+        match self.receiver.decode(&frame.at(system.position(number))) {
             Ok(received) => Ok(Some(received.message.to_vec())),
             Err(error) if error.kind() == ErrorKind::Undecodable => Ok(None),
             Err(error) => Err(error),
         }
     }
 
-    /// Sorts `candidates` by how well they fit `piece`, best first. Equals keep their order.
-    pub fn rank(&mut self, piece: &Piece, candidates: &mut Vec<u64>) -> Result<()> {
-        let mut seen = std::collections::HashSet::new();
+    /// The distinct `candidates` by how well they fit `piece`, best first. Equals keep their order.
+    pub fn rank(&mut self, piece: &Piece, mut candidates: Vec<u64>) -> Result<Vec<u64>> {
+        let mut seen = HashSet::new();
         candidates.retain(|&frame| seen.insert(frame));
         let (Piece::Read(letters), 2..) = (piece, candidates.len()) else {
-            return Ok(());
+            return Ok(candidates);
         };
         let code = self.system.code();
-        let drift = Drift::new(self.channel, self.probe_symbols * code.n())?;
-        let needed =
-            (self.probe_symbols * code.n()) as f64 + drift.mean() + 8.0 * drift.deviation() + 8.0;
+        let sent = self.probe_symbols * code.n();
+        let drift = Drift::new(self.channel, sent)?;
+        let needed = sent as f64 + drift.mean() + 8.0 * drift.deviation() + 8.0;
         let mut start = letters.clone();
         start.split_off(code.alphabet(), needed as usize);
         let probe = start
             .frame(code, self.channel, self.probe_symbols)?
             .traced_openly();
         let mut fits = Vec::new();
-        for &frame in candidates.iter() {
+        for frame in candidates {
             let decoded = self.prober.decode(&probe.at(self.system.position(frame)));
-            fits.push((
-                frame,
-                decoded.map_or(f64::NEG_INFINITY, |decoded| decoded.fit(1.0)),
-            ));
+            let fit = decoded.map_or(f64::NEG_INFINITY, |decoded| decoded.fit(1.0));
+            fits.push((frame, fit));
             self.work += self.probe_symbols;
         }
         fits.sort_by(|a, b| b.1.total_cmp(&a.1));
-        *candidates = fits.into_iter().map(|(frame, _)| frame).collect();
-        Ok(())
+        Ok(fits.iter().map(|fit| fit.0).collect())
     }
 
-    /// The one of the [ranked](Self::rank) candidates that `piece` is an intact frame of.
-    pub fn confirm(&mut self, piece: &Piece, ranked: &[u64]) -> Result<Option<Placed>> {
-        let finalists = if matches!(piece, Piece::Read(_)) {
-            FINALISTS
-        } else {
-            1
+    /// `piece` as the one of the [ranked](Self::rank) candidates under which it is intact.
+    pub fn confirm(&mut self, piece: &Piece, ranked: &[u64]) -> Result<Option<Payload>> {
+        let finalists = match piece {
+            Piece::Read(_) => FINALISTS,
+            Piece::Message(_) => 1,
         };
         for &finalist in ranked.iter().take(finalists) {
             let Some(message) = self.message(piece, finalist)? else {
@@ -142,10 +132,10 @@ impl Locator {
             };
             // A code with a period is the same for many numbers, which only the whitening tells apart.
             for &frame in ranked {
-                if let Ok(payload @ Payload { intact: true, .. }) =
-                    self.frames.unpack(&message, frame)
+                if let Ok(payload) = self.format.unpack(&message, frame)
+                    && payload.intact
                 {
-                    return Ok(Some(Placed { frame, payload }));
+                    return Ok(Some(payload));
                 }
             }
         }
@@ -161,22 +151,21 @@ impl Locator {
         let code = self.system.code();
         let symbols = self.system.symbols();
         let length = letters.count(code.alphabet());
-        let frames = (length as f64 / (self.system.frame_length() as f64 * self.channel.stretch()))
-            .round() as usize;
+        let mean_length = self.system.frame_length() as f64 * self.channel.stretch();
+        let frames = (length as f64 / mean_length).round() as usize;
         if frames < 2 {
             return Ok(None);
         }
         self.work += frames * symbols;
-        let joined = letters
-            .frame(code, self.channel, symbols)?
-            .at(self.system.position(frame));
-        let traced = joined
-            .followed_by((frames - 1) * symbols)
-            .and_then(|joined| self.prober.decode(&joined));
-        let boundary = traced.ok().and_then(|decoded| decoded.drifts().first());
-        let cut = boundary.map_or(length / frames, |boundary| boundary.likeliest());
-        Ok(Some(Piece::Read(
-            letters.split_off(code.alphabet(), cut.max(1)),
-        )))
+        let first = letters.frame(code, self.channel, symbols)?;
+        let mut cut = length / frames;
+        if let Ok(joined) = first.followed_by((frames - 1) * symbols)
+            && let Ok(decoded) = self.prober.decode(&joined.at(self.system.position(frame)))
+            && let Some(boundary) = decoded.drifts().first()
+        {
+            cut = boundary.likeliest();
+        }
+        let rest = letters.split_off(code.alphabet(), cut.max(1));
+        Ok(Some(Piece::Read(rest)))
     }
 }

@@ -7,45 +7,19 @@ pub(super) const EARNED_DECODINGS: usize = 5;
 pub(super) const SAVED_PROBES: usize = 1280;
 
 /// The steps in the first round. Each later round has twice as many.
-const FIRST_ROUND: u64 = 2048;
+const FIRST_ROUND: i64 = 2048;
 
-/// Offsets from the expected frame number, nearest first.
+/// The offset from the expected frame number that a search tries at `step`, nearest first.
 ///
 /// Lines are lost more often than repeated, so it goes forward four times as fast as back. It starts
 /// again from time to time, since it may have passed the right offset on a line beyond repair.
-#[derive(Debug, Clone)]
-pub(super) struct Offsets {
-    step: u64,
-    round: u64,
-}
-
-impl Default for Offsets {
-    fn default() -> Self {
-        Self {
-            step: 0,
-            round: FIRST_ROUND,
-        }
-    }
-}
-
-impl Iterator for Offsets {
-    type Item = i64;
-
-    fn next(&mut self) -> Option<i64> {
-        if self.step == self.round {
-            *self = Self {
-                step: 0,
-                round: 2 * self.round,
-            };
-        }
-        let back = (self.step / 5) as i64;
-        let within = (self.step % 5) as i64;
-        self.step += 1;
-        Some(if within == 0 {
-            -back - 1
-        } else {
-            4 * back + within
-        })
+pub(super) fn offset(step: usize) -> i64 {
+    // Counted from `FIRST_ROUND`, each round starts at a power of two.
+    let count = FIRST_ROUND + step as i64;
+    let step = count - (1 << count.ilog2());
+    match step % 5 {
+        0 => -step / 5 - 1,
+        _ => step - step / 5,
     }
 }
 
@@ -55,8 +29,14 @@ mod tests {
 
     #[test]
     fn no_offset_is_left_out() {
-        let mut offsets: Vec<i64> = Offsets::default().take(500).chain([0]).collect();
+        let mut offsets: Vec<i64> = (0..500).map(offset).chain([0]).collect();
         offsets.sort_unstable();
-        assert_eq!(offsets, (-100..=400).collect::<Vec<_>>());
+        assert_eq!(offsets, Vec::from_iter(-100..=400));
+    }
+
+    #[test]
+    fn each_round_is_twice_as_long() {
+        let starts: Vec<usize> = (0..20_000).filter(|&step| offset(step) == -1).collect();
+        assert_eq!(starts, [0, 2048, 6144, 14_336]);
     }
 }

@@ -6,10 +6,10 @@
 
 use std::collections::VecDeque;
 
+use super::format::Payload;
 use super::ledger::{Damage, Event, Ledger, Leftover};
-use super::locator::{Locator, Piece, Placed};
-use super::offsets::{EARNED_DECODINGS, Offsets, SAVED_PROBES};
-use super::{ByteFrames, Payload};
+use super::locator::{Locator, Piece};
+use super::offsets::{EARNED_DECODINGS, SAVED_PROBES, offset};
 use crate::channel::Channel;
 use crate::codec::System;
 use crate::error::Result;
@@ -26,25 +26,27 @@ const FIRST_PROBES: usize = 20;
 const NEAREST: usize = 3;
 
 /// A line that failed.
-#[derive(Debug)]
-struct Held {
+struct HeldLine {
     piece: Piece,
     line: usize,
-    /// The number that it was expected to have, and the guess under that number.
-    expected: u64,
+    /// The guess under the number that it was expected to have.
     guess: Payload,
+    /// The number that it has by counting back from the next intact line, and that line's own.
+    counted: u64,
+    bound: u64,
 }
 
-/// Rebuilds a file in bounded memory. After each [`push`](Self::push), take all its [events](Self::next_event).
-#[derive(Debug)]
+/// Rebuilds a file in bounded memory. After each [`push`](Self::push), take all its
+/// [events](Self::next_event).
 pub(crate) struct Reassembler {
     locator: Locator,
     ledger: Ledger,
-    held: VecDeque<Held>,
+    held: VecDeque<HeldLine>,
     most_held: usize,
     /// The number of the first held line, or of the next line, if none is out of place.
     anchor: u64,
-    offsets: Offsets,
+    /// The offsets tried since the last intact line.
+    tried: usize,
     /// The offset that fitted the last failed line best. It may be right though that line is beyond repair.
     favourite: i64,
     /// The probes that the search may spend.
@@ -53,13 +55,14 @@ pub(crate) struct Reassembler {
 
 impl Reassembler {
     pub fn new(system: &System, channel: Channel, priors: Option<Probabilities>) -> Result<Self> {
+        let locator = Locator::new(system, channel, priors)?;
         Ok(Self {
-            locator: Locator::new(system, channel, priors)?,
-            ledger: Ledger::new(ByteFrames::new(system)?.capacity()),
+            ledger: Ledger::new(locator.format.capacity()),
+            locator,
             held: VecDeque::new(),
             most_held: (HELD_LETTERS / system.frame_length()).clamp(1, HELD_LINES),
             anchor: 0,
-            offsets: Offsets::default(),
+            tried: 0,
             favourite: 0,
             credit: 8 * FIRST_PROBES,
         })
@@ -84,23 +87,21 @@ impl Reassembler {
     /// Says that the input has ended, which settles everything.
     pub fn close(&mut self) -> Result<()> {
         // No more lines will come to pay for the search, so it goes to its full reach at once.
-        self.offsets = Offsets::default();
-        let mut later = Vec::new();
+        self.tried = 0;
+        let mut later = VecDeque::new();
         for probes in [SAVED_PROBES, 0, 0] {
             let Some(held) = self.held.pop_back() else {
                 break;
             };
-            if let Some(placed) = self.search(&held.piece, held.expected, probes)? {
-                self.settle(placed, held.line)?;
+            if let Some(payload) = self.search(&held.piece, held.guess.frame, probes)? {
+                self.settle(payload, held.line)?;
                 break;
             }
-            later.push(held);
+            later.push_front(held);
         }
-        self.held.extend(later.into_iter().rev());
-        while !self.held.is_empty() {
-            self.give_up_oldest()?;
-        }
-        self.ledger.close();
+        self.held.extend(later);
+        self.give_up_all_but(0)?;
+        self.ledger.closed = true;
         Ok(())
     }
 
@@ -115,31 +116,23 @@ impl Reassembler {
     }
 
     fn take(&mut self, piece: Piece, line: usize, expected: u64) -> Result<()> {
-        self.credit = (self.credit + self.locator.probes_for(EARNED_DECODINGS)).min(SAVED_PROBES);
-        let payload = self.locator.decode(&piece, expected)?;
-        if payload.intact {
-            return self.settle(
-                Placed {
-                    frame: expected,
-                    payload,
-                },
-                line,
-            );
+        self.credit = SAVED_PROBES.min(self.credit + self.locator.probes_for(EARNED_DECODINGS));
+        let guess = self.locator.decode(&piece, expected)?;
+        if guess.intact {
+            return self.settle(guess, line);
         }
         let probes = self.spend(FIRST_PROBES << self.held.len().min(8));
-        if let Some(placed) = self.search(&piece, expected, probes)? {
-            return self.settle(placed, line);
+        if let Some(payload) = self.search(&piece, expected, probes)? {
+            return self.settle(payload, line);
         }
-        self.held.push_back(Held {
+        self.held.push_back(HeldLine {
             piece,
             line,
-            expected,
-            guess: payload,
+            guess,
+            counted: 0,
+            bound: 0,
         });
-        if self.held.len() > self.most_held {
-            self.give_up_oldest()?;
-        }
-        Ok(())
+        self.give_up_all_but(self.most_held)
     }
 
     /// As many of the `wanted` probes as there is credit for.
@@ -149,99 +142,96 @@ impl Reassembler {
         probes
     }
 
-    /// Tries the likeliest numbers, and the next `probes` of the offsets.
-    fn search(&mut self, piece: &Piece, expected: u64, probes: usize) -> Result<Option<Placed>> {
+    /// Tries the likeliest numbers, and `probes` more offsets.
+    fn search(&mut self, piece: &Piece, expected: u64, probes: usize) -> Result<Option<Payload>> {
         let mut candidates = vec![
             expected,
             self.anchor,
             self.ledger.head(),
             self.ledger.frontier(),
         ];
-        let offsets = [self.favourite]
-            .into_iter()
-            .chain(self.offsets.by_ref().take(probes));
-        candidates.extend(offsets.filter_map(|offset| expected.checked_add_signed(offset)));
-        self.locator.rank(piece, &mut candidates)?;
-        self.favourite = candidates[0].wrapping_sub(expected) as i64;
-        self.locator.confirm(piece, &candidates)
+        candidates.extend(expected.checked_add_signed(self.favourite));
+        for _ in 0..probes {
+            candidates.extend(expected.checked_add_signed(offset(self.tried)));
+            self.tried += 1;
+        }
+        let ranked = self.locator.rank(piece, candidates)?;
+        self.favourite = ranked[0].wrapping_sub(expected) as i64;
+        self.locator.confirm(piece, &ranked)
     }
 
     /// Enters an intact frame, and with it the lines held before it.
-    fn settle(&mut self, placed: Placed, line: usize) -> Result<()> {
-        let frame = placed.frame;
+    fn settle(&mut self, payload: Payload, line: usize) -> Result<()> {
+        let frame = payload.frame;
         let after_the_end = self.ledger.ends_before(self.anchor);
-        self.ledger.enter(frame, placed.payload, line);
-        // The held lines most likely lie between the anchor and `bound`.
+        self.ledger.enter(payload, line);
         let mut bound = frame;
         let mut counted = frame;
-        let mut failed = Vec::new();
-        while let Some(held) = self.held.pop_back() {
+        let mut failed = VecDeque::new();
+        while let Some(mut held) = self.held.pop_back() {
             counted = counted.saturating_sub(1);
-            match self.retry(&held, counted, bound)? {
-                Some(placed) => {
-                    bound = placed.frame;
-                    counted = placed.frame;
-                    self.ledger.enter(placed.frame, placed.payload, held.line);
-                }
-                None => failed.push((held, counted, bound)),
+            held.counted = counted;
+            held.bound = bound;
+            if let Some(payload) = self.retry(&held)? {
+                bound = payload.frame;
+                counted = bound;
+                self.ledger.enter(payload, held.line);
+            } else {
+                failed.push_front(held);
             }
         }
-        for (held, counted, bound) in failed.into_iter().rev() {
+        for held in failed {
             // A line stands for one of the frames between its intact neighbours, or for none.
-            let mut candidates = vec![held.expected, counted];
-            let went_back = bound < self.anchor;
-            candidates.retain(|&frame| (frame < bound || went_back) && self.ledger.wants(frame));
-            self.locator.rank(&held.piece, &mut candidates)?;
-            self.guess(held, candidates.first().copied(), after_the_end)?;
+            let mut candidates = vec![held.guess.frame, held.counted];
+            let went_back = held.bound < self.anchor;
+            candidates
+                .retain(|&frame| (frame < held.bound || went_back) && self.ledger.wants(frame));
+            let ranked = self.locator.rank(&held.piece, candidates)?;
+            self.guess(held, ranked.first().copied(), after_the_end)?;
         }
         self.anchor = frame + 1;
-        self.offsets = Offsets::default();
+        self.tried = 0;
         self.favourite = 0;
         Ok(())
     }
 
-    /// Tries a held line as the number `counted` back from the next intact one, and as others below `bound`.
-    fn retry(&mut self, held: &Held, counted: u64, bound: u64) -> Result<Option<Placed>> {
-        if counted == held.expected {
+    /// Tries a held line under its counted number, and under others below its bound. It most likely
+    /// lies between that and the anchor.
+    fn retry(&mut self, held: &HeldLine) -> Result<Option<Payload>> {
+        if held.counted == held.guess.frame {
             return Ok(None);
         }
-        let payload = self.locator.decode(&held.piece, counted)?;
+        let payload = self.locator.decode(&held.piece, held.counted)?;
         if payload.intact {
-            return Ok(Some(Placed {
-                frame: counted,
-                payload,
-            }));
+            return Ok(Some(payload));
         }
-        let between = bound.saturating_sub(self.anchor) as usize;
+        let between = held.bound.saturating_sub(self.anchor) as usize;
         let probes = NEAREST + self.spend(between.saturating_sub(NEAREST));
-        let mut candidates: Vec<u64> = (0..bound).rev().take(probes).collect();
-        self.locator.rank(&held.piece, &mut candidates)?;
-        self.locator.confirm(&held.piece, &candidates)
+        let candidates = (0..held.bound).rev().take(probes).collect();
+        let ranked = self.locator.rank(&held.piece, candidates)?;
+        self.locator.confirm(&held.piece, &ranked)
     }
 
-    /// Takes the oldest held line to be the frame that follows the anchor.
-    fn give_up_oldest(&mut self) -> Result<()> {
-        let Some(held) = self.held.pop_front() else {
-            return Ok(());
-        };
-        let frame = self.anchor;
-        self.anchor += 1;
-        self.guess(
-            held,
-            self.ledger.wants(frame).then_some(frame),
-            self.ledger.ends_before(frame),
-        )
+    /// Takes the oldest held lines to be the frames that follow the anchor, until `kept` are left.
+    fn give_up_all_but(&mut self, kept: usize) -> Result<()> {
+        while self.held.len() > kept
+            && let Some(held) = self.held.pop_front()
+        {
+            let frame = self.ledger.wants(self.anchor).then_some(self.anchor);
+            self.guess(held, frame, self.ledger.ends_before(self.anchor))?;
+            self.anchor += 1;
+        }
+        Ok(())
     }
 
     /// Enters a failed line as the best guess at `frame`, if there is one for it.
-    fn guess(&mut self, held: Held, frame: Option<u64>, after_the_end: bool) -> Result<()> {
+    fn guess(&mut self, mut held: HeldLine, frame: Option<u64>, after_the_end: bool) -> Result<()> {
         match frame {
-            Some(frame) if frame == held.expected => {
-                self.ledger.enter(frame, held.guess, held.line)
-            }
             Some(frame) => {
-                self.ledger
-                    .enter(frame, self.locator.decode(&held.piece, frame)?, held.line)
+                if frame != held.guess.frame {
+                    held.guess = self.locator.decode(&held.piece, frame)?;
+                }
+                self.ledger.enter(held.guess, held.line);
             }
             None if after_the_end => self.ledger.leave(held.line, Leftover::Surplus),
             None => self.ledger.leave(held.line, Leftover::Unplaced),

@@ -5,9 +5,7 @@
 
 use fearless_simd::{f32x8, prelude::*};
 
-use super::branch;
-
-pub(super) const LANES: usize = 8;
+use super::code::{LANES, branch};
 
 /// Ratios stay within this factor of 1, and state metrics above the floor, so that no product leaves
 /// the normal range of single precision.
@@ -15,10 +13,10 @@ pub(super) const CERTAIN: f32 = 1e7;
 const FLOOR: f32 = 1e-10;
 
 /// A value for each of four states, in each lane.
-pub(super) type Metric = [[f32; LANES]; 4];
+pub(super) type StateMetric = [[f32; LANES]; 4];
 
 /// The ratios of the two inputs and the parity, at one step of each lane.
-pub(super) type Step = [[f32; LANES]; 3];
+pub(super) type StepRatios = [[f32; LANES]; 3];
 
 #[inline(always)]
 fn load<S: Simd, const N: usize>(simd: S, values: &[[f32; LANES]; N]) -> [f32x8<S>; N] {
@@ -42,31 +40,23 @@ fn bounded<S: Simd>(ratio: f32x8<S>) -> f32x8<S> {
 }
 
 #[inline(always)]
-fn normalised<S: Simd>(simd: S, [a, b, c, d]: [f32x8<S>; 4]) -> [f32x8<S>; 4] {
-    let scale = f32x8::splat(simd, 1.0) / ((a + b) + (c + d));
-    [
-        (a * scale).max(FLOOR),
-        (b * scale).max(FLOOR),
-        (c * scale).max(FLOOR),
-        (d * scale).max(FLOOR),
-    ]
+fn normalised<S: Simd>(simd: S, mut metric: [f32x8<S>; 4]) -> [f32x8<S>; 4] {
+    let scale = f32x8::splat(simd, 1.0) / ((metric[0] + metric[1]) + (metric[2] + metric[3]));
+    for value in &mut metric {
+        *value = (*value * scale).max(FLOOR);
+    }
+    metric
 }
 
-/// The weight of each label a + 2 b + 4 parity.
+/// The weight of each label a + 2 b + 4 v, of inputs a and b and parity v.
 #[inline(always)]
-fn weights<S: Simd>(simd: S, step: &Step) -> [f32x8<S>; 8] {
-    let [a, b, parity] = load(simd, step);
-    let (a, b, parity) = (bounded(a), bounded(b), bounded(parity));
-    [
-        f32x8::splat(simd, 1.0),
-        a,
-        b,
-        a * b,
-        parity,
-        a * parity,
-        b * parity,
-        a * b * parity,
-    ]
+fn weights<S: Simd>(simd: S, step: &StepRatios) -> [f32x8<S>; 8] {
+    let ratios = load(simd, step);
+    let one = f32x8::splat(simd, 1.0);
+    let a = bounded(ratios[0]);
+    let b = bounded(ratios[1]);
+    let v = bounded(ratios[2]);
+    [one, a, b, a * b, v, a * v, b * v, a * b * v]
 }
 
 /// Runs the body for each of the sixteen branches, written out so that every index is a constant.
@@ -77,7 +67,8 @@ macro_rules! each_branch {
     (|$state:ident, $label:ident, $next:ident| $body:block, $($number:literal)*) => {$({
         const NUMBER: usize = $number;
         let (parity, $next) = const { branch(NUMBER / 4, NUMBER % 2, NUMBER / 2 % 2) };
-        let ($state, $label) = (NUMBER / 4, NUMBER % 4 + 4 * parity);
+        let $state = NUMBER / 4;
+        let $label = NUMBER % 4 + 4 * parity;
         $body
     })*};
 }
@@ -87,15 +78,17 @@ macro_rules! each_branch {
 #[inline(always)]
 pub(super) fn run<S: Simd>(
     simd: S,
-    steps: &mut [Step],
-    alpha: &mut Metric,
-    beta: &mut Metric,
-    alphas: &mut [Metric],
+    steps: &mut [StepRatios],
+    alpha: &mut StateMetric,
+    beta: &mut StateMetric,
+    alphas: &mut [StateMetric],
 ) {
-    let (zero, mut metric) = (f32x8::splat(simd, 0.0), load(simd, alpha));
+    let zero = f32x8::splat(simd, 0.0);
+    let mut metric = load(simd, alpha);
     for (step, stored) in steps.iter().zip(&mut *alphas) {
         store(metric, stored);
-        let (weights, mut sums) = (weights(simd, step), [zero; 4]);
+        let weights = weights(simd, step);
+        let mut sums = [zero; 4];
         each_branch!(|state, label, next| {
             sums[next] = metric[state].mul_add(weights[label], sums[next]);
         });
@@ -105,8 +98,10 @@ pub(super) fn run<S: Simd>(
 
     metric = load(simd, beta);
     for (step, stored) in steps.iter_mut().zip(&*alphas).rev() {
-        let (weights, before) = (weights(simd, step), load(simd, stored));
-        let (mut sums, mut labels) = ([zero; 4], [zero; 8]);
+        let weights = weights(simd, step);
+        let before = load(simd, stored);
+        let mut sums = [zero; 4];
+        let mut labels = [zero; 8];
         each_branch!(|state, label, next| {
             sums[state] = metric[next].mul_add(weights[label], sums[state]);
             labels[label] = before[state].mul_add(metric[next], labels[label]);
@@ -128,7 +123,8 @@ fn extrinsic<S: Simd, const BIT: usize>(
     labels: &[f32x8<S>; 8],
     weights: &[f32x8<S>; 8],
 ) -> f32x8<S> {
-    let (mut zero, mut one) = (labels[0], labels[BIT]);
+    let mut zero = labels[0];
+    let mut one = labels[BIT];
     let low = if BIT == 1 { 2 } else { 1 };
     for label in [low, 7 - BIT - low, 7 - BIT] {
         zero = labels[label].mul_add(weights[label], zero);
@@ -149,37 +145,40 @@ mod tests {
         let ratio = |step: usize, kind: usize, lane: usize| {
             (((step * 7 + kind * 3 + lane * 5) % 11) as f32 - 5.0).exp2()
         };
-        let mut steps: Vec<Step> = (0..STEPS)
+        let mut steps: Vec<StepRatios> = (0..STEPS)
             .map(|step| {
                 std::array::from_fn(|kind| std::array::from_fn(|lane| ratio(step, kind, lane)))
             })
             .collect();
-        let (mut alpha, mut beta) = (
-            [[1.0; LANES], [0.0; LANES], [0.0; LANES], [0.0; LANES]],
-            [[1.0; LANES]; 4],
-        );
-        dispatch!(simd => run(simd, &mut steps, &mut alpha, &mut beta, &mut [Metric::default(); STEPS]));
+        let mut alpha = [[1.0; LANES], [0.0; LANES], [0.0; LANES], [0.0; LANES]];
+        let mut beta = [[1.0; LANES]; 4];
+        dispatch!(simd => run(simd, &mut steps, &mut alpha, &mut beta, &mut [StateMetric::default(); STEPS]));
         for lane in 0..LANES {
             let mut sums = [[[0.0; 2]; 3]; STEPS];
             for inputs in 0..1usize << (2 * STEPS) {
                 // Two zeros stand before the first step.
                 let mut bits = vec![[0; 3]; 2];
                 for step in 0..STEPS {
-                    let (a, b) = (inputs >> (2 * step) & 1, inputs >> (2 * step + 1) & 1);
+                    let a = inputs >> (2 * step) & 1;
+                    let b = inputs >> (2 * step + 1) & 1;
                     bits.push([
                         a,
                         b,
                         a ^ b ^ bits[step][1] ^ bits[step + 1][2] ^ bits[step][2],
                     ]);
                 }
-                let places = || (0..STEPS).flat_map(|step| (0..3).map(move |kind| (step, kind)));
-                let own = |(step, kind): (usize, usize)| {
-                    f64::from(ratio(step, kind, lane)).powi(bits[step + 2][kind] as i32)
+                let bits = &bits[2..];
+                let own = |step: usize, kind: usize| {
+                    f64::from(ratio(step, kind, lane)).powi(bits[step][kind] as i32)
                 };
-                let all: f64 = places().map(own).product();
-                places().for_each(|(step, kind)| {
-                    sums[step][kind][bits[step + 2][kind]] += all / own((step, kind))
-                });
+                let all: f64 = (0..3 * STEPS)
+                    .map(|place| own(place / 3, place % 3))
+                    .product();
+                for (step, sums) in sums.iter_mut().enumerate() {
+                    for (kind, sums) in sums.iter_mut().enumerate() {
+                        sums[bits[step][kind]] += all / own(step, kind);
+                    }
+                }
             }
             for (found, [zero, one]) in steps.as_flattened().iter().zip(sums.as_flattened()) {
                 assert!((f64::from(found[lane]) * zero / one - 1.0).abs() < 1e-3);

@@ -1,10 +1,11 @@
 //! Gaussian elimination on dense rows over GF(2^k), packed as k planes of bits.
 
-use super::Field;
-use super::encoder::SparseRow;
-use super::ldpc::BUILDING;
+use std::array::from_fn;
+
+use super::matrix::{BUILDING, SparseRow};
 use crate::deadline::Deadline;
 use crate::error::Result;
+use crate::outer::Field;
 use crate::simd::dispatch;
 
 /// The bits of 256 columns, which one vector holds.
@@ -22,35 +23,27 @@ impl PackedRow {
 
     #[inline(always)]
     fn get(&self, field: Field, column: usize) -> u8 {
+        let planes = &self.0[column / CHUNK_COLUMNS * field.bits()..][..field.bits()];
         let mut value = 0;
-        for (place, chunk) in self.0[column / CHUNK_COLUMNS * field.bits()..][..field.bits()]
-            .iter()
-            .enumerate()
-        {
-            value |= ((chunk[column / 64 % 4] >> (column % 64)) as u8 & 1) << place;
+        for (place, plane) in planes.iter().enumerate() {
+            value |= ((plane[column / 64 % 4] >> (column % 64)) as u8 & 1) << place;
         }
         value
     }
 
     /// Sets an element that was zero.
     fn set(&mut self, field: Field, column: usize, value: u8) {
-        for (place, chunk) in self.0[column / CHUNK_COLUMNS * field.bits()..][..field.bits()]
-            .iter_mut()
-            .enumerate()
-        {
-            chunk[column / 64 % 4] |= u64::from(value >> place & 1) << (column % 64);
+        let planes = &mut self.0[column / CHUNK_COLUMNS * field.bits()..][..field.bits()];
+        for (place, plane) in planes.iter_mut().enumerate() {
+            plane[column / 64 % 4] |= u64::from(value >> place & 1) << (column % 64);
         }
     }
 
     /// Adds a row that is no longer than this one.
     #[inline(always)]
     fn add(&mut self, other: &Self) {
-        for (sum, term) in self
-            .0
-            .as_flattened_mut()
-            .iter_mut()
-            .zip(other.0.as_flattened())
-        {
+        let sums = self.0.as_flattened_mut();
+        for (sum, term) in sums.iter_mut().zip(other.0.as_flattened()) {
             *sum ^= term;
         }
     }
@@ -61,7 +54,7 @@ impl PackedRow {
             let carry = planes[0];
             for (place, plane) in planes.iter_mut().enumerate().skip(1) {
                 if field.polynomial() >> place & 1 == 1 {
-                    *plane = std::array::from_fn(|limb| plane[limb] ^ carry[limb]);
+                    *plane = from_fn(|limb| plane[limb] ^ carry[limb]);
                 }
             }
         }
@@ -71,8 +64,7 @@ impl PackedRow {
     fn multiples(mut self, field: Field) -> Vec<Self> {
         let mut multiples = vec![Self(vec![[0; 4]; self.0.len()])];
         for _ in 0..field.bits() {
-            for lower in 0..multiples.len() {
-                let mut multiple = multiples[lower].clone();
+            for mut multiple in multiples.clone() {
                 multiple.add(&self);
                 multiples.push(multiple);
             }
@@ -84,52 +76,47 @@ impl PackedRow {
     /// The sum of the products with the elements of a row that is at least as long.
     fn dot(&self, field: Field, other: &Self) -> u8 {
         let bits = field.bits();
-        let mut product = 0u16;
+        let mut product = 0;
         for degree in (0..2 * bits - 1).rev() {
             let mut terms = [0u64; 4];
             for place in degree.saturating_sub(bits - 1)..bits.min(degree + 1) {
                 for run in (0..self.0.len()).step_by(bits) {
                     let own = self.0[run + place];
                     let others = other.0[run + degree - place];
-                    terms = std::array::from_fn(|limb| terms[limb] ^ own[limb] & others[limb]);
+                    terms = from_fn(|limb| terms[limb] ^ own[limb] & others[limb]);
                 }
             }
-            let coefficient = (terms[0] ^ terms[1] ^ terms[2] ^ terms[3]).count_ones() as u16 & 1;
-            product = product << 1 | coefficient;
-            product ^= field.polynomial() * (product >> bits);
+            let coefficient = (terms[0] ^ terms[1] ^ terms[2] ^ terms[3]).count_ones() as u8 & 1;
+            product = field.times_x(product) ^ coefficient;
         }
-        product as u8
+        product
     }
 }
 
 /// A row whose last non-zero element is a 1 in `column`.
-#[derive(Debug, Clone)]
-struct Pivot {
-    column: usize,
+#[derive(Debug)]
+pub(super) struct Pivot {
+    pub column: usize,
     row: PackedRow,
 }
 
 /// Independent rows, in falling order of pivot.
-#[derive(Debug, Clone)]
+#[derive(Debug)]
 pub(super) struct DenseEchelon {
     field: Field,
-    pivots: Vec<Pivot>,
+    pub pivots: Vec<Pivot>,
 }
 
 impl DenseEchelon {
-    /// Reduces rows of `columns` elements, with pivots from the right.
-    pub fn new(
-        field: Field,
-        columns: usize,
-        sparse: impl Iterator<Item = SparseRow>,
-        deadline: Deadline,
-    ) -> Result<Self> {
+    /// Reduces the rows that end in each column, with pivots from the right.
+    pub fn new(field: Field, sparse: Vec<Vec<SparseRow>>, deadline: Deadline) -> Result<Self> {
+        let columns = sparse.len();
         let mut rows = Vec::new();
-        for terms in sparse {
+        for terms in sparse.into_iter().flatten() {
             deadline.check(BUILDING)?;
             let mut row = PackedRow::zero(field, columns);
             for term in terms {
-                row.set(field, usize::from(term.column), term.value);
+                row.set(field, term.column.into(), term.value);
             }
             rows.push(row);
         }
@@ -142,7 +129,7 @@ impl DenseEchelon {
             let mut found = rows.swap_remove(first);
             found
                 .0
-                .truncate((column + 1).div_ceil(CHUNK_COLUMNS) * field.bits());
+                .truncate((column / CHUNK_COLUMNS + 1) * field.bits());
             let inverse = field.inverse(found.get(field, column));
             let mut multiples = found.multiples(field);
             let quotients = field.multiples(inverse);
@@ -152,17 +139,10 @@ impl DenseEchelon {
                     row.add(&multiples[usize::from(quotients[usize::from(value)])]);
                 }
             });
-            pivots.push(Pivot {
-                column,
-                row: multiples.swap_remove(usize::from(inverse)),
-            });
+            let row = multiples.swap_remove(inverse.into());
+            pivots.push(Pivot { column, row });
         }
         Ok(Self { field, pivots })
-    }
-
-    /// The columns that have a pivot.
-    pub fn pivots(&self) -> impl Iterator<Item = usize> {
-        self.pivots.iter().map(|pivot| pivot.column)
     }
 
     /// Sets the symbols at the pivots, which must be zero, so that `word` satisfies every row.
@@ -177,6 +157,33 @@ impl DenseEchelon {
         for Pivot { column, row } in self.pivots.iter().rev() {
             word[*column] = row.dot(self.field, &packed);
             packed.set(self.field, *column, word[*column]);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn packed_arithmetic_is_that_of_the_field() {
+        for size in [2, 8, 256] {
+            let field = Field::new(size).unwrap();
+            let mut first = PackedRow::zero(field, 300);
+            let mut second = first.clone();
+            let mut dot = 0;
+            for column in 0..300 {
+                let b = column * column / 7 % size;
+                let a = ((column / 3 + 1) % size) as u8;
+                first.set(field, column, a);
+                second.set(field, column, b as u8);
+                dot ^= field.multiples(a)[b];
+            }
+            assert_eq!(first.dot(field, &second), dot);
+            let products = field.multiples(first.get(field, 290));
+            for (multiple, &product) in first.multiples(field).iter().zip(products) {
+                assert_eq!(multiple.get(field, 290), product);
+            }
         }
     }
 }

@@ -3,30 +3,18 @@
 //! Pivots are taken from the right, so the message comes first wherever the matrix allows. Which row serves as a
 //! pivot changes neither the pivot columns nor a codeword, so it is the shortest. Rows stay sparse until they fill in.
 
+use super::ParityCheck;
 use super::dense::DenseEchelon;
-use super::ldpc::BUILDING;
-use super::matrix::MAX_DENSE;
-use super::{Field, ParityCheck};
+use super::matrix::{BUILDING, MAX_DENSE, SparseRow, Term};
 use crate::deadline::Deadline;
 use crate::error::{Error, Result};
+use crate::outer::Field;
 
 /// The most terms that sparse elimination writes, which bounds its time and its memory.
 const MAX_WRITTEN: usize = 1 << 25;
 
-/// A non-zero entry of a row, in a quarter of the room of an [`Entry`](super::Entry).
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Term {
-    pub column: u16,
-    pub value: u8,
-}
-
-/// Terms in order of column.
-pub(super) type SparseRow = Vec<Term>;
-
-#[derive(Debug, Clone)]
-pub(super) struct Encoder {
-    field: Field,
-    length: usize,
+#[derive(Debug)]
+pub(super) struct SystematicEncoder {
     /// The columns without a pivot, which carry the message.
     pub message_positions: Vec<usize>,
     /// Rows that end in their pivot, a 1, in falling order of pivot.
@@ -35,59 +23,50 @@ pub(super) struct Encoder {
     dense: DenseEchelon,
 }
 
-impl Encoder {
+impl SystematicEncoder {
     pub fn new(matrix: &ParityCheck, deadline: Deadline) -> Result<Self> {
-        let field = matrix.field();
         let mut elimination = Elimination::new(matrix);
         let mut sparse = Vec::new();
+        let mut is_parity = vec![false; matrix.length()];
         while !elimination.ending_at.is_empty() && !elimination.has_filled_in()? {
             deadline.check(BUILDING)?;
-            sparse.extend(elimination.clear_last_column());
+            if let Some(row) = elimination.clear_last_column() {
+                is_parity[elimination.ending_at.len()] = true;
+                sparse.push(row);
+            }
         }
-        let columns = elimination.ending_at.len();
-        let dense = DenseEchelon::new(
-            field,
-            columns,
-            elimination.ending_at.into_iter().flatten(),
-            deadline,
-        )?;
-
-        let mut is_parity = vec![false; matrix.length()];
-        for pivot in sparse
-            .iter()
-            .map(|row| usize::from(row[row.len() - 1].column))
-            .chain(dense.pivots())
-        {
-            is_parity[pivot] = true;
+        let dense = DenseEchelon::new(matrix.field(), elimination.ending_at, deadline)?;
+        for pivot in &dense.pivots {
+            is_parity[pivot.column] = true;
         }
         let message_positions = (0..matrix.length())
             .filter(|&column| !is_parity[column])
             .collect();
         Ok(Self {
-            field,
-            length: matrix.length(),
             message_positions,
             sparse,
             dense,
         })
     }
 
-    /// Encodes a message of the right length whose symbols are in the field.
-    pub fn encode(&self, message: &[u8]) -> Vec<u8> {
-        let mut word = vec![0; self.length];
+    /// Encodes a message of the right length whose symbols are in the field of `matrix`.
+    pub fn encode(&self, matrix: &ParityCheck, message: &[u8]) -> Vec<u8> {
+        let mut word = vec![0; matrix.length()];
         for (&position, &symbol) in self.message_positions.iter().zip(message) {
             word[position] = symbol;
         }
         self.dense.solve(&mut word);
-        let products = self.field.products();
+        let products = matrix.field().products();
+        let bits = matrix.field().bits();
         for row in self.sparse.iter().rev() {
             // The pivot's own symbol is still zero.
             let mut sum = 0;
+            let mut column = 0;
             for term in row {
-                let symbol = word[usize::from(term.column)];
-                sum ^= products[usize::from(term.value) << self.field.bits() | usize::from(symbol)];
+                column = usize::from(term.column);
+                sum ^= products[usize::from(term.value) << bits | usize::from(word[column])];
             }
-            word[usize::from(row[row.len() - 1].column)] = sum;
+            word[column] = sum;
         }
         word
     }
@@ -104,22 +83,18 @@ struct Elimination {
 
 impl Elimination {
     fn new(matrix: &ParityCheck) -> Self {
-        let ending_at = vec![Vec::new(); matrix.length()];
         let mut elimination = Self {
             field: matrix.field(),
-            ending_at,
+            ending_at: vec![Vec::new(); matrix.length()],
             rows: 0,
             written: 0,
         };
         for row in matrix.rows() {
-            elimination.add(
-                row.iter()
-                    .map(|entry| Term {
-                        column: entry.index as u16,
-                        value: entry.value,
-                    })
-                    .collect(),
-            );
+            let terms = row.iter().map(|entry| Term {
+                column: entry.index as u16,
+                value: entry.value,
+            });
+            elimination.add(terms.collect());
         }
         elimination
     }
@@ -143,7 +118,7 @@ impl Elimination {
         let shortest = rows.iter().map(Vec::len).min().unwrap_or(0);
         let to_write: usize = rows.iter().map(|row| row.len() + shortest).sum();
         let spent = self.written + to_write > MAX_WRITTEN;
-        if self.rows as u64 * columns as u64 <= MAX_DENSE {
+        if self.rows <= MAX_DENSE / columns {
             // A term costs about as much as 256 bits of a dense row.
             return Ok(spent || shortest > 16 + columns * self.field.bits() / 256);
         }
@@ -165,18 +140,14 @@ impl Elimination {
         self.rows -= rows.len();
         let shortest = (0..rows.len()).min_by_key(|&row| rows[row].len())?;
         let mut pivot = rows.swap_remove(shortest);
-        let normalised = self
-            .field
-            .multiples(self.field.inverse(pivot.last()?.value));
+        let inverse = self.field.inverse(pivot.last()?.value);
+        let normalised = self.field.multiples(inverse);
         for term in &mut pivot {
             term.value = normalised[usize::from(term.value)];
         }
         for row in rows {
-            self.add(sum(
-                &row,
-                &pivot,
-                self.field.multiples(row[row.len() - 1].value),
-            ));
+            let multiples = self.field.multiples(row.last()?.value);
+            self.add(sum(&row, &pivot, multiples));
         }
         Some(pivot)
     }
@@ -197,10 +168,7 @@ fn sum(row: &[Term], pivot: &[Term], multiples: &[u8]) -> SparseRow {
             next += 1;
         }
         if value != 0 {
-            sum.push(Term {
-                column: term.column,
-                value,
-            });
+            sum.push(Term { value, ..*term });
         }
     }
     sum

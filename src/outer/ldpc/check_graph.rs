@@ -13,29 +13,17 @@ pub(super) struct CheckGraph {
     weights: Vec<u32>,
     /// `stride` places for each check, of which the first `degrees[check]` are its neighbours, oldest first.
     neighbours: Vec<u16>,
-    degrees: Vec<u32>,
+    degrees: Vec<usize>,
     stride: usize,
     unreached: Box<[bool; SLOTS]>,
     queue: Box<[u16; SLOTS]>,
     /// The place in the queue of each check, where a level is found backwards.
     places: Vec<u16>,
-    arrivals: Vec<Arrival>,
+    /// How a search first meets each check: the place in the queue of the check that it comes
+    /// from, its turn among that one's neighbours, and itself, in 16 bits each. So they sort in
+    /// the order in which they happen.
+    arrivals: Vec<u64>,
     candidates: Vec<u16>,
-}
-
-/// How a search first meets a check. Arrivals sort in the order in which they happen.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Arrival(u64);
-
-impl Arrival {
-    /// From the check in `place` of the queue, as its neighbour number `turn`.
-    fn new(place: u16, turn: usize, check: u16) -> Self {
-        Self(u64::from(place) << 32 | (turn as u64) << 16 | u64::from(check))
-    }
-
-    fn check(self) -> u16 {
-        self.0 as u16
-    }
 }
 
 impl CheckGraph {
@@ -58,28 +46,26 @@ impl CheckGraph {
     pub fn add_column(&mut self, column: &[u16]) {
         for &check in column {
             self.weights[usize::from(check)] += 1;
-            for &other in column.iter().filter(|&&other| other != check) {
-                self.link(usize::from(check), other);
+            for &other in column {
+                if other != check && !self.neighbours_of(check).contains(&other) {
+                    self.link(check.into(), other);
+                }
             }
         }
     }
 
-    fn neighbours_of(&self, check: usize) -> &[u16] {
-        &self.neighbours[check * self.stride..][..self.degrees[check] as usize]
+    fn neighbours_of(&self, check: u16) -> &[u16] {
+        let check = usize::from(check);
+        &self.neighbours[check * self.stride..][..self.degrees[check]]
     }
 
     fn link(&mut self, check: usize, other: u16) {
-        let degree = self.degrees[check] as usize;
-        if self.neighbours_of(check).contains(&other) {
-            return;
-        }
+        let degree = self.degrees[check];
         if degree == self.stride {
-            let mut wider = vec![0; 2 * self.neighbours.len()];
-            for (new, old) in wider
-                .chunks_exact_mut(2 * degree)
-                .zip(self.neighbours.chunks_exact(degree))
-            {
-                new[..degree].copy_from_slice(old);
+            let mut wider = Vec::new();
+            for old in self.neighbours.chunks(degree) {
+                wider.extend(old);
+                wider.resize(wider.len() + degree, 0);
             }
             self.neighbours = wider;
             self.stride *= 2;
@@ -123,13 +109,12 @@ impl CheckGraph {
         let mut level = 0..column.len();
         while !level.is_empty() {
             let few_left = 4 * (checks - level.end) < level.len();
-            let end = if few_left {
-                self.step_backwards(level.clone())
+            level = if few_left {
+                self.step_backwards(level)
             } else {
-                self.step_forwards(level.clone())
+                self.step_forwards(level)
             };
-            level = level.end..end;
-            if end == checks {
+            if level.end == checks {
                 return self.candidates.extend_from_slice(&self.queue[level]);
             }
         }
@@ -137,17 +122,16 @@ impl CheckGraph {
             .extend((0..checks as u16).filter(|&check| self.unreached[usize::from(check)]));
     }
 
-    /// Queues the unreached neighbours of `level`, the end of the queue, and returns the new end.
-    fn step_forwards(&mut self, level: Range<usize>) -> usize {
+    /// Queues the unreached neighbours of `level`, the end of the queue, and returns them as the next level.
+    fn step_forwards(&mut self, level: Range<usize>) -> Range<usize> {
         let unreached = &mut *self.unreached;
         let queue = &mut *self.queue;
         let mut end = level.end;
-        for place in level {
+        for place in level.clone() {
             let check = usize::from(queue[place % SLOTS]);
             // No branch could predict which neighbours are new, so each is written and only the new are kept.
-            for &neighbour in
-                &self.neighbours[check * self.stride..][..self.degrees[check] as usize]
-            {
+            let degree = self.degrees[check];
+            for &neighbour in &self.neighbours[check * self.stride..][..degree] {
                 queue[end % SLOTS] = neighbour;
                 end += usize::from(std::mem::take(&mut unreached[usize::from(neighbour)]));
             }
@@ -155,35 +139,54 @@ impl CheckGraph {
                 break;
             }
         }
-        end
+        level.end..end
     }
 
     /// As [`Self::step_forwards`], by asking each unreached check which of `level` would meet it first.
-    fn step_backwards(&mut self, level: Range<usize>) -> usize {
+    fn step_backwards(&mut self, level: Range<usize>) -> Range<usize> {
         self.places.fill(u16::MAX);
         for place in level.clone() {
             self.places[usize::from(self.queue[place])] = place as u16;
         }
         self.arrivals.clear();
-        for check in
-            (0..self.weights.len() as u16).filter(|&check| self.unreached[usize::from(check)])
-        {
-            let places = self
-                .neighbours_of(check.into())
-                .iter()
-                .map(|&other| self.places[usize::from(other)]);
+        for check in 0..self.weights.len() as u16 {
+            if !self.unreached[usize::from(check)] {
+                continue;
+            }
+            let neighbours = self.neighbours_of(check).iter();
+            let places = neighbours.map(|&other| self.places[usize::from(other)]);
             let Some(first) = places.min().filter(|&place| place != u16::MAX) else {
                 continue;
             };
-            let met = self.neighbours_of(self.queue[usize::from(first)].into());
+            let met = self.neighbours_of(self.queue[usize::from(first)]);
             let turn = met.iter().take_while(|&&other| other != check).count();
-            self.arrivals.push(Arrival::new(first, turn, check));
+            self.arrivals
+                .push(u64::from(first) << 32 | (turn as u64) << 16 | u64::from(check));
         }
         self.arrivals.sort_unstable();
-        for (place, arrival) in (level.end..).zip(&self.arrivals) {
-            self.queue[place] = arrival.check();
-            self.unreached[usize::from(arrival.check())] = false;
+        for (place, &arrival) in (level.end..).zip(&self.arrivals) {
+            let check = arrival as u16;
+            self.queue[place] = check;
+            self.unreached[usize::from(check)] = false;
         }
-        level.end + self.arrivals.len()
+        level.end..level.end + self.arrivals.len()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_candidates_are_the_lightest_of_the_farthest() {
+        let mut graph = CheckGraph::new(5);
+        for column in [[0, 1], [1, 2], [1, 3]] {
+            graph.add_column(&column);
+        }
+        assert_eq!(graph.candidates(&[0]), [4]);
+        graph.add_column(&[1, 4]);
+        assert_eq!(graph.candidates(&[0]), [2, 3, 4]);
+        graph.add_column(&[3]);
+        assert_eq!(graph.candidates(&[0]), [2, 4]);
     }
 }

@@ -3,24 +3,32 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::encoder::Encoder;
-use super::sum_product::Graph;
-use super::{Field, ParityCheck};
+use super::ParityCheck;
+use super::encoder::SystematicEncoder;
+use super::tanner::TannerGraph;
 use crate::deadline::Deadline;
 use crate::error::{Error, Result};
-
-/// What a deadline interrupts here.
-pub(super) const BUILDING: &str = "building the LDPC code";
+use crate::outer::Field;
+use crate::outer::scheme::check_message;
 
 /// A parity-check matrix with its systematic encoder. Cloning one is cheap.
+///
+/// ```
+/// use tvbforge::outer::Recipe;
+///
+/// let code = "ldpc:24,12,field=8".parse::<Recipe>()?.build()?;
+/// let word = code.encode(&[5; 12])?;
+/// assert!(code.matrix().accepts(&word));
+/// # Ok::<(), tvbforge::Error>(())
+/// ```
 #[derive(Debug, Clone)]
-pub struct LdpcCode(Arc<Parts>);
+pub struct LdpcCode(Arc<LdpcParts>);
 
 #[derive(Debug)]
-struct Parts {
+struct LdpcParts {
     matrix: ParityCheck,
-    encoder: Encoder,
-    graph: Graph,
+    encoder: SystematicEncoder,
+    graph: TannerGraph,
 }
 
 impl LdpcCode {
@@ -33,21 +41,21 @@ impl LdpcCode {
 
     /// As [`LdpcCode::new`], but gives up at `deadline`.
     pub(crate) fn new_by(matrix: ParityCheck, deadline: Deadline) -> Result<Self> {
-        let encoder = Encoder::new(&matrix, deadline)?;
+        let encoder = SystematicEncoder::new(&matrix, deadline)?;
         if encoder.message_positions.is_empty() {
-            return Err(Error::input(
-                format!(
-                    "the {} checks on {} symbols leave no room for a message",
-                    matrix.rows().len(),
-                    matrix.length()
-                ),
-                "check that the matrix is not transposed",
-            ));
+            let cause = format!(
+                "the {} checks on {} symbols leave no room for a message",
+                matrix.rows().len(),
+                matrix.length()
+            );
+            let fix = "check that the matrix is not transposed";
+            return Err(Error::input(cause, fix));
         }
-        Ok(Self(Arc::new(Parts {
-            graph: Graph::new(&matrix),
+        let graph = TannerGraph::new(&matrix);
+        Ok(Self(Arc::new(LdpcParts {
             matrix,
             encoder,
+            graph,
         })))
     }
 
@@ -84,31 +92,17 @@ impl LdpcCode {
 
     /// The codeword for a message of [`dimension`](Self::dimension) field elements.
     pub fn encode(&self, message: &[u8]) -> Result<Vec<u8>> {
-        if message.len() != self.dimension()
-            || message
-                .iter()
-                .any(|&symbol| usize::from(symbol) >= self.field().size())
-        {
-            let fix = format!(
-                "give {} symbols from 0 to {}",
-                self.dimension(),
-                self.field().size() - 1
-            );
-            return Err(Error::input(
-                format!("the message does not fit the {self} code"),
-                fix,
-            ));
-        }
-        Ok(self.0.encoder.encode(message))
+        check_message(self, message)?;
+        Ok(self.0.encoder.encode(self.matrix(), message))
     }
 
-    pub(super) fn graph(&self) -> &Graph {
+    pub(super) fn graph(&self) -> &TannerGraph {
         &self.0.graph
     }
 }
 
 impl fmt::Display for LdpcCode {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         write!(
             f,
             "LDPC ({},{}) over {}",
