@@ -3,6 +3,8 @@
 use std::time::{Duration, Instant};
 
 use crate::error::{Error, ErrorKind, Result};
+use crate::interrupt::Interrupt;
+use crate::key::Key;
 
 /// How long past a time limit the units under way may take.
 pub(crate) const GRACE: Duration = Duration::from_secs(1);
@@ -20,9 +22,9 @@ impl Deadline {
         Self(time.and_then(|time| Instant::now().checked_add(time)))
     }
 
-    /// Whether the moment has come. Without a limit, this does not look at the clock.
+    /// Whether the moment or an interrupt has come. Without a limit, this does not look at the clock.
     pub fn passed(self) -> bool {
-        self.0.is_some_and(|moment| Instant::now() >= moment)
+        self.0.is_some_and(|moment| Instant::now() >= moment) || Interrupt::is_raised()
     }
 
     /// Fails once the moment has come. `work` completes "the time ran out while".
@@ -39,7 +41,7 @@ impl Deadline {
         Error::new(
             ErrorKind::OutOfTime,
             format!("the time ran out while {work}"),
-            "raise --time, or leave it out",
+            format!("raise {}, or leave it out", Key("time")),
         )
     }
 }

@@ -22,27 +22,36 @@ pub enum ErrorKind {
     System,
     /// The time limit came before there was any result.
     OutOfTime,
+    /// The caller asked for the work to stop.
+    Interrupted,
 }
 
 /// What went wrong, where, and what to do about it.
-#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-pub struct Error {
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Error(Box<ErrorParts>);
+
+/// Boxed, so that a `Result` is small and every `?` is little code.
+#[derive(Debug, Clone, PartialEq, Eq)]
+struct ErrorParts {
     kind: ErrorKind,
     file: Option<String>,
     line: Option<usize>,
     cause: String,
     fix: String,
+    /// The options that may be at fault, likeliest first.
+    keys: &'static [&'static str],
 }
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, cause: impl Into<String>, fix: impl Into<String>) -> Self {
-        Self {
+        Self(Box::new(ErrorParts {
             kind,
             file: None,
             line: None,
             cause: cause.into(),
             fix: fix.into(),
-        }
+            keys: &[],
+        }))
     }
 
     pub(crate) fn input(cause: impl Into<String>, fix: impl Into<String>) -> Self {
@@ -56,55 +65,85 @@ impl Error {
 
     /// Names the file, unless a more specific place is already known.
     pub(crate) fn in_file(mut self, file: impl fmt::Display) -> Self {
-        self.file.get_or_insert_with(|| file.to_string());
+        self.0.file.get_or_insert_with(|| file.to_string());
         self
     }
 
     /// Names the line, unless a more specific place is already known.
     pub(crate) fn at_line(mut self, line: impl Into<Option<usize>>) -> Self {
-        if self.file.is_none() {
-            self.line = self.line.or(line.into());
+        if self.0.file.is_none() {
+            self.0.line = self.0.line.or(line.into());
         }
         self
     }
 
     /// Says what the cause is about, such as "constituent 2".
     pub(crate) fn about(mut self, subject: impl fmt::Display) -> Self {
-        self.cause = format!("{subject}: {}", self.cause);
+        self.0.cause = format!("{subject}: {}", self.0.cause);
         self
+    }
+
+    /// Names the options that may be at fault, unless they are known already.
+    pub(crate) fn concerning(mut self, keys: &'static [&'static str]) -> Self {
+        if self.0.keys.is_empty() {
+            self.0.keys = keys;
+        }
+        self
+    }
+
+    pub(crate) fn keys(&self) -> &'static [&'static str] {
+        self.0.keys
     }
 
     /// The broad class of the error.
     pub fn kind(&self) -> ErrorKind {
-        self.kind
+        self.0.kind
     }
 
     /// The line of the input at fault, counted from 1.
     pub fn line(&self) -> Option<usize> {
-        self.line
+        self.0.line
     }
 
     /// What is wrong.
     pub fn cause(&self) -> &str {
-        &self.cause
+        &self.0.cause
     }
 
     /// What the user can do about it.
     pub fn fix(&self) -> &str {
-        &self.fix
+        &self.0.fix
     }
 }
 
+impl std::error::Error for Error {}
+
 impl fmt::Display for Error {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match (&self.file, self.line) {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match (&self.0.file, self.0.line) {
             (Some(file), Some(line)) => write!(f, "{file}, line {line}: ")?,
             (Some(file), None) => write!(f, "{file}: ")?,
             (None, Some(line)) => write!(f, "line {line}: ")?,
             (None, None) => {}
         }
-        write!(f, "{}\n  fix: {}", self.cause, self.fix)
+        write!(f, "{}\n  fix: {}", self.0.cause, self.0.fix)
     }
+}
+
+/// [`Error::concerning`], for a result.
+pub(crate) trait Concerning {
+    fn concerning(self, keys: &'static [&'static str]) -> Self;
+}
+
+impl<T> Concerning for Result<T> {
+    fn concerning(self, keys: &'static [&'static str]) -> Self {
+        self.map_err(|error| error.concerning(keys))
+    }
+}
+
+/// Refuses the input for a `cause`, and says how to `fix` it.
+pub(crate) fn refuse<T>(cause: impl Into<String>, fix: impl Into<String>) -> Result<T> {
+    Err(Error::input(cause, fix))
 }
 
 /// Refuses a count outside `range`.
@@ -117,10 +156,7 @@ pub(crate) fn check_range(
         return Ok(());
     }
     let fix = format!("choose {name} from {} to {}", range.start(), range.end());
-    Err(Error::input(
-        format!("{name} is {value}, which is out of range"),
-        fix,
-    ))
+    refuse(format!("{name} is {value}, which is out of range"), fix)
 }
 
 /// Quotes a piece of the user's input for a message: short, and with no control characters.

@@ -7,7 +7,7 @@ use std::fmt;
 pub(crate) struct Key<'a>(pub &'a str);
 
 impl fmt::Display for Key<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         write!(f, "--{}", self.0.replace('_', "-"))
     }
 }

@@ -16,6 +16,9 @@
 //! ```
 //!
 //! Searches and simulations run on the current [`rayon`] pool. Nothing here prints.
+//!
+//! [`experiment`] does all that the command line does, with checkpoints and shards, and [`report`]
+//! turns what it found into text, JSON and pages.
 
 pub mod catalogue;
 pub mod channel;
@@ -26,16 +29,17 @@ pub mod codec;
 mod deadline;
 pub mod distance;
 mod error;
+pub mod experiment;
 pub mod formats;
 pub mod inner;
+mod interrupt;
 mod key;
 pub mod measure;
 pub mod outer;
 mod parallel;
 mod probabilities;
 mod random;
-mod report;
-mod run;
+pub mod report;
 pub mod search;
 mod shard;
 mod simd;
@@ -43,4 +47,5 @@ pub mod simulate;
 
 pub use error::{Error, ErrorKind, Result};
 pub use probabilities::Probabilities;
+pub use shard::Shard;
 pub use simd::SimdLevel;

@@ -1,10 +1,12 @@
 //! Parallel work whose result does not depend on the number of threads.
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 use std::ops::ControlFlow;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
+
+use crate::interrupt::Interrupt;
 
 /// Locks a mutex. A poisoned one is taken as it is, since the panic is on its way to the caller.
 pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -34,11 +36,6 @@ impl Clock {
         }
     }
 
-    /// A clock for this share of the time left.
-    pub fn share(&self, share: f64) -> Self {
-        Self::start(self.left().map(|left| left.mul_f64(share)))
-    }
-
     pub fn elapsed(&self) -> Duration {
         self.spent + self.start.elapsed()
     }
@@ -48,8 +45,9 @@ impl Clock {
         self.limit.map(|limit| limit.saturating_sub(self.elapsed()))
     }
 
+    /// Whether the time is up, or the work is interrupted.
     pub fn expired(&self) -> bool {
-        self.left().is_some_and(|left| left.is_zero())
+        self.left().is_some_and(|left| left.is_zero()) || Interrupt::is_raised()
     }
 
     /// The share of the limit that is used: 0 without one.
@@ -79,29 +77,46 @@ impl Pulse {
     }
 }
 
+/// Results that wait for their turn to be folded.
+struct Backlog<T, B, F> {
+    due: u64,
+    waiting: HashMap<u64, T>,
+    fold: F,
+    broken: Option<B>,
+}
+
 /// Runs items 0, 1, 2... on every thread of the pool, and folds their results in that order.
 ///
 /// `worker` makes each thread's function, which returns `None` when there is no such item. The run
-/// also ends when `fold` breaks; results past that point are dropped.
-pub(crate) fn fold_in_order<T: Send, W: FnMut(u64) -> Option<T>>(
+/// also ends when `fold` breaks, and returns what that gave; results past that point are dropped.
+pub(crate) fn fold_in_order<T: Send, B: Send, W: FnMut(u64) -> Option<T>>(
     worker: impl Fn() -> W + Sync,
-    fold: impl FnMut(T) -> ControlFlow<()> + Send,
-) {
-    let (next, done) = (AtomicU64::new(0), AtomicBool::new(false));
-    let state = Mutex::new((0, BTreeMap::new(), fold));
+    fold: impl FnMut(T) -> ControlFlow<B> + Send,
+) -> Option<B> {
+    let next = AtomicU64::new(0);
+    let backlog = Mutex::new(Backlog {
+        due: 0,
+        waiting: HashMap::new(),
+        fold,
+        broken: None,
+    });
     rayon::broadcast(|_| {
         let mut work = worker();
-        while !done.load(Ordering::Relaxed) {
+        loop {
             let item = next.fetch_add(1, Ordering::Relaxed);
             let Some(result) = work(item) else { return };
-            let (due, waiting, fold) = &mut *lock(&state);
-            waiting.insert(item, result);
-            while !done.load(Ordering::Relaxed)
-                && let Some(result) = waiting.remove(due)
+            let backlog = &mut *lock(&backlog);
+            backlog.waiting.insert(item, result);
+            while backlog.broken.is_none()
+                && let Some(result) = backlog.waiting.remove(&backlog.due)
             {
-                *due += 1;
-                done.store(fold(result).is_break(), Ordering::Relaxed);
+                backlog.due += 1;
+                backlog.broken = (backlog.fold)(result).break_value();
+            }
+            if backlog.broken.is_some() {
+                return;
             }
         }
     });
+    lock(&backlog).broken.take()
 }

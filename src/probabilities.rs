@@ -3,10 +3,19 @@
 use fearless_simd::{f32x8, i32x8, prelude::*};
 
 use crate::code::Symbol;
-use crate::error::{Error, Result};
+use crate::error::{Result, refuse};
 use crate::simd::dispatch;
 
 /// One probability distribution over the q symbols for each position of a block.
+///
+/// ```
+/// use tvbforge::Probabilities;
+///
+/// let table = Probabilities::from_rows(&[[1.0, 3.0], [2.0, 0.0]])?;
+/// assert_eq!(table.rows().next(), Some(&[0.25, 0.75][..]));
+/// assert!(table.decisions().eq([1, 0]));
+/// # Ok::<(), tvbforge::Error>(())
+/// ```
 #[derive(Debug, Clone, PartialEq)]
 pub struct Probabilities {
     q: usize,
@@ -37,10 +46,10 @@ impl Probabilities {
                 || !sum.is_finite()
                 || sum <= 0.0
             {
-                return Err(Error::input(
+                return refuse(
                     format!("row {position} is not a distribution over {q} symbols"),
                     "give every row the same length, no negative weight, and a positive sum",
-                ));
+                );
             }
             values.extend(row.iter().map(|weight| (weight / sum) as f32));
         }
@@ -88,19 +97,17 @@ impl Probabilities {
 
     /// Makes every row uniform, keeping the allocation.
     pub(crate) fn reset(&mut self, positions: usize, q: usize) {
-        self.q = q;
-        self.values.clear();
-        self.values.resize(positions * q, 1.0 / q as f32);
+        self.reshape(positions, q);
+        self.values.fill(1.0 / q as f32);
     }
 
     /// Certainty of each of `symbols`.
     pub(crate) fn certain(symbols: &[Symbol], q: usize) -> Self {
-        let row =
-            |&symbol: &Symbol| (0..q).map(move |other| f32::from(other == usize::from(symbol)));
-        Self {
-            q,
-            values: symbols.iter().flat_map(row).collect(),
+        let mut values = vec![0.0; symbols.len() * q];
+        for (row, &symbol) in values.chunks_exact_mut(q).zip(symbols) {
+            row[usize::from(symbol)] = 1.0;
         }
+        Self { q, values }
     }
 
     /// Sets the size, for a caller that goes on to write every row.
@@ -114,19 +121,16 @@ impl Probabilities {
     pub(crate) fn decide(&self, decisions: &mut Vec<Symbol>) -> f64 {
         decisions.resize(self.positions(), 0);
         if self.q.is_multiple_of(8) {
-            return dispatch!(simd => decide(simd, self.rows(), decisions));
+            return dispatch!(simd => decide_in_blocks(simd, self, decisions));
         }
-        let doubt = |(row, decision): (&[f32], &mut Symbol)| {
+        let mut doubt = 0.0;
+        for (row, decision) in self.rows().zip(decisions) {
             let best = likeliest(row);
             *decision = best as Symbol;
-            f64::from(
-                row.iter()
-                    .enumerate()
-                    .map(|(other, &p)| if other == best { 0.0 } else { p })
-                    .sum::<f32>(),
-            )
-        };
-        self.rows().zip(decisions).map(doubt).sum()
+            let others: f32 = row[..best].iter().chain(&row[best + 1..]).sum();
+            doubt += f64::from(others);
+        }
+        doubt
     }
 
     /// The sum of the rows' entropies, in bits.
@@ -139,14 +143,12 @@ impl Probabilities {
 #[inline(always)]
 pub(crate) fn likeliest(row: &[f32]) -> usize {
     // Non-negative floats order as their bits do, and integer maxima need no branches.
-    let key = |(index, value): (usize, &f32)| {
-        u64::from(value.abs().to_bits()) << 32 | u64::from(!(index as u32))
-    };
-    row.iter()
-        .enumerate()
-        .map(key)
-        .max()
-        .map_or(0, |key| !(key as u32) as usize)
+    // The index is inverted, so that the first of equal entries wins.
+    let mut best = u64::from(u32::MAX);
+    for (index, value) in row.iter().enumerate() {
+        best = best.max(u64::from(value.abs().to_bits()) << 32 | u64::from(!(index as u32)));
+    }
+    !(best as u32) as usize
 }
 
 /// Scales a row to sum to 1, or makes it uniform if it holds nothing.
@@ -154,7 +156,9 @@ pub(crate) fn likeliest(row: &[f32]) -> usize {
 pub(crate) fn normalise(row: &mut [f32]) {
     let sum: f32 = row.iter().sum();
     if sum.is_normal() {
-        row.iter_mut().for_each(|value| *value /= sum);
+        for value in row {
+            *value /= sum;
+        }
     } else {
         row.fill(1.0 / row.len() as f32);
     }
@@ -167,33 +171,28 @@ pub(crate) fn likeliest_of_blocks<S: Simd>(simd: S, blocks: &[[f32; 8]]) -> usiz
     for block in blocks {
         largest = largest.max(f32x8::load_array_ref(simd, block));
     }
-    let (largest, mut best) = (largest.reduce_max(), 0);
+    let largest = largest.reduce_max();
+    let mut best = 0;
     for (index, block) in blocks.iter().enumerate().rev() {
         let found = f32x8::load_array_ref(simd, block)
             .simd_eq(largest)
             .to_bitmask();
-        best = if found == 0 {
-            best
-        } else {
-            8 * index + found.trailing_zeros() as usize
-        };
+        if found != 0 {
+            best = 8 * index + found.trailing_zeros() as usize;
+        }
     }
     best
 }
 
+/// [`Probabilities::decide`] for rows of whole vectors.
 #[inline(always)]
-fn decide<'a, S: Simd>(
-    simd: S,
-    rows: impl Iterator<Item = &'a [f32]>,
-    decisions: &mut [Symbol],
-) -> f64 {
-    let (lanes, zero) = (
-        i32x8::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7]),
-        f32x8::splat(simd, 0.0),
-    );
+fn decide_in_blocks<S: Simd>(simd: S, table: &Probabilities, decisions: &mut [Symbol]) -> f64 {
+    let lanes = i32x8::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7]);
+    let zero = f32x8::splat(simd, 0.0);
     let mut doubt = 0.0;
-    for (row, decision) in rows.zip(decisions) {
-        let (blocks, mut others) = (row.as_chunks::<8>().0, zero);
+    for (row, decision) in table.rows().zip(decisions) {
+        let blocks = row.as_chunks().0;
+        let mut others = zero;
         let best = likeliest_of_blocks(simd, blocks);
         for (index, block) in blocks.iter().enumerate() {
             others += lanes
@@ -275,22 +274,16 @@ mod tests {
             let rows: Vec<Vec<f64>> = (1..50)
                 .map(|i| (0..q).map(|d| f64::from(1 + (i * d + i / 5) % 7)).collect())
                 .collect();
-            let (table, mut decisions) = (Probabilities::from_rows(&rows).unwrap(), Vec::new());
+            let table = Probabilities::from_rows(&rows).unwrap();
+            let mut decisions = Vec::new();
             let doubt = table.decide(&mut decisions);
             let largest = |row: &[f32]| row.iter().copied().fold(0.0, f32::max);
             let first = table
                 .rows()
                 .map(|row| row.iter().position(|&p| p == largest(row)).unwrap() as Symbol);
             assert_eq!(decisions, first.collect::<Vec<_>>());
-            assert!(
-                (doubt
-                    - table
-                        .rows()
-                        .map(|row| f64::from(1.0 - largest(row)))
-                        .sum::<f64>())
-                .abs()
-                    < 1e-4
-            );
+            let expected: f64 = table.rows().map(|row| f64::from(1.0 - largest(row))).sum();
+            assert!((doubt - expected).abs() < 1e-4);
         }
     }
 

@@ -79,8 +79,19 @@ pub(crate) fn exponential(rng: &mut Generator) -> f64 {
 
 #[cfg(test)]
 mod tests {
+    use super::*;
+
     #[test]
     fn split_mix_gives_its_known_first_output() {
-        assert_eq!(super::split_mix(0), 0xe220_a839_7b1d_cdaf);
+        assert_eq!(split_mix(0), 0xe220_a839_7b1d_cdaf);
+    }
+
+    /// Encoded files depend on these values.
+    #[test]
+    fn seeded_values_are_pinned() {
+        assert_eq!(hash(1, Purpose::Channel, 2), 0x3023_3fd9_5f12_23a6);
+        let rng = &mut generator(1, Purpose::Channel, 2);
+        assert_eq!(rng.clone().next_u64(), 0xa030_f867_bae9_1f42);
+        assert_eq!(below(rng, 1000), 625);
     }
 }

@@ -7,50 +7,50 @@ use serde::{Deserialize, Serialize};
 
 const MAX_SHARDS: u64 = 100_000;
 
-/// Shard K of N, which takes items K - 1, K - 1 + N, K - 1 + 2N and so on.
+/// Shard K of N, which takes items K - 1, K - 1 + N, K - 1 + 2N and so on. It is parsed from `K/N`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(try_from = "String", into = "String")]
-pub(crate) struct Shard {
+pub struct Shard {
     number: u64,
     count: u64,
 }
 
 impl Shard {
     /// The only shard of a run that is not split.
-    pub const WHOLE: Self = Self {
+    pub(crate) const WHOLE: Self = Self {
         number: 1,
         count: 1,
     };
 
     /// K, from 1.
-    pub fn number(self) -> u64 {
+    pub(crate) fn number(self) -> u64 {
         self.number
     }
 
     /// N.
-    pub fn count(self) -> u64 {
+    pub(crate) fn count(self) -> u64 {
         self.count
     }
 
     /// Such as `shard-2-of-4`.
-    pub fn folder_name(self) -> String {
+    pub(crate) fn folder_name(self) -> String {
         format!("shard-{}-of-{}", self.number, self.count)
     }
 
     /// The item that this shard takes in its turn number `turn`.
-    pub fn item(self, turn: u64) -> u64 {
+    pub(crate) fn item(self, turn: u64) -> u64 {
         turn.saturating_mul(self.count)
             .saturating_add(self.number - 1)
     }
 
     /// How many of the first `items` this shard takes.
-    pub fn share(self, items: u64) -> u64 {
+    pub(crate) fn share(self, items: u64) -> u64 {
         items.saturating_sub(self.number - 1).div_ceil(self.count)
     }
 }
 
 impl fmt::Display for Shard {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         write!(f, "{}/{}", self.number, self.count)
     }
 }

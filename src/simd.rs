@@ -5,6 +5,13 @@ use std::fmt;
 use fearless_simd::{Level, f32x8, prelude::*, u8x32};
 
 /// A vector instruction set that this processor has.
+///
+/// ```
+/// use tvbforge::SimdLevel;
+///
+/// let widest = SimdLevel::available().pop().map(|level| level.to_string());
+/// assert_eq!(widest, Some(SimdLevel::best().to_string()));
+/// ```
 #[derive(Debug, Clone, Copy)]
 pub struct SimdLevel {
     level: Level,
@@ -14,9 +21,8 @@ pub struct SimdLevel {
 impl SimdLevel {
     /// The widest level available.
     pub fn best() -> Self {
-        let level = Level::new();
         Self::available().pop().unwrap_or(Self {
-            level,
+            level: Level::new(),
             name: "portable",
         })
     }
@@ -42,12 +48,7 @@ impl SimdLevel {
         )];
         levels
             .into_iter()
-            .filter_map(|(level, name)| {
-                Some(Self {
-                    level: level?,
-                    name,
-                })
-            })
+            .filter_map(|(level, name)| level.map(|level| Self { level, name }))
             .collect()
     }
 
@@ -57,7 +58,7 @@ impl SimdLevel {
 }
 
 impl fmt::Display for SimdLevel {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str(self.name)
     }
 }
@@ -121,4 +122,25 @@ pub(crate) fn swap_lanes<S: Simd, const SPAN: usize>(values: f32x8<S>) -> f32x8<
     }
     let sources = std::array::from_fn(|byte| (byte ^ (4 * SPAN)) as u8 % 16);
     values.swizzle_dyn_within_blocks(u8x32::load_array(values.simd, sources))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn lanes_swap_with_their_partners_at_every_level() {
+        for level in SimdLevel::available() {
+            let mut swapped = [[0.0; 8]; 3];
+            dispatch!(at level.level(), simd => {
+                let lanes = f32x8::load_array(simd, std::array::from_fn(|lane| lane as f32));
+                swap_lanes::<_, 1>(lanes).store_array(&mut swapped[0]);
+                swap_lanes::<_, 2>(lanes).store_array(&mut swapped[1]);
+                swap_lanes::<_, 4>(lanes).store_array(&mut swapped[2]);
+            });
+            for (lanes, span) in swapped.into_iter().zip([1, 2, 4]) {
+                assert_eq!(lanes, std::array::from_fn(|lane| (lane ^ span) as f32));
+            }
+        }
+    }
 }

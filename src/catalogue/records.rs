@@ -1,7 +1,5 @@
 //! The sizes of the largest known codes.
 
-use serde::{Deserialize, Serialize};
-
 use crate::distance::Separation;
 use crate::search::WordSpace;
 
@@ -11,36 +9,49 @@ const TABLE: &str = include_str!("../../codebooks/records.tsv");
 pub(crate) const DATE: &str = "December 2026";
 pub(crate) const SOURCES: &str = "OEIS A000016, A057591 and A230381; the edit-code tables of A. Yeung; MLI-lab's DistributedFunSearch; EinsteinArena; public notes of late 2026";
 
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub(crate) struct Record {
-    metric: String,
-    alphabet: usize,
-    n: usize,
-    parameter: usize,
+/// What is known of the size of the largest code for one problem.
+#[derive(Debug, Clone)]
+pub(crate) struct SizeRecord {
     pub best_known: usize,
     pub upper_bound: Option<usize>,
 }
 
 /// The record for this problem. The table has none under constraints.
-pub(crate) fn find(space: &WordSpace, separation: Separation) -> Option<Record> {
-    let wanted = match separation {
-        Separation::Distance(distance) => ("edit", space.alphabet().size(), space.n(), distance),
-        Separation::Deletions(count) => ("deletions", space.alphabet().size(), space.n(), count),
+pub(crate) fn find(space: &WordSpace, separation: Separation) -> Option<SizeRecord> {
+    if space.is_constrained() {
+        return None;
+    }
+    let (metric, parameter) = match separation {
+        Separation::Distance(distance) => ("edit", distance),
+        Separation::Deletions(count) => ("deletions", count),
     };
-    let mut table = csv::ReaderBuilder::new()
-        .delimiter(b'\t')
-        .comment(Some(b'#'))
-        .from_reader(TABLE.as_bytes());
-    let mut records = table
-        .deserialize::<Record>()
-        .flatten()
-        .filter(|_| !space.is_constrained());
-    records.find(|record| {
-        (
-            record.metric.as_str(),
-            record.alphabet,
-            record.n,
-            record.parameter,
-        ) == wanted
+    let problem = format!(
+        "{metric}\t{}\t{}\t{parameter}\t",
+        space.alphabet().size(),
+        space.n()
+    );
+    let mut sizes = TABLE
+        .lines()
+        .find_map(|line| line.strip_prefix(&problem))?
+        .split('\t');
+    let mut size = || sizes.next()?.parse().ok();
+    Some(SizeRecord {
+        best_known: size()?,
+        upper_bound: size(),
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::code::{Alphabet, Constraints};
+
+    #[test]
+    fn a_problem_finds_its_own_row() {
+        let space = WordSpace::new(Alphabet::Binary, 7, Constraints::default()).unwrap();
+        // The Varshamov-Tenengolts code of length 7 has 2^7 / 8 words, and is the largest.
+        let record = find(&space, Separation::Deletions(1)).unwrap();
+        assert_eq!((record.best_known, record.upper_bound), (16, Some(16)));
+        assert!(find(&space, Separation::Deletions(6)).is_none());
+    }
 }

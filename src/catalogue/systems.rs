@@ -1,5 +1,6 @@
 //! The published systems: an inner code, an outer code and a decoder under one name.
 
+use super::files;
 use crate::error::Result;
 use crate::formats::values::RecipeText;
 use crate::formats::{Codebook, Origin, OriginKind, Preset};
@@ -65,9 +66,8 @@ pub(crate) fn find(name: &str) -> Option<Result<Codebook>> {
         decoder: Some(decoder),
         ..Preset::default()
     };
-    let named = |book: Codebook| Codebook::new(name, book.code().clone());
-    Some(Codebook::load(inner).map(|book| {
-        named(book.value)
+    Some(files::find(inner)?.map(|book| {
+        Codebook::new(name, book.code().clone())
             .with_origin(Some(origin))
             .with_preset(Some(preset))
     }))

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::code::Alphabet;
-use crate::error::{Error, Result};
+use crate::error::{Result, refuse};
 
 /// A channel that meets each bit with an insertion (Pi, after which it meets the same bit again),
 /// a deletion (Pd) or a transmission (Pt = 1 - Pi - Pd), and flips a share Ps of transmitted bits.
@@ -31,17 +31,17 @@ impl Channel {
     pub fn new(pi: f64, pd: f64, ps: f64) -> Result<Self> {
         for (name, value) in [("Pi", pi), ("Pd", pd), ("Ps", ps)] {
             if !(0.0..=1.0).contains(&value) {
-                return Err(Error::input(
+                return refuse(
                     format!("{name} = {value} is not a probability"),
                     "choose a value from 0 to 1",
-                ));
+                );
             }
         }
         if pi + pd >= 1.0 {
-            return Err(Error::input(
+            return refuse(
                 format!("Pi + Pd must be below 1, but Pi = {pi} and Pd = {pd}"),
                 "lower them; p sets both, so it must be below 0.5",
-            ));
+            );
         }
         // `abs` turns -0 into 0.
         Ok(Self {
@@ -119,7 +119,7 @@ impl Channel {
 
 impl fmt::Display for Channel {
     /// A precision counts significant digits.
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let rounded = |p: f64| {
             Some(format!("{p:.*e}", f.precision()?.max(1) - 1)).and_then(|text| text.parse().ok())
         };

@@ -4,7 +4,7 @@ use rand::RngExt;
 
 use super::{Channel, ChannelModel, Transmission};
 use crate::code::{Alphabet, Bits, BitsRef, Packer};
-use crate::error::{Error, Result};
+use crate::error::{Result, refuse};
 use crate::random::{self, Purpose};
 
 /// The longest output that one transmission may be expected to have, in bits.
@@ -28,10 +28,10 @@ impl Channel {
         frame: u64,
     ) -> Result<Bits> {
         if !sent.len().is_multiple_of(alphabet.bits()) {
-            return Err(Error::input(
+            return refuse(
                 "the bits end in the middle of a letter",
                 "give two bits for each DNA letter",
-            ));
+            );
         }
         let sent = &mut sent.to_bitvec();
         sent.force_align();
@@ -59,10 +59,10 @@ impl ChannelModel for Channel {
     ) -> Result<()> {
         let sent = input.sent;
         if sent.len() as f64 * self.stretch() > MAX_RECEIVED_BITS {
-            return Err(Error::input(
+            return refuse(
                 "the channel would put out more than 4e9 bits",
                 "lower Pi or send fewer bits",
-            ));
+            );
         }
         let rng = &mut random::generator(input.seed, Purpose::Channel, input.frame);
         let event = (self.pi() + self.pd() + self.pt() * self.ps()).min(1.0);

@@ -2,16 +2,16 @@
 
 use std::collections::HashSet;
 use std::io::{self, IsTerminal, Write};
-use std::sync::{Arc, Mutex};
+use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 
-use super::interrupt;
-use crate::error::Error;
+use super::signals;
+use crate::error::{Error, ErrorKind};
+use crate::experiment::{Observer, Pace, Runner};
+use crate::formats::Noted;
 use crate::parallel::lock;
-use crate::run::folder::Folder;
-use crate::run::{Observer, Pace};
 
 const BAR_INTERVAL: Duration = Duration::from_millis(100);
 const LOG_INTERVAL: Duration = Duration::from_secs(30);
@@ -19,11 +19,12 @@ const BAR_STEPS: u64 = 1000;
 
 pub(super) struct Console {
     quiet: bool,
-    work: Mutex<Option<Work>>,
+    meter: Mutex<Option<Meter>>,
     noted: Mutex<HashSet<String>>,
 }
 
-struct Work {
+/// The progress of one piece of work.
+struct Meter {
     label: String,
     bar: Option<ProgressBar>,
     pace: Pace,
@@ -34,14 +35,23 @@ impl Console {
     pub fn new(quiet: bool) -> Self {
         Self {
             quiet,
-            work: Mutex::default(),
+            meter: Mutex::default(),
             noted: Mutex::default(),
         }
     }
 
+    pub fn runner(&self) -> Runner<'_> {
+        Runner::new(self)
+    }
+
+    /// Does `work` with the runner, to which any signal is left meanwhile.
+    pub fn saving_on_signal<T>(&self, work: impl FnOnce(Runner) -> T) -> T {
+        signals::defer(|| work(self.runner()))
+    }
+
     /// Takes the bar off the screen, before results are printed.
     pub fn clear(&self) {
-        if let Some(Work { bar: Some(bar), .. }) = lock(&self.work).take() {
+        if let Some(Meter { bar: Some(bar), .. }) = lock(&self.meter).take() {
             bar.finish_and_clear();
         }
     }
@@ -50,6 +60,23 @@ impl Console {
     pub fn say(&self, line: &str) {
         self.clear();
         let _ = writeln!(io::stderr(), "{line}");
+    }
+
+    /// Makes a remark, unless it has been made.
+    pub fn note(&self, note: &str) {
+        if lock(&self.noted).insert(note.to_owned()) {
+            let prefix = if note.starts_with("warning: ") {
+                ""
+            } else {
+                "note: "
+            };
+            self.say(&format!("{prefix}{note}"));
+        }
+    }
+
+    /// Makes the remarks on a result, and returns it.
+    pub fn noted<T>(&self, noted: Noted<T>) -> T {
+        noted.tell(|note| self.note(note))
     }
 }
 
@@ -67,7 +94,7 @@ impl Observer for Console {
                 .with_style(style.progress_chars("=> "))
                 .with_prefix(label.to_owned())
         });
-        *lock(&self.work) = Some(Work {
+        *lock(&self.meter) = Some(Meter {
             label: label.to_owned(),
             bar,
             pace: Pace::default(),
@@ -75,59 +102,49 @@ impl Observer for Console {
         });
     }
 
-    fn update(&self, fraction: f64, status: &dyn Fn() -> String) {
-        let Some(work) = &mut *lock(&self.work) else {
+    fn update(&self, fraction: f64, detail: &dyn Fn() -> String) {
+        let Some(meter) = &mut *lock(&self.meter) else {
             return;
         };
-        let left = work.pace.left(fraction);
-        if work.shown.elapsed()
-            < if work.bar.is_some() {
-                BAR_INTERVAL
-            } else {
-                LOG_INTERVAL
-            }
-        {
+        let left = meter.pace.left(fraction);
+        let interval = if meter.bar.is_some() {
+            BAR_INTERVAL
+        } else {
+            LOG_INTERVAL
+        };
+        if meter.shown.elapsed() < interval {
             return;
         }
-        work.shown = Instant::now();
-        let left = left.map_or_else(
-            || "time left unknown".to_owned(),
-            |left| format!("{} left", indicatif::HumanDuration(left)),
-        );
-        let message = format!("{left}, {}", status());
-        if let Some(bar) = &work.bar {
+        meter.shown = Instant::now();
+        let message = match left {
+            Some(left) => format!("{} left, {}", HumanDuration(left), detail()),
+            None => format!("time left unknown, {}", detail()),
+        };
+        if let Some(bar) = &meter.bar {
             bar.set_position((fraction * BAR_STEPS as f64) as u64);
             bar.set_message(message);
         } else {
             let _ = writeln!(
                 io::stderr(),
                 "{}: {:.0}%, {message}",
-                work.label,
+                meter.label,
                 100.0 * fraction
             );
         }
     }
 
     fn note(&self, note: &str) {
-        if lock(&self.noted).insert(note.to_owned()) {
-            self.say(&if note.starts_with("warning: ") {
-                note.to_owned()
-            } else {
-                format!("note: {note}")
-            });
-        }
+        Console::note(self, note);
     }
 
-    fn guard(&self, folder: Option<Arc<Folder>>) {
-        interrupt::guard(folder);
+    fn interrupted(&self) -> bool {
+        signals::caught()
     }
 
-    fn abort(&self, error: Error) -> ! {
-        interrupt::exit(
-            &format!(
-                "error: {error}\nThe last checkpoint stands; run the same command again to resume"
-            ),
-            1,
-        )
+    fn stopping(&self, error: &Error) {
+        signals::exit(&match error.kind() {
+            ErrorKind::Interrupted => format!("interrupted: {}; {}", error.cause(), error.fix()),
+            _ => format!("error: {error}\n{}", signals::LAST_CHECKPOINT),
+        })
     }
 }

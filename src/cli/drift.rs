@@ -3,18 +3,18 @@
 use serde::Serialize;
 use serde_json::json;
 
-use super::Outcome;
-use super::args::Channels;
-use super::output::{print_blocks, print_json};
+use super::flags::{Flags, flags};
+use super::output::{CliResult, print_blocks, print_json};
 use crate::channel::{Channel, Drift, DriftLimits};
 use crate::code::{Alphabet, MAX_N};
 use crate::error::{Result, check_range};
-use crate::formats::values::Count;
+use crate::experiment::Group;
+use crate::formats::values::{Count, short};
 use crate::inner::MAX_SYMBOLS;
 use crate::report::Table;
-use crate::report::numbers::short;
 
 #[derive(Debug, clap::Args)]
+#[command(args = flags(&[Group::Channel]))]
 pub(super) struct Args {
     /// The number of bits sent, T
     #[arg(
@@ -48,29 +48,29 @@ pub(super) struct Args {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    channels: Channels,
+    options: Flags,
 }
 
 #[derive(Debug, Serialize)]
-struct Span {
+struct DriftSpan {
     bits: usize,
     pr: f64,
     mean: f64,
     deviation: f64,
     #[serde(flatten)]
-    exact: Limits,
-    gaussian: Limits,
+    exact: StateLimits,
+    gaussian: StateLimits,
 }
 
 #[derive(Debug, Serialize)]
-struct Limits {
+struct StateLimits {
     lower: i64,
     upper: i64,
     states: usize,
     outside: f64,
 }
 
-impl From<DriftLimits> for Limits {
+impl From<DriftLimits> for StateLimits {
     fn from(limits: DriftLimits) -> Self {
         Self {
             lower: limits.lower,
@@ -92,13 +92,13 @@ struct Cost {
 }
 
 /// The table for `q` symbols, from the limits for a frame, a word and a bit.
-fn costs(q: usize, frame: &Span, word: &Span, bit: &Span) -> Vec<Cost> {
-    let [m_tau, m_n, m_1] = [frame, word, bit].map(|span| span.exact.states as f64);
-    let (n, lower, upper) = (
-        word.bits as f64,
-        word.exact.lower as f64,
-        word.exact.upper as f64,
-    );
+fn costs(q: usize, frame: &DriftSpan, word: &DriftSpan, bit: &DriftSpan) -> Vec<Cost> {
+    let m_tau = frame.exact.states as f64;
+    let m_n = word.exact.states as f64;
+    let m_1 = bit.exact.states as f64;
+    let n = word.bits as f64;
+    let lower = word.exact.lower as f64;
+    let upper = word.exact.upper as f64;
     let cost = |algorithm, each: f64, factor: f64| {
         let operations = (frame.bits / word.bits * q) as f64 * m_tau * each;
         Cost {
@@ -119,7 +119,7 @@ fn costs(q: usize, frame: &Span, word: &Span, bit: &Span) -> Vec<Cost> {
     ]
 }
 
-impl Span {
+impl DriftSpan {
     /// The limits for a span of `bits` that occurs `repeats` times in a frame (section 4.4).
     fn new(channel: Channel, bits: usize, repeats: usize, frame_pr: f64) -> Result<Self> {
         let pr = if repeats == 1 {
@@ -128,41 +128,42 @@ impl Span {
             -((-frame_pr).ln_1p() / repeats as f64).exp_m1()
         };
         let drift = Drift::new(channel, bits)?;
-        let (exact, gaussian) = (drift.limits(pr)?.into(), drift.gaussian_limits(pr)?.into());
         Ok(Self {
             bits,
             pr,
             mean: drift.mean(),
             deviation: drift.deviation(),
-            exact,
-            gaussian,
+            exact: drift.limits(pr)?.into(),
+            gaussian: drift.gaussian_limits(pr)?.into(),
         })
     }
 }
 
-pub(super) fn run(args: &Args) -> Outcome {
-    let channel = args.channels.single()?;
-    let sizes = match (args.n, args.symbols) {
-        (Some(n), Some(symbols)) => {
-            check_range("n", n, 1..=MAX_N)?;
-            check_range("symbols", symbols, 1..=MAX_SYMBOLS)?;
-            args.q
-                .map_or(Ok(()), |q| Alphabet::Binary.check_size(n, q, 1))?;
-            vec![(n * symbols, 1), (n, symbols), (1, n * symbols)]
+pub(super) fn run(args: &Args) -> CliResult {
+    let channel = args.options.channel()?;
+    let span = |bits, repeats| DriftSpan::new(channel, bits, repeats, args.pr);
+    let spans = if let Some((n, symbols)) = args.n.zip(args.symbols) {
+        check_range("n", n, 1..=MAX_N)?;
+        check_range("symbols", symbols, 1..=MAX_SYMBOLS)?;
+        if let Some(q) = args.q {
+            Alphabet::Binary.check_size(n, q, 1)?;
         }
-        _ => vec![(
+        vec![
+            span(n * symbols, 1)?,
+            span(n, symbols)?,
+            span(1, n * symbols)?,
+        ]
+    } else {
+        vec![span(
             args.bits
                 .map_or(0, |bits| usize::try_from(bits.0).unwrap_or(usize::MAX)),
             1,
-        )],
+        )?]
     };
-    let spans = sizes
-        .into_iter()
-        .map(|(bits, repeats)| Span::new(channel, bits, repeats, args.pr))
-        .collect::<Result<Vec<_>>>()?;
-    let drift = Drift::new(channel, spans[0].bits)?;
+    let whole = &spans[0];
+    let drift = Drift::new(channel, whole.bits)?;
     let drifts = if args.at.is_empty() {
-        (spans[0].exact.lower..=spans[0].exact.upper).collect()
+        (whole.exact.lower..=whole.exact.upper).collect()
     } else {
         args.at.clone()
     };
@@ -171,19 +172,22 @@ pub(super) fn run(args: &Args) -> Outcome {
         _ => Vec::new(),
     };
     if args.json {
-        let distribution: Vec<_> = drifts
+        let distribution = drifts
             .iter()
-            .map(|&m| json!({ "drift": m, "probability": drift.probability(m) }))
-            .collect();
-        return print_json(
-            &json!({ "pi": channel.pi(), "pd": channel.pd(), "limits": spans, "complexity": costs, "distribution": distribution }),
-        );
+            .map(|&m| json!({ "drift": m, "probability": drift.probability(m) }));
+        return print_json(json!({
+            "pi": channel.pi(),
+            "pd": channel.pd(),
+            "limits": spans,
+            "complexity": costs,
+            "distribution": Vec::from_iter(distribution),
+        }));
     }
-    let mut distribution = Table::new(["drift", "probability"]);
-    drifts
-        .iter()
-        .for_each(|&m| distribution.push([m.to_string(), format!("{:.6e}", drift.probability(m))]));
-    let mut limits = Table::new([
+    let mut distribution = Table::new(&["drift", "probability"]);
+    for m in drifts {
+        distribution.push(&[&m, &format!("{:.6e}", drift.probability(m))]);
+    }
+    let mut limits = Table::new(&[
         "bits",
         "mean",
         "deviation",
@@ -195,43 +199,29 @@ pub(super) fn run(args: &Args) -> Outcome {
         "outside",
     ]);
     for span in &spans {
-        for (
-            kind,
-            Limits {
-                lower,
-                upper,
-                states,
-                outside,
-            },
-        ) in [("exact", &span.exact), ("Gaussian", &span.gaussian)]
-        {
-            let shared = [
-                span.bits.to_string(),
-                short(span.mean),
-                short(span.deviation),
-                short(span.pr),
-            ];
-            let own = [
-                kind.to_owned(),
-                lower.to_string(),
-                upper.to_string(),
-                states.to_string(),
-                short(*outside),
-            ];
-            limits.push(shared.into_iter().chain(own));
+        for (kind, found) in [("exact", &span.exact), ("Gaussian", &span.gaussian)] {
+            limits.push(&[
+                &span.bits,
+                &short(span.mean),
+                &short(span.deviation),
+                &short(span.pr),
+                &kind,
+                &found.lower,
+                &found.upper,
+                &found.states,
+                &short(found.outside),
+            ]);
         }
     }
-    let mut work = Table::new(["algorithm", "operations a frame", "multiplications"]);
-    costs.iter().for_each(|cost| {
-        work.push([
-            cost.algorithm.to_owned(),
-            short(cost.operations),
-            short(cost.multiplications),
-        ])
-    });
-    print_blocks(
-        [distribution, limits, work]
-            .into_iter()
-            .filter(|table| !table.rows.is_empty()),
-    )
+    let mut work = Table::new(&["algorithm", "operations a frame", "multiplications"]);
+    for cost in costs {
+        work.push(&[
+            &cost.algorithm,
+            &short(cost.operations),
+            &short(cost.multiplications),
+        ]);
+    }
+    let mut tables = vec![distribution, limits, work];
+    tables.retain(|table| !table.rows.is_empty());
+    print_blocks(&tables)
 }

@@ -1,51 +1,50 @@
 //! `--dry-run`: what a run would need.
 
-use std::path::PathBuf;
 use std::time::Duration;
 
 use indicatif::{DecimalBytes, HumanDuration};
 use serde_json::json;
 
-use super::Outcome;
 use super::console::Console;
-use super::output::{print_blocks, print_json};
+use super::output::{CliResult, print_blocks, print_json};
+use crate::experiment::Experiment;
 use crate::report::Table;
-use crate::run::folder;
-use crate::run::forecast::forecast;
-use crate::run::plan::Plan;
 
-/// Each plan comes with the folder that it would write.
-pub(super) fn run(plans: &[(Plan, Option<PathBuf>)], json: bool, console: &Console) -> Outcome {
-    let (mut needs, mut table) = (Vec::new(), Table::new(["run", "stage", "time", "memory"]));
-    for (plan, path) in plans {
-        path.as_ref()
-            .map(|path| folder::examine(path, &plan.job, console))
-            .transpose()?;
-        for need in forecast(plan, console)? {
-            let run = plan.job.run.clone().unwrap_or_default();
-            table.push([
-                run,
-                need.stage.clone(),
-                rough(need.seconds),
-                DecimalBytes(need.bytes as u64).to_string(),
+pub(super) fn run(experiments: &[Experiment], json: bool, console: &Console) -> CliResult {
+    let mut table = Table::new(&["run", "stage", "time", "memory"]);
+    let mut needs = Vec::new();
+    let mut threads = 0;
+    for experiment in experiments {
+        let forecast = console.runner().forecast(experiment)?;
+        threads = forecast.threads;
+        let run = experiment.job.run.clone().unwrap_or_default();
+        for need in forecast.needs {
+            table.push(&[
+                &run,
+                &need.stage,
+                &rough(need.seconds),
+                &DecimalBytes(need.bytes as u64),
             ]);
             needs.push(need);
         }
     }
-    let (seconds, bytes) = needs.iter().fold((0.0, 0.0f64), |(seconds, bytes), need| {
-        (seconds + need.seconds, bytes.max(need.bytes))
-    });
-    let threads = rayon::current_num_threads();
+    let seconds = needs.iter().map(|need| need.seconds).reduce(|a, b| a + b);
+    let bytes = needs.iter().map(|need| need.bytes).reduce(f64::max);
     if json {
         return print_json(
-            &json!({ "seconds": seconds, "bytes": bytes, "threads": threads, "stages": needs }),
+            json!({ "seconds": seconds, "bytes": bytes, "threads": threads, "stages": needs }),
         );
     }
-    let (time, memory) = (rough(seconds), DecimalBytes(bytes as u64));
+    let Some((seconds, bytes)) = seconds.zip(bytes) else {
+        return print_blocks(&["The request is valid."]);
+    };
     let verdict = format!(
-        "The request is valid. From the start, on {threads} thread(s), its estimated time is {time} and its memory {memory}."
+        "The request is valid. From the start, on {threads} thread(s), \
+         its estimated time is {} and its memory {}.",
+        rough(seconds),
+        DecimalBytes(bytes as u64)
     );
-    print_blocks([table.without_empty_columns().to_string(), verdict])
+    print_blocks(&[table.without_empty_columns().to_string(), verdict])
 }
 
 fn rough(seconds: f64) -> String {

@@ -2,40 +2,46 @@
 
 use serde_json::{Value, json};
 
-use super::Outcome;
-use super::args::Book;
 use super::console::Console;
-use super::output::{print_blocks, print_json};
+use super::flags::{Flags, flags};
+use super::output::{CliResult, print_blocks, print_json};
 use crate::code::Watermark;
 use crate::distance::deletions_corrected;
+use crate::experiment::Group;
 use crate::formats::values::SequenceText;
 use crate::formats::{Codebook, watermark};
-use crate::report::{letters, records, tables};
-use crate::run::setup;
+use crate::report::codes;
 
 #[derive(Debug, clap::Args)]
+#[command(args = flags(&[Group::Codebook]))]
 pub(super) struct Args {
+    /// A file in any readable format, - for standard input, or a built-in name (see `list`)
+    codebook: String,
     /// Print one JSON document
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    book: Book,
+    options: Flags,
 }
 
-pub(super) fn run(args: &Args, console: &Console) -> Outcome {
-    let books = args.book.load_sections(console)?;
+pub(super) fn run(args: &Args, console: &Console) -> CliResult {
+    // A tag list may have several sections.
+    let mut books = Vec::new();
+    for book in console.noted(args.options.codebook_reader().load_all(&args.codebook)?) {
+        books.push(args.options.changed(book)?);
+    }
     if !args.json {
-        return print_blocks(books.iter().flat_map(describe));
+        return print_blocks(&Vec::from_iter(books.iter().flat_map(describe)));
     }
     let mut first = books.first().map(document).unwrap_or_default();
     if books.len() > 1 {
         first["sections"] = books.iter().map(document).collect();
     }
-    print_json(&first)
+    print_json(first)
 }
 
 fn describe(book: &Codebook) -> [String; 5] {
-    let (code, contenders) = (book.code(), setup::contenders([book]));
+    let code = book.code();
     let deletions = code
         .constituents()
         .iter()
@@ -43,13 +49,13 @@ fn describe(book: &Codebook) -> [String; 5] {
         .min()
         .unwrap_or(0);
     [
-        format!("{}: {}", book.name(), contenders[0].description()),
+        format!("{}: {}", book.name(), codes::description(book)),
         book.note(),
-        tables::words(code).to_string(),
-        tables::spectra(&contenders).to_string(),
+        codes::words(code).to_string(),
+        codes::spectra(std::slice::from_ref(book)).to_string(),
         format!(
             "It corrects {deletions} deletion(s) in a word. {}",
-            letters::sentence(code)
+            codes::letters_sentence(code)
         ),
     ]
 }
@@ -67,7 +73,7 @@ fn document(book: &Codebook) -> Value {
         "watermark_pattern": watermark::pattern(code.watermark()),
         "system": book.preset(),
         "origin": book.origin(),
-        "letters": letters::json(code),
-        "constituents": code.constituents().iter().map(records::constituent).collect::<Vec<_>>(),
+        "letters": codes::letters_json(code),
+        "constituents": codes::constituents(code),
     })
 }

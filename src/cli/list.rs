@@ -1,14 +1,12 @@
 //! `list`: the built-in codebooks and systems.
 
-use serde_json::json;
+use serde_json::{Value, json};
 
-use super::Outcome;
-use super::output::{print_blocks, print_json};
-use crate::catalogue;
-use crate::catalogue::systems;
+use super::output::{CliResult, print_blocks, print_json};
+use crate::catalogue::{self, constructions, systems};
 use crate::error::Result;
-use crate::formats::{Codebook, Preset};
-use crate::report::Table;
+use crate::formats::Codebook;
+use crate::report::{Table, codes};
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Args {
@@ -17,50 +15,47 @@ pub(super) struct Args {
     json: bool,
 }
 
-pub(super) fn run(args: &Args) -> Outcome {
+pub(super) fn run(args: &Args) -> CliResult {
     let books = catalogue::all()?;
     let systems = systems::names()
         .filter_map(systems::find)
         .collect::<Result<Vec<_>>>()?;
     if args.json {
-        let book = |book: &Codebook| {
-            let code = book.code();
-            json!({ "name": book.name(), "n": code.n(), "q": code.q(), "order": code.order(), "origin": book.origin(), "system": book.preset() })
-        };
-        let construction =
-            |(example, meaning): &(&str, &str)| json!({ "example": example, "meaning": meaning });
-        return print_json(&json!({
-            "codebooks": books.iter().map(book).collect::<Vec<_>>(),
-            "systems": systems.iter().map(book).collect::<Vec<_>>(),
-            "constructions": catalogue::CONSTRUCTIONS.iter().map(construction).collect::<Vec<_>>(),
+        let constructions = constructions()
+            .into_iter()
+            .map(|(example, meaning)| json!({ "example": example, "meaning": meaning }));
+        return print_json(json!({
+            "codebooks": Value::from_iter(books.iter().map(entry)),
+            "systems": Value::from_iter(systems.iter().map(entry)),
+            "constructions": Value::from_iter(constructions),
         }));
     }
-    let mut named = Table::new(["name", "(n,q,M)", "origin"]);
-    books.iter().for_each(|book| {
-        named.push([
-            book.name().to_owned(),
-            book.code().to_string(),
-            book.provenance(),
-        ])
-    });
-    let mut built = Table::new(["construction", "meaning"]);
-    catalogue::CONSTRUCTIONS
-        .iter()
-        .for_each(|&(example, meaning)| built.push([example.to_owned(), meaning.to_owned()]));
-    let mut whole = Table::new(["system", "(n,q,M)", "outer code", "decoder", "origin"]);
+    let mut named = Table::new(&["name", "(n,q,M)", "origin"]);
+    for book in &books {
+        named.push(&[&book.name(), book.code(), &book.provenance()]);
+    }
+    let mut built = Table::new(&["construction", "meaning"]);
+    for (example, meaning) in constructions() {
+        built.push(&[&example, &meaning]);
+    }
+    let mut whole = Table::new(&["system", "(n,q,M)", "outer code", "decoder", "origin"]);
     for book in &systems {
-        let Preset { outer, decoder, .. } = book.preset().cloned().unwrap_or_default();
-        let (outer, decoder) = (
-            outer.map(|outer| outer.0).unwrap_or_default(),
-            decoder.unwrap_or_default().to_string(),
-        );
-        whole.push([
-            book.name().to_owned(),
-            book.code().to_string(),
-            outer,
-            decoder,
-            book.provenance(),
+        let preset = book.preset().cloned().unwrap_or_default();
+        let outer = preset.outer.map(|outer| outer.0).unwrap_or_default();
+        whole.push(&[
+            &book.name(),
+            book.code(),
+            &outer,
+            &preset.decoder.unwrap_or_default(),
+            &book.provenance(),
         ]);
     }
-    print_blocks([named, built, whole])
+    print_blocks(&[named, built, whole])
+}
+
+fn entry(book: &Codebook) -> Value {
+    let mut entry = codes::heading(book);
+    entry["origin"] = json!(book.origin());
+    entry["system"] = json!(book.preset());
+    entry
 }

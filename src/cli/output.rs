@@ -1,14 +1,47 @@
 //! Where results go: standard output, or a file that appears only when it is whole.
 
-use std::fmt::Display;
 use std::io::{self, BufWriter, StdoutLock, Write};
 use std::path::Path;
 
-use serde::Serialize;
+use serde_json::Value;
 
-use super::Outcome;
+use crate::error::Error;
 use crate::formats::keyed::to_json;
 use crate::formats::save::AtomicFile;
+use crate::report::paragraphs;
+
+/// Why a command stopped early.
+#[derive(Debug)]
+pub(super) enum Failure {
+    Library(Error),
+    Output(io::Error),
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        Self::Library(error)
+    }
+}
+
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Self {
+        Self::Output(error)
+    }
+}
+
+impl std::fmt::Display for Failure {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match self {
+            Self::Library(error) => error.fmt(f),
+            Self::Output(error) => write!(
+                f,
+                "cannot write the output: {error}\n  fix: check that the disk is not full"
+            ),
+        }
+    }
+}
+
+pub(super) type CliResult<T = ()> = Result<T, Failure>;
 
 pub(super) enum Output {
     Stdout(BufWriter<StdoutLock<'static>>),
@@ -20,15 +53,16 @@ impl Output {
         Self::Stdout(BufWriter::new(io::stdout().lock()))
     }
 
-    /// Opens `path`, or standard output for `-` or no path.
-    pub fn open(path: Option<&Path>) -> Outcome<Self> {
-        Ok(match path.filter(|&path| path != Path::new("-")) {
-            Some(path) => Self::File(AtomicFile::create(path)?),
-            None => Self::stdout(),
+    /// Opens `path`, or standard output for `-`.
+    pub fn open(path: &Path) -> CliResult<Self> {
+        Ok(if path == Path::new("-") {
+            Self::stdout()
+        } else {
+            Self::File(AtomicFile::create(path)?)
         })
     }
 
-    pub fn finish(self) -> Outcome {
+    pub fn finish(self) -> CliResult {
         match self {
             Self::Stdout(mut out) => Ok(out.flush()?),
             Self::File(file) => Ok(file.commit()?),
@@ -36,7 +70,7 @@ impl Output {
     }
 
     /// Writes `contents` and nothing else.
-    pub fn whole(mut self, contents: impl AsRef<[u8]>) -> Outcome {
+    pub fn whole(mut self, contents: impl AsRef<[u8]>) -> CliResult {
         self.write_all(contents.as_ref())?;
         self.finish()
     }
@@ -59,16 +93,11 @@ impl Write for Output {
     }
 }
 
-pub(super) fn print_json(document: &impl Serialize) -> Outcome {
-    Output::stdout().whole(to_json(document)?)
+pub(super) fn print_json(document: Value) -> CliResult {
+    Output::stdout().whole(to_json(&document)?)
 }
 
 /// Prints blocks of text with a blank line between them.
-pub(super) fn print_blocks<T: Display>(blocks: impl IntoIterator<Item = T>) -> Outcome {
-    let blocks: Vec<String> = blocks
-        .into_iter()
-        .map(|block| block.to_string())
-        .filter(|block| !block.is_empty())
-        .collect();
-    Output::stdout().whole(blocks.join("\n\n") + "\n")
+pub(super) fn print_blocks(blocks: &[impl ToString]) -> CliResult {
+    Output::stdout().whole(paragraphs(blocks.iter().map(ToString::to_string).collect()))
 }

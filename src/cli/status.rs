@@ -1,21 +1,16 @@
 //! `status`: how far the runs in a folder are.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Duration;
 
 use indicatif::HumanDuration;
-use serde::Serialize;
 use serde_json::json;
 
-use super::Outcome;
 use super::console::Console;
-use super::output::{print_blocks, print_json};
-use crate::error::Result;
-use crate::formats::text::{display_name, one_line};
-use crate::parallel::lock;
+use super::output::{CliResult, print_blocks, print_json};
+use crate::experiment::{Activity, RunStatus, now, statuses};
+use crate::formats::text::one_line;
 use crate::report::Table;
-use crate::run::checkpoint::{Status, now};
-use crate::run::{Observer, folder};
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Args {
@@ -27,82 +22,29 @@ pub(super) struct Args {
     json: bool,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "lowercase")]
-enum State {
-    Running,
-    Stopped,
-    Finished,
-}
-
-#[derive(Debug, Serialize)]
-struct Run {
-    folder: String,
-    state: State,
-    #[serde(flatten)]
-    status: Status,
-    seconds: f64,
-    /// What is left of `--time`.
-    budget_left: Option<f64>,
-    command: String,
-}
-
-pub(super) fn run(args: &Args, console: &Console) -> Outcome {
-    let runs = folder::find_runs(&args.folder)?
-        .iter()
-        .map(|path| read(path, console))
-        .collect::<Result<Vec<_>>>()?;
+pub(super) fn run(args: &Args, console: &Console) -> CliResult {
+    let runs = statuses(&args.folder, console)?;
     if args.json {
-        return print_json(&json!({ "runs": runs }));
+        return print_json(json!({ "runs": runs }));
     }
-    print_blocks(runs.iter().map(describe))
+    print_blocks(&Vec::from_iter(runs.iter().map(describe)))
 }
 
-fn read(path: &Path, console: &Console) -> Result<Run> {
-    let checkpoint = folder::load(path)?.tell(|note| console.note(note));
-    let (status, spent) = (
-        lock(&checkpoint.status).clone(),
-        lock(&checkpoint.timesheet).spent(""),
-    );
-    Ok(Run {
-        folder: display_name(path),
-        state: match (folder::is_busy(path, &checkpoint), status.finished) {
-            (true, _) => State::Running,
-            (_, true) => State::Finished,
-            _ => State::Stopped,
-        },
-        status,
-        seconds: spent.as_secs_f64(),
-        budget_left: checkpoint
-            .job
-            .settings
-            .time
-            .map(|time| time.0.saturating_sub(spent).as_secs_f64()),
-        command: checkpoint.job.command,
-    })
-}
-
-fn describe(run: &Run) -> Table {
-    let span = |seconds: f64| {
-        HumanDuration(Duration::try_from_secs_f64(seconds.min(1e15)).unwrap_or_default())
-            .to_string()
+fn describe(run: &RunStatus) -> Table {
+    let status = &run.status;
+    let state = match run.state {
+        Activity::Running => "running",
+        Activity::Stopped => "stopped; run the same command again to resume",
+        Activity::Finished => "finished",
     };
-    let ago = |moment: u64| format!("{} ago", span(now().saturating_sub(moment) as f64));
-    let (status, open) = (&run.status, run.state != State::Finished);
-    let left = [
-        (status.seconds_left, "in this stage"),
-        (run.budget_left, "of --time"),
-    ];
-    let left: Vec<String> = left
-        .iter()
-        .filter_map(|(seconds, what)| Some(format!("{} {what}", span((*seconds)?))))
-        .collect();
-    let state = [
-        "running",
-        "stopped; run the same command again to resume",
-        "finished",
-    ][run.state as usize];
-    let mut table = Table::new([&run.folder, state]);
+    let open = run.state != Activity::Finished;
+    let left = match (status.seconds_left.map(span), run.budget_left.map(span)) {
+        (Some(stage), Some(budget)) => format!("{stage} in this stage; {budget} of --time"),
+        (Some(stage), None) => format!("{stage} in this stage"),
+        (None, Some(budget)) => format!("{budget} of --time"),
+        (None, None) => "not known yet".to_owned(),
+    };
+    let mut table = Table::new(&[&run.folder, state]);
     for (name, value) in [
         (
             "stage",
@@ -118,22 +60,21 @@ fn describe(run: &Run) -> Table {
         ("best so far", status.best.clone()),
         ("last improvement", status.improved.map(ago)),
         ("time used", Some(span(run.seconds))),
-        (
-            "time left",
-            open.then(|| {
-                if left.is_empty() {
-                    "not known yet".to_owned()
-                } else {
-                    left.join("; ")
-                }
-            }),
-        ),
+        ("time left", open.then_some(left)),
         ("saved", Some(ago(status.saved))),
         ("command", Some(run.command.clone())),
     ] {
-        value
-            .into_iter()
-            .for_each(|value| table.push([name.to_owned(), one_line(&value)]));
+        if let Some(value) = value {
+            table.push(&[&name, &one_line(&value)]);
+        }
     }
     table
+}
+
+fn span(seconds: f64) -> String {
+    HumanDuration(Duration::try_from_secs_f64(seconds.min(1e15)).unwrap_or_default()).to_string()
+}
+
+fn ago(moment: u64) -> String {
+    format!("{} ago", span(now().saturating_sub(moment) as f64))
 }

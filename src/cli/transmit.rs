@@ -1,11 +1,12 @@
-//! `transmit`: bits or DNA letters through the channel, line by line.
+//! `transmit`: bits through the channel.
 
 use std::io::Write;
 
-use super::Outcome;
-use super::args::{Channels, Pipe};
-use super::output::Output;
+use super::flags::{Flags, flags};
+use super::inputs::Pipe;
+use super::output::CliResult;
 use crate::code::Alphabet;
+use crate::experiment::Group;
 use crate::formats::bits::{Stop, digits};
 use crate::inner::Letters;
 
@@ -13,28 +14,29 @@ use crate::inner::Letters;
 const PIECE_BITS: usize = 1 << 16;
 
 #[derive(Debug, clap::Args)]
+#[command(args = flags(&[Group::Channel]))]
 pub(super) struct Args {
-    /// The letters of the input [default: told from the first one]
-    #[arg(long, ignore_case = true)]
-    alphabet: Option<Alphabet>,
     /// The seed of the channel events
     #[arg(long, default_value_t = 0)]
     seed: u64,
+    /// The letters of the input [default: told from its first letter]
+    #[arg(long, ignore_case = true)]
+    alphabet: Option<Alphabet>,
     #[command(flatten)]
     pipe: Pipe,
     #[command(flatten)]
-    channels: Channels,
+    options: Flags,
 }
 
-pub(super) fn run(args: &Args) -> Outcome {
-    args.pipe.check_apart([])?;
-    let channel = args.channels.single()?;
-    let (mut input, mut out) = (
-        args.pipe.text()?,
-        Output::open(args.pipe.output.as_deref())?,
-    );
+pub(super) fn run(args: &Args) -> CliResult {
+    args.pipe.check_apart(&[])?;
+    let channel = args.options.channel()?;
+    let mut input = args.pipe.text()?;
     input.alphabet = args.alphabet;
-    let (mut sent, mut stop, mut line_is_empty) = (Letters::default(), Stop::Line, true);
+    let mut out = args.pipe.output()?;
+    let mut sent = Letters::default();
+    let mut stop = Stop::Line;
+    let mut line_is_empty = true;
     for piece in 0.. {
         stop = input.letters(&mut sent, PIECE_BITS, stop == Stop::Limit)?;
         if stop == Stop::End {

@@ -53,16 +53,14 @@ impl Alphabet {
 
     /// The alphabet and number of the letter that is written `sign`, in either case.
     pub(crate) fn of_sign(sign: u8) -> Option<(Self, u8)> {
-        let find = |alphabet: Self| {
-            Some((
-                alphabet,
-                alphabet
-                    .signs()
-                    .iter()
-                    .position(|known| known.eq_ignore_ascii_case(&sign))? as u8,
-            ))
+        let sign = sign.to_ascii_uppercase();
+        let alphabet = if sign.is_ascii_digit() {
+            Self::Binary
+        } else {
+            Self::Dna
         };
-        find(Self::Binary).or_else(|| find(Self::Dna))
+        let letter = alphabet.signs().iter().position(|&known| known == sign)?;
+        Some((alphabet, letter as u8))
     }
 
     /// What messages call its letters.
@@ -90,10 +88,12 @@ impl Alphabet {
     /// Refuses a size (n, q, M) that no code has, or that is past the limits.
     pub(crate) fn check_size(self, n: usize, q: usize, order: usize) -> Result<()> {
         check_range("n", n, 1..=MAX_N)?;
-        let (words, size, units) = (1u128 << (n * self.bits()), self.size(), self.units());
+        let words = 1u128 << (n * self.bits());
         if q as u128 > words {
             let cause = format!(
-                "q = {q} is impossible: there are only {size}^{n} = {words} words of {n} {units}"
+                "q = {q} is impossible: there are only {}^{n} = {words} words of {n} {}",
+                self.size(),
+                self.units()
             );
             return Err(Error::new(
                 ErrorKind::Impossible,
@@ -108,7 +108,7 @@ impl Alphabet {
 }
 
 impl fmt::Display for Alphabet {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str(if *self == Self::Binary {
             "binary"
         } else {

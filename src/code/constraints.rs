@@ -1,11 +1,21 @@
 //! What every word of a code must keep to.
 
 use super::{Alphabet, Word};
-use crate::error::{Error, Result, check_range};
+use crate::error::{Result, check_range, refuse};
+use crate::key::Key;
 
 const MAX_FORBIDDEN: usize = 32;
 
 /// Limits on GC content, runs and substrings. The default allows every word.
+///
+/// ```
+/// use tvbforge::code::Constraints;
+///
+/// let balanced = Constraints::default().with_gc(50, 50)?.with_longest_run(2)?;
+/// assert!(balanced.allows("AAGCTG".parse()?));
+/// assert!(!balanced.allows("AAAGCG".parse()?));
+/// # Ok::<(), tvbforge::Error>(())
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 pub struct Constraints {
     /// In percent.
@@ -64,16 +74,16 @@ impl Constraints {
     /// Refuses constraints that are about other letters.
     pub(crate) fn check(&self, alphabet: Alphabet) -> Result<()> {
         if self.gc.is_some() && alphabet != Alphabet::Dna {
-            return Err(Error::input(
+            return refuse(
                 "gc applies only to DNA words",
-                "add --alphabet dna, or leave it out",
-            ));
+                format!("add {} dna, or leave it out", Key("alphabet")),
+            );
         }
         match self.forbidden().find(|part| part.alphabet() != alphabet) {
-            Some(part) => Err(Error::input(
+            Some(part) => refuse(
                 format!("forbid has {part}, which is not {alphabet}"),
-                "correct it, or --alphabet",
-            )),
+                format!("correct it, or {}", Key("alphabet")),
+            ),
             None => Ok(()),
         }
     }
@@ -81,20 +91,48 @@ impl Constraints {
     /// Whether `map`, which renames letters and may reverse words, takes allowed words of `n` letters
     /// to allowed ones.
     pub(crate) fn survive(&self, n: usize, map: impl Fn(Word) -> Word) -> bool {
-        let allows_all = |mirror: bool| {
-            (0..=n).all(|count| {
-                self.allows_gc(count, n) == self.allows_gc(if mirror { n - count } else { 0 }, n)
-            })
-        };
-        let gc = self.gc.is_none()
-            || allows_all(false)
-            || match map(Word::masked(Alphabet::Dna, 0b0110, 2)).gc() {
-                2 => true,
-                0 => allows_all(true),
-                _ => false,
-            };
-        gc && self
-            .forbidden()
-            .all(|part| self.forbidden().any(|other| other == map(part)))
+        self.gc_survives(n, map(Word::masked(Alphabet::Dna, 0b0110, 2)))
+            && self
+                .forbidden()
+                .all(|part| self.forbidden().any(|other| other == map(part)))
+    }
+
+    /// Whether the limit on GC content is unchanged by a renaming that makes `image` of the word CG.
+    fn gc_survives(&self, n: usize, image: Word) -> bool {
+        let allows = |count| self.allows_gc(count, n);
+        let is_idle = (0..=n).all(|count| allows(count) == allows(0));
+        let is_symmetric = (0..=n).all(|count| allows(count) == allows(n - count));
+        is_idle || image.gc() == 2 || image.gc() == 0 && is_symmetric
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_map_survives_if_it_keeps_every_allowed_word_allowed() {
+        let words = (0..256).map(|value| Word::masked(Alphabet::Dna, value, 4));
+        let free = Constraints::default();
+        for constraints in [
+            free.with_gc(50, 50).unwrap(),
+            free.with_gc(0, 30).unwrap(),
+            free.with_gc(0, 100).unwrap(),
+            free.forbidding("GG".parse().unwrap()).unwrap(),
+        ] {
+            for names in [[3, 2, 1, 0], [1, 0, 3, 2], [1, 0, 2, 3], [3, 1, 2, 0]] {
+                let rename = |word: Word| {
+                    word.with_letters(word.letters().map(|letter| names[usize::from(letter)]))
+                };
+                let kept = words
+                    .clone()
+                    .all(|word| constraints.allows(word) == constraints.allows(rename(word)));
+                assert_eq!(
+                    constraints.survive(4, rename),
+                    kept,
+                    "{constraints:?} {names:?}"
+                );
+            }
+        }
     }
 }

@@ -58,3 +58,22 @@ impl Packer {
         bits
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn copies_what_slices_do() {
+        let source: Bits = (0..300u32)
+            .map(|place| place.count_ones() % 2 == 1)
+            .collect();
+        let mut packer = Packer::reusing(&mut source.clone());
+        let mut expected = Bits::new();
+        for range in [0..1, 5..5, 3..70, 64..128, 60..299] {
+            packer.copy(source.as_raw_slice(), range.clone());
+            expected.extend_from_bitslice(&source[range]);
+        }
+        assert_eq!(packer.finish(), expected);
+    }
+}

@@ -5,82 +5,53 @@ use std::num::NonZeroU16;
 use super::{Sequence, TvbCode, Watermark};
 
 /// A stream of a code that repeats within this many symbols can slip by a period unnoticed.
-const SHORT_PERIOD: u64 = 64;
-
-/// How the sequence or the watermark depends on the position.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Pattern {
-    /// It is drawn from the seed, alike at every position.
-    Drawn,
-    /// It repeats after this many symbols.
-    Periodic(u64),
-    /// No position is like another.
-    Aperiodic,
-}
+const SHORT_PERIOD: usize = 64;
 
 impl TvbCode {
     /// The first position from which the code, taken over all seeds, sends what it does from `position`.
     pub(crate) fn phase(&self, position: u64) -> u64 {
-        match (self.sequence_pattern(), self.watermark_pattern()) {
-            (Pattern::Aperiodic, _) | (_, Pattern::Aperiodic) => position,
-            (Pattern::Drawn, Pattern::Drawn) => 0,
-            (Pattern::Drawn, Pattern::Periodic(period))
-            | (Pattern::Periodic(period), Pattern::Drawn) => position % period,
-            (Pattern::Periodic(sequence), Pattern::Periodic(watermark)) => {
-                position % lcm(sequence, watermark)
-            }
-        }
+        self.period().map_or(position, |period| position % period)
     }
 
     /// The symbols after which the code repeats, if they are so few that a stream can slip by them.
     pub(crate) fn short_period(&self) -> Option<u64> {
-        let (Pattern::Periodic(sequence), Pattern::Periodic(watermark)) =
-            (self.sequence_pattern(), self.watermark_pattern())
-        else {
-            return None;
-        };
-        let period = lcm(sequence, watermark);
-        (period <= SHORT_PERIOD).then_some(period)
+        let is_drawn = *self.watermark() == Watermark::Random
+            || *self.sequence() == Sequence::Random && self.order() > 1;
+        self.period()
+            .filter(|&period| !is_drawn && period <= SHORT_PERIOD as u64)
     }
 
-    fn sequence_pattern(&self) -> Pattern {
-        match self.sequence() {
-            _ if self.order() == 1 => Pattern::Periodic(1),
-            Sequence::Random => Pattern::Drawn,
-            Sequence::Cyclic => Pattern::Periodic(self.order() as u64),
-            Sequence::Explicit(list) => {
-                let repeats = |&period: &usize| {
-                    list.len() % period == 0 && list[period..] == list[..list.len() - period]
-                };
-                let short = (1..=list.len().min(SHORT_PERIOD as usize)).find(repeats);
-                Pattern::Periodic(short.unwrap_or(list.len()) as u64)
-            }
-        }
-    }
-
-    fn watermark_pattern(&self) -> Pattern {
-        let width = (self.n() * self.alphabet().bits()) as u64;
-        let of_bits = |bits: u64| Pattern::Periodic(lcm(bits, width) / width);
-        match self.watermark() {
-            Watermark::None => Pattern::Periodic(1),
-            Watermark::Random => Pattern::Drawn,
-            Watermark::RunLimited(NonZeroU16::MIN) => of_bits(2),
-            Watermark::Repeated(period) => of_bits(period.bits().len() as u64),
+    /// The symbols after which the code repeats, taken over all seeds: what is drawn from the seed is
+    /// alike at every position. `None` if no position is like another.
+    fn period(&self) -> Option<u64> {
+        let bits = match self.watermark() {
+            Watermark::None | Watermark::Random => 1,
+            Watermark::RunLimited(NonZeroU16::MIN) => 2,
+            Watermark::Repeated(period) => period.bits().len() as u64,
             Watermark::RunLimited(_) | Watermark::LetterRuns(_) | Watermark::ThueMorse => {
-                Pattern::Aperiodic
+                return None;
+            }
+        };
+        let watermark = bits / gcd(bits, self.word_bits() as u64);
+        let sequence = self.sequence_period() as u64;
+        Some(sequence / gcd(sequence, watermark) * watermark)
+    }
+
+    fn sequence_period(&self) -> usize {
+        match self.sequence() {
+            Sequence::Random => 1,
+            Sequence::Cyclic => self.order(),
+            Sequence::Explicit(list) => {
+                let repeats =
+                    |&period: &usize| list.len() % period == 0 && list.starts_with(&list[period..]);
+                (1..=SHORT_PERIOD).find(repeats).unwrap_or(list.len())
             }
         }
     }
 }
 
-/// The least common multiple of two positive numbers.
-fn lcm(a: u64, b: u64) -> u64 {
-    let mut divisor = a;
-    let mut rest = b;
-    while rest > 0 {
-        (divisor, rest) = (rest, divisor % rest);
-    }
-    a / divisor * b
+fn gcd(a: u64, b: u64) -> u64 {
+    if b == 0 { a } else { gcd(b, a % b) }
 }
 
 #[cfg(test)]

@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::{Alphabet, Bits, Constituent, Packer, Symbol, Watermark, Word};
-use crate::error::{Error, Result};
+use crate::error::{Result, refuse};
 use crate::random::{self, Purpose};
 
 /// The rule that picks a constituent for each position of the stream.
@@ -21,7 +21,7 @@ pub enum Sequence {
 }
 
 impl fmt::Display for Sequence {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str(match self {
             Self::Random => "random",
             Self::Cyclic => "cyclic",
@@ -38,6 +38,19 @@ pub(crate) struct Slot {
 }
 
 /// An (n, q, M) time-varying block code. Cloning one is cheap.
+///
+/// ```
+/// use tvbforge::code::{Constituent, Sequence, TvbCode};
+///
+/// let even = Constituent::new(vec!["001".parse()?, "110".parse()?])?;
+/// let odd = Constituent::new(vec!["000".parse()?, "111".parse()?])?;
+/// let code = TvbCode::new(vec![even, odd], Sequence::Cyclic)?;
+/// assert_eq!(code.to_string(), "(3,2,2)");
+///
+/// // 110 111 001
+/// assert_eq!(code.encode(&[1, 1, 0], 0)?.count_ones(), 6);
+/// # Ok::<(), tvbforge::Error>(())
+/// ```
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct TvbCode {
     constituents: Arc<[Constituent]>,
@@ -50,10 +63,7 @@ impl TvbCode {
     /// A code with no watermark and seed 0. All constituents must have one n and one q.
     pub fn new(constituents: Vec<Constituent>, sequence: Sequence) -> Result<Self> {
         let Some(first) = constituents.first() else {
-            return Err(Error::input(
-                "the code has no words",
-                "list at least one constituent",
-            ));
+            return refuse("the code has no words", "list at least one constituent");
         };
         first
             .alphabet()
@@ -61,13 +71,13 @@ impl TvbCode {
         for (index, constituent) in constituents.iter().enumerate() {
             Self::check_alike(first, constituent, index)?;
         }
-        let code = Self {
+        Self::check_sequence(&sequence, constituents.len())?;
+        Ok(Self {
             constituents: constituents.into(),
-            sequence: Sequence::Random,
+            sequence,
             watermark: Watermark::None,
             seed: 0,
-        };
-        code.with_sequence(sequence)
+        })
     }
 
     /// Refuses a constituent whose size differs from the first one's.
@@ -82,10 +92,10 @@ impl TvbCode {
                 other.alphabet(),
                 first.alphabet()
             );
-            return Err(Error::input(cause, "write every word in the same alphabet"));
+            return refuse(cause, "write every word in the same alphabet");
         }
         if other.n() != first.n() {
-            return Err(Error::input(
+            return refuse(
                 format!(
                     "ragged word lengths: constituent {index} has words of {} {}, but constituent 0 has {}",
                     other.n(),
@@ -93,17 +103,17 @@ impl TvbCode {
                     first.n()
                 ),
                 "give every word the same length, leading zeros included",
-            ));
+            );
         }
         if other.q() != first.q() {
-            return Err(Error::input(
+            return refuse(
                 format!(
                     "constituent {index} has {} words, but constituent 0 has {}",
                     other.q(),
                     first.q()
                 ),
                 "give every constituent the same number of words",
-            ));
+            );
         }
         Ok(())
     }
@@ -122,11 +132,11 @@ impl TvbCode {
         };
         let fix = format!("list constituents by number, from 0 to {}", order - 1);
         match list.iter().max() {
-            None => Err(Error::input("the sequence is empty", fix)),
-            Some(&last) if last >= order => Err(Error::input(
+            None => refuse("the sequence is empty", fix),
+            Some(&last) if last >= order => refuse(
                 format!("the sequence names constituent {last}, but the order is {order}"),
                 fix,
-            )),
+            ),
             Some(_) => Ok(()),
         }
     }
@@ -153,6 +163,11 @@ impl TvbCode {
     /// The alphabet of the words.
     pub fn alphabet(&self) -> Alphabet {
         self.constituents[0].alphabet()
+    }
+
+    /// The bits of a word.
+    pub(crate) fn word_bits(&self) -> usize {
+        self.n() * self.alphabet().bits()
     }
 
     /// The number of symbols q.
@@ -260,12 +275,13 @@ impl TvbCode {
         position: u64,
         bits: &mut Bits,
     ) -> Result<()> {
-        let (width, q) = (self.n() * self.alphabet().bits(), self.q());
+        let width = self.word_bits();
+        let q = self.q();
         if let Some(symbol) = message.iter().find(|&&symbol| usize::from(symbol) >= q) {
-            return Err(Error::input(
+            return refuse(
                 format!("symbol {symbol} is out of range for q = {q}"),
                 format!("use symbols from 0 to {}", q - 1),
-            ));
+            );
         }
         let mut packer = Packer::reusing(bits);
         for (&symbol, slot) in message.iter().zip(self.slots(position)) {
@@ -284,7 +300,7 @@ impl TvbCode {
 
 impl fmt::Display for TvbCode {
     /// The size, as papers write it: `(n,q,M)`.
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         write!(f, "({},{},{})", self.n(), self.q(), self.order())
     }
 }

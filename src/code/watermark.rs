@@ -77,16 +77,16 @@ impl Watermark {
             Self::Random => {
                 random::hash(seed, Purpose::Watermark, position) & u64::MAX >> (64 - width)
             }
-            Self::RunLimited(NonZeroU16::MIN) => gather(&mut |t| t % 2 == 1),
-            Self::RunLimited(longest) => gather(&mut run_limited(seed, longest.get(), first)),
-            Self::LetterRuns(longest) if alphabet == Alphabet::Binary => {
-                Self::RunLimited(*longest).at(seed, position, alphabet, n)
-            }
-            Self::LetterRuns(longest) => {
-                let letters = (first / 2..first / 2 + n as u128)
+            Self::LetterRuns(longest) if alphabet == Alphabet::Dna => {
+                let letters = (first / 2..)
+                    .take(n)
                     .map(|t| limited_letter(seed, longest.get(), t as u64));
                 letters.fold(0, |value, letter| value << 2 | letter)
             }
+            Self::RunLimited(longest) | Self::LetterRuns(longest) => match longest.get() {
+                1 => gather(&mut |t| t % 2 == 1),
+                longest => gather(&mut run_limited(seed, longest, first)),
+            },
             Self::ThueMorse => gather(&mut |t| t.count_ones() % 2 == 1),
             Self::Repeated(Period(bits)) => {
                 gather(&mut |t| bits[(t % bits.len() as u128) as usize])
@@ -104,13 +104,17 @@ fn run_limited(seed: u64, longest: u16, first: u128) -> impl FnMut(u128) -> bool
     let drawn = move |t: u128| hash((t / 64) as u64) >> (t % 64) & 1 == 1;
     let alternates = |&t: &u128| drawn(t) != drawn(t - 1) && drawn(t) == drawn(t - 2);
     let from = (2..first).rev().find(alternates).unwrap_or(0);
-    let (mut last, mut run) = (false, 0);
+    let mut last = false;
+    let mut run = 0;
     let mut next = move |t: u128| {
         let bit = if run == longest { !last } else { drawn(t) };
-        (last, run) = (bit, if bit == last { run + 1 } else { 1 });
+        run = if bit == last { run + 1 } else { 1 };
+        last = bit;
         bit
     };
-    (from..first).for_each(|t| _ = next(t));
+    for t in from..first {
+        next(t);
+    }
     next
 }
 
@@ -130,14 +134,13 @@ fn limited_letter(seed: u64, longest: u16, t: u64) -> u64 {
         return letter;
     }
     let next = drawn(t.wrapping_add(1));
-    let others: Vec<u64> = (0..4)
-        .filter(|&other| other != letter && other != next)
-        .collect();
+    let mut others = vec![0, 1, 2, 3];
+    others.retain(|&other| other != letter && other != next);
     others[random::scale(hash(t), others.len())]
 }
 
 impl fmt::Display for Watermark {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Self::None => f.write_str("no watermark"),
             Self::Random => f.write_str("random watermark"),

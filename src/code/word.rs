@@ -6,9 +6,18 @@ use std::str::FromStr;
 use serde::{Deserialize, Serialize};
 
 use super::{Alphabet, MAX_N};
-use crate::error::{Error, Result, check_range, quoted};
+use crate::error::{Error, Result, check_range, quoted, refuse};
 
 /// A word of 1 to [`MAX_N`] bits or DNA letters, written in the order it is sent.
+///
+/// ```
+/// use tvbforge::code::Word;
+///
+/// let word: Word = "0010111".parse()?;
+/// assert_eq!(word, Word::new(0b0010111, 7)?);
+/// assert_eq!(word.reversal().to_string(), "1110100");
+/// # Ok::<(), tvbforge::Error>(())
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(try_from = "String", into = "String")]
 pub struct Word {
@@ -31,14 +40,12 @@ impl Word {
     /// As [`Word::over`], for a value of up to 64 bits: the inverse of [`Word::packed`].
     pub fn unpack(alphabet: Alphabet, value: u64, n: usize) -> Result<Self> {
         check_range("n", n, 1..=MAX_N)?;
-        Some(Self::masked(alphabet, value, n))
-            .filter(|word| word.value == value)
-            .ok_or_else(|| {
-                Error::input(
-                    format!("{value} does not fit in {n} {}", alphabet.units()),
-                    "raise n",
-                )
-            })
+        let word = Self::masked(alphabet, value, n);
+        if word.value != value {
+            let cause = format!("{value} does not fit in {n} {}", alphabet.units());
+            return refuse(cause, "raise n");
+        }
+        Ok(word)
     }
 
     /// The low `n` letters of `value`, for an `n` that is already checked.
@@ -87,7 +94,8 @@ impl Word {
     /// The letters, numbered from 0, in the order they are sent.
     #[inline]
     pub fn letters(self) -> impl DoubleEndedIterator<Item = u8> + ExactSizeIterator + Clone {
-        let (bits, mask) = (self.alphabet.bits(), self.alphabet.size() as u64 - 1);
+        let bits = self.alphabet.bits();
+        let mask = self.alphabet.size() as u64 - 1;
         (0..self.n())
             .rev()
             .map(move |place| (self.value >> (place * bits) & mask) as u8)
@@ -125,21 +133,20 @@ impl Word {
 
     /// Whether `part` occurs in this word.
     pub fn contains(self, part: Self) -> bool {
-        let shifts = self
-            .n()
-            .checked_sub(part.n())
-            .filter(|_| self.alphabet == part.alphabet);
-        shifts.is_some_and(|last| {
-            (0..=last)
-                .any(|shift| part.with_value(self.value >> (shift * self.alphabet.bits())) == part)
-        })
+        self.alphabet == part.alphabet
+            && (part.n..=self.n).any(|end| {
+                let shift = usize::from(self.n - end) * self.alphabet.bits();
+                part.with_value(self.value >> shift) == part
+            })
     }
 }
 
 impl fmt::Display for Word {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.letters()
-            .try_for_each(|letter| f.write_char(self.alphabet.signs()[usize::from(letter)].into()))
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        for letter in self.letters() {
+            f.write_char(self.alphabet.signs()[usize::from(letter)].into())?;
+        }
+        Ok(())
     }
 }
 
@@ -152,25 +159,23 @@ impl FromStr for Word {
             .bytes()
             .find_map(Alphabet::of_sign)
             .map_or(Alphabet::Binary, |(alphabet, _)| alphabet);
-        let letters = text.bytes().map(|sign| {
-            Alphabet::of_sign(sign)
-                .filter(|found| found.0 == alphabet)
-                .map(|found| found.1)
-        });
-        if text.is_empty() || letters.clone().any(|letter| letter.is_none()) {
+        let letters = text
+            .bytes()
+            .map_while(|sign| match Alphabet::of_sign(sign) {
+                Some((found, letter)) if found == alphabet => Some(letter),
+                _ => None,
+            });
+        if text.is_empty() || letters.clone().count() < text.len() {
             let kind = if alphabet == Alphabet::Binary {
                 "binary"
             } else {
                 "DNA"
             };
             let fix = "write words with 0 and 1 only, or with A, C, G and T only";
-            return Err(Error::input(
-                format!("{} is not a {kind} word", quoted(text)),
-                fix,
-            ));
+            return refuse(format!("{} is not a {kind} word", quoted(text)), fix);
         }
         check_range("the word length", text.len(), 1..=MAX_N)?;
-        Ok(Self::masked(alphabet, 0, text.len()).with_letters(letters.flatten()))
+        Ok(Self::masked(alphabet, 0, text.len()).with_letters(letters))
     }
 }
 
@@ -185,5 +190,42 @@ impl TryFrom<String> for Word {
 impl From<Word> for String {
     fn from(word: Word) -> Self {
         word.to_string()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_word_contains_what_its_text_does() {
+        let texts = ["0", "11", "010", "0110100", "A", "GT", "TTG", "ACGTTGCA"];
+        for whole in texts {
+            let word: Word = whole.parse().unwrap();
+            assert_eq!(word.to_string(), whole);
+            for part in texts {
+                assert_eq!(
+                    word.contains(part.parse().unwrap()),
+                    whole.contains(part),
+                    "{whole} {part}"
+                );
+            }
+        }
+    }
+
+    #[test]
+    fn dna_has_runs_partners_and_gc_content() {
+        let word: Word = "aaGCCCt".parse().unwrap();
+        assert_eq!(word.runs().collect::<Vec<_>>(), [2, 1, 3, 1]);
+        assert_eq!(word.complement().to_string(), "TTCGGGA");
+        assert_eq!(word.gc(), 4);
+    }
+
+    #[test]
+    fn what_is_no_word_is_refused() {
+        assert!(Word::new(4, 2).is_err());
+        for text in ["", "012", "01A", &"1".repeat(33)] {
+            assert!(text.parse::<Word>().is_err(), "{text}");
+        }
     }
 }

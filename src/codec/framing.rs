@@ -1,6 +1,6 @@
 //! What the receiver knows of the frame boundaries, and how it finds the rest.
 
-use crate::error::{Error, Result, check_range};
+use crate::error::{Result, check_range, refuse};
 use crate::inner::{BoundaryRule, Lookahead};
 use crate::key::Key;
 
@@ -69,7 +69,7 @@ impl Streaming {
                 Key("lookahead"),
                 Key("acquire")
             );
-            return Err(Error::input(cause, fix));
+            return refuse(cause, fix);
         }
         Ok(())
     }

@@ -1,7 +1,7 @@
 //! Between the outer code's symbols and the inner code's (Briffa 2014, section 8.2).
 
 use crate::code::Symbol;
-use crate::error::{Error, Result};
+use crate::error::{Result, refuse};
 use crate::outer::OuterCode;
 use crate::probabilities::{Probabilities, normalise};
 
@@ -31,7 +31,7 @@ impl Mapping {
             } else {
                 "use an inner code whose q is a power of two, or no outer code"
             };
-            return Err(Error::input(cause, fix));
+            return refuse(cause, fix);
         }
         let length = outer.length();
         if !length.is_multiple_of(parts) {
@@ -39,7 +39,7 @@ impl Mapping {
                 "the outer code's {length} symbols do not fill a whole number of inner symbols"
             );
             let fix = format!("use an outer code whose length is a multiple of {parts}");
-            return Err(Error::input(cause, fix));
+            return refuse(cause, fix);
         }
         Ok(Self { bits, parts })
     }

@@ -3,7 +3,7 @@
 use super::System;
 use crate::code::Symbol;
 use crate::deadline::Deadline;
-use crate::error::{Error, Result};
+use crate::error::{Result, refuse};
 use crate::inner::{Decoded, Decoder, DecoderKind, Frame};
 use crate::outer::BlockDecoder;
 use crate::probabilities::Probabilities;
@@ -69,7 +69,7 @@ impl Receiver {
     pub fn decode(&mut self, frame: &Frame) -> Result<Received<'_>> {
         if self.system.is_chained() {
             let cause = "a braided code cannot be decoded frame by frame";
-            return Err(Error::input(cause, "use a StreamReceiver"));
+            return refuse(cause, "use a StreamReceiver");
         }
         self.inner.decode(frame)?;
         self.conclude(frame, |_, _, _| {})

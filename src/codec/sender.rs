@@ -2,7 +2,7 @@
 
 use super::System;
 use crate::code::{Bits, Symbol};
-use crate::error::{Error, Result};
+use crate::error::{Result, refuse};
 
 /// The encoders of a [`System`].
 #[derive(Debug, Clone)]
@@ -52,7 +52,7 @@ impl Sender {
         let largest = (self.system.message_alphabet() - 1) as Symbol;
         if message.len() != length || message.iter().any(|&symbol| symbol > largest) {
             let fix = format!("give {length} symbols from 0 to {largest}");
-            return Err(Error::input("the message does not fit the frame", fix));
+            return refuse("the message does not fit the frame", fix);
         }
         let Some(outer) = self.system.outer() else {
             return Ok(message.to_vec());

@@ -9,7 +9,7 @@ use super::{Framing, Receiver, Streaming, System};
 use crate::channel::Channel;
 use crate::code::{BitsRef, Symbol};
 use crate::deadline::Deadline;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{ErrorKind, Result, refuse};
 use crate::inner::{BoundaryRule, Decoded, Extension, Letters, Stream};
 use crate::outer::ChainDecoder;
 use crate::probabilities::Probabilities;
@@ -123,7 +123,7 @@ impl StreamReceiver {
     ) -> Result<Self> {
         let Framing::Stream(mut streaming) = system.framing() else {
             let cause = "the system's frames have known boundaries";
-            return Err(Error::input(cause, "make it a stream, or use a Receiver"));
+            return refuse(cause, "make it a stream, or use a Receiver");
         };
         let lookahead = streaming.lookahead.limit();
         let mut stream = Stream::new(system.code(), channel, system.symbols(), lookahead)?

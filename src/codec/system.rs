@@ -4,7 +4,7 @@ use super::mapping::Mapping;
 use super::{Framing, Streaming};
 use crate::channel::{Channel, Drift};
 use crate::code::TvbCode;
-use crate::error::{Error, Result, check_range};
+use crate::error::{Result, check_range, refuse};
 use crate::inner::{DEFAULT_INSERTIONS, Decoder, DecoderKind, check_block};
 use crate::key::Key;
 use crate::outer::{BraidedCode, OuterCode};
@@ -92,7 +92,7 @@ impl System {
             self.require_outer("several passes")?;
             if self.is_chained() {
                 let fix = format!("leave out {}", Key("passes"));
-                return Err(Error::input("a braided code is decoded in one pass", fix));
+                return refuse("a braided code is decoded in one pass", fix);
             }
         }
         self.passes = passes;
@@ -105,7 +105,7 @@ impl System {
         self.require_outer("iterations")?;
         if self.is_chained() {
             let cause = "a braided code has iterations of its own";
-            return Err(Error::input(cause, "set horizontal= in its recipe"));
+            return refuse(cause, "set horizontal= in its recipe");
         }
         self.iterations = iterations;
         Ok(self)
@@ -114,7 +114,7 @@ impl System {
     fn require_outer(&self, what: &str) -> Result<()> {
         if self.outer.is_none() {
             let fix = format!("add one, such as {} ldpc:666,333", Key("outer"));
-            return Err(Error::input(format!("{what} need an outer code"), fix));
+            return refuse(format!("{what} need an outer code"), fix);
         }
         Ok(())
     }
@@ -178,7 +178,7 @@ impl System {
         if !(rate > 0.0 && rate < 1.0) || self.passes == 1 {
             let cause = format!("the passes cannot be stopped below an error rate of {rate}");
             let fix = format!("give a rate between 0 and 1, and {} above 1", Key("passes"));
-            return Err(Error::input(cause, fix));
+            return refuse(cause, fix);
         }
         self.soft_stop = Some(rate);
         Ok(self)
@@ -209,11 +209,11 @@ impl System {
     pub fn with_joint_rate(mut self) -> Result<Self> {
         if self.framing != Framing::Known {
             let cause = "the joint rate needs known frame boundaries";
-            return Err(Error::input(cause, format!("leave out {}", Key("stream"))));
+            return refuse(cause, format!("leave out {}", Key("stream")));
         }
         if self.decoder == DecoderKind::BitLevel {
             let cause = "the joint rate needs a symbol-level decoder";
-            return Err(Error::input(cause, format!("add {} fast", Key("decoder"))));
+            return refuse(cause, format!("add {} fast", Key("decoder")));
         }
         self.joint_rate = true;
         Ok(self)

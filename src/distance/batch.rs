@@ -9,46 +9,46 @@ use crate::simd::dispatch_wide;
 /// The most words in a batch.
 pub(super) const BATCH: usize = 32;
 
-type Lanes = [u16; BATCH];
+type BatchLanes = [u16; BATCH];
 
-#[derive(Debug, Clone, Copy)]
+#[derive(Clone)]
 #[repr(align(64))]
-struct Cell {
+struct BatchCell {
     /// The distance plus one, which is the cost of leaving the cell by an edit.
-    onward: Lanes,
+    onward: BatchLanes,
     /// The minimal alignments. A count that reaches `u16::MAX` stays there.
-    counts: Lanes,
+    counts: BatchLanes,
 }
 
 /// For each letter, 1 in the lanes whose word has that letter in one place.
-#[derive(Debug, Clone, Copy)]
+#[derive(Clone)]
 #[repr(align(64))]
-struct Matches([Lanes; 4]);
+struct LetterMatches([BatchLanes; 4]);
 
 /// Up to [`BATCH`] words of one length, to be aligned with one other word after another.
 ///
 /// The rows for the letters with which a word starts like the one before are kept, so sorted words are quickest.
-pub(super) struct Batch<'a> {
+pub(super) struct BatchAligner<'a> {
     words: &'a [Word],
     level: Level,
-    columns: Vec<Matches>,
+    columns: Vec<LetterMatches>,
     /// n + 1 rows of n + 1 cells.
-    cells: Vec<Cell>,
+    cells: Vec<BatchCell>,
     /// The word that the rows are for.
     aligned: Option<Word>,
 }
 
-impl<'a> Batch<'a> {
+impl<'a> BatchAligner<'a> {
     pub fn new(words: &'a [Word]) -> Self {
         let n = words[0].n();
-        let mut columns = vec![Matches([[0; BATCH]; 4]); n];
+        let mut columns = vec![LetterMatches([[0; BATCH]; 4]); n];
         for (lane, word) in words.iter().enumerate() {
             for (column, letter) in columns.iter_mut().zip(word.letters()) {
                 column.0[usize::from(letter)][lane] = 1;
             }
         }
         let mut cells = vec![
-            Cell {
+            BatchCell {
                 onward: [1; BATCH],
                 counts: [1; BATCH]
             };
@@ -87,10 +87,11 @@ impl<'a> Batch<'a> {
 
     #[inline(never)]
     fn update(&mut self, word: Word) {
-        let kept = self.aligned.replace(word).map_or(0, |before| {
+        let mut kept = 0;
+        if let Some(before) = self.aligned.replace(word) {
             let differing_bits = u64::BITS - (before.packed() ^ word.packed()).leading_zeros();
-            word.n() - (differing_bits as usize).div_ceil(word.alphabet().bits())
-        });
+            kept = word.n() - (differing_bits as usize).div_ceil(word.alphabet().bits());
+        }
         dispatch_wide!(at self.level, simd => self.fill(simd, word, kept));
     }
 
@@ -104,17 +105,17 @@ impl<'a> Batch<'a> {
             let letter =
                 (word.packed() >> ((word.n() - 1 - done) * bits)) as usize & ((1 << bits) - 1);
             let (above, row) = self.cells[done * width..][..2 * width].split_at_mut(width);
-            let mut diagonal = Vectors::load(simd, &above[0]);
-            let mut left = Vectors::load(simd, &row[0]);
+            let mut diagonal = CellVectors::load(simd, &above[0]);
+            let mut left = CellVectors::load(simd, &row[0]);
             for ((cell, above), matches) in row[1..].iter_mut().zip(&above[1..]).zip(&self.columns)
             {
-                let above = Vectors::load(simd, above);
+                let above = CellVectors::load(simd, above);
                 let across = diagonal.onward - u16x32::load_array_ref(simd, &matches.0[letter % 4]);
                 let least = across.min(above.onward).min(left.onward);
                 let counts = (across.simd_eq(least).select(diagonal.counts, none))
                     .saturating_add(above.onward.simd_eq(least).select(above.counts, none))
                     .saturating_add(left.onward.simd_eq(least).select(left.counts, none));
-                left = Vectors {
+                left = CellVectors {
                     onward: least + 1,
                     counts,
                 };
@@ -126,15 +127,15 @@ impl<'a> Batch<'a> {
     }
 }
 
-/// A [`Cell`] in registers.
-struct Vectors<S: Simd> {
+/// A [`BatchCell`] in registers.
+struct CellVectors<S: Simd> {
     onward: u16x32<S>,
     counts: u16x32<S>,
 }
 
-impl<S: Simd> Vectors<S> {
+impl<S: Simd> CellVectors<S> {
     #[inline(always)]
-    fn load(simd: S, cell: &Cell) -> Self {
+    fn load(simd: S, cell: &BatchCell) -> Self {
         Self {
             onward: u16x32::load_array_ref(simd, &cell.onward),
             counts: u16x32::load_array_ref(simd, &cell.counts),
@@ -161,9 +162,9 @@ mod tests {
                 .collect();
             words.sort_unstable();
             for level in SimdLevel::available() {
-                let mut batch = Batch {
+                let mut batch = BatchAligner {
                     level: level.level(),
-                    ..Batch::new(&words)
+                    ..BatchAligner::new(&words)
                 };
                 for &word in &words {
                     let expected: Vec<_> =

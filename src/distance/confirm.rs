@@ -2,34 +2,53 @@
 //!
 //! Codes of small distance are large, so they are checked by what edits make of each word, not pair by pair.
 
-use std::collections::HashSet;
-
 use super::Separation;
-use super::pairs::are_apart;
+use super::pairs::{Spectra, Threads};
 use crate::code::Word;
 
 impl Separation {
-    /// Whether every two of `words` satisfy it. They have one alphabet and length, of up to 24 bits.
+    /// Whether every two of `words` satisfy it. There is at least one, and all have one alphabet
+    /// and length, of up to 24 bits.
     pub(crate) fn confirms(self, words: &[Word]) -> bool {
         match self {
-            Self::Deletions(count) => deletion_balls_are_disjoint(words, count),
+            Self::Deletions(count) => are_disjoint(words, &|word| deletion_ball(word, count)),
             Self::Distance(2) => no_substitution_gives_another(words),
             // Two edits that keep the length are two substitutions, or a deletion and an insertion.
             Self::Distance(3) => {
-                substitution_balls_are_disjoint(words) && deletion_balls_are_disjoint(words, 1)
+                are_disjoint(words, &substitution_ball) && Self::Deletions(1).confirms(words)
             }
-            Self::Distance(least) => are_apart(words, least),
+            Self::Distance(least) => {
+                // By the textbook table, which gives both spectra.
+                let pairs = Spectra::of_words(words, Threads::Pool).pairs;
+                let apart: u64 = pairs.counts().iter().skip(least - 1).sum();
+                let count = words.len() as u64;
+                2 * apart == count * (count - 1)
+            }
         }
     }
 }
 
-fn deletion_balls_are_disjoint(words: &[Word], count: usize) -> bool {
-    let mut taken = HashSet::new();
+/// Whether no value is in the balls of two words.
+fn are_disjoint(words: &[Word], ball: &dyn Fn(Word) -> Vec<u32>) -> bool {
+    let mut taken = flags(words[0]);
+    let mut values = words.iter().copied().flat_map(ball);
+    values.all(|value| !std::mem::replace(&mut taken[value as usize], true))
+}
+
+fn no_substitution_gives_another(words: &[Word]) -> bool {
+    let mut taken = flags(words[0]);
     words.iter().all(|&word| {
-        deletion_ball(word, count)
-            .into_iter()
-            .all(|shorter| taken.insert(shorter))
+        let is_apart = substitution_ball(word)
+            .iter()
+            .all(|&value| !taken[value as usize]);
+        taken[word.value() as usize] = true;
+        is_apart
     })
+}
+
+/// A flag for each value that such a word can have.
+fn flags(like: Word) -> Vec<bool> {
+    vec![false; 1 << (like.n() * like.alphabet().bits())]
 }
 
 /// The values of the distinct words that `count` deletions leave.
@@ -50,39 +69,15 @@ fn deletion_ball(word: Word, count: usize) -> Vec<u32> {
     ball
 }
 
-/// The values of the words that one substitution gives.
-fn substitutions(word: Word) -> impl Iterator<Item = u32> {
-    let alphabet = word.alphabet();
-    let shifts = (0..word.n()).map(move |place| place * alphabet.bits());
-    shifts.flat_map(move |shift| {
-        (1..alphabet.size() as u32).map(move |change| word.value() ^ (change << shift))
-    })
-}
-
-/// A flag for each value that such words can have.
-fn flags(words: &[Word]) -> Vec<bool> {
-    vec![
-        false;
-        words
-            .first()
-            .map_or(0, |word| 1 << (word.n() * word.alphabet().bits()))
-    ]
-}
-
-fn no_substitution_gives_another(words: &[Word]) -> bool {
-    let mut taken = flags(words);
-    words.iter().all(|&word| {
-        let repeated = std::mem::replace(&mut taken[word.value() as usize], true);
-        !repeated && substitutions(word).all(|value| !taken[value as usize])
-    })
-}
-
-fn substitution_balls_are_disjoint(words: &[Word]) -> bool {
-    let mut taken = flags(words);
-    let mut balls = words
-        .iter()
-        .flat_map(|&word| substitutions(word).chain([word.value()]));
-    balls.all(|value| !std::mem::replace(&mut taken[value as usize], true))
+/// The values of `word` and of the words that one substitution gives.
+fn substitution_ball(word: Word) -> Vec<u32> {
+    let mut ball = vec![word.value()];
+    for place in 0..word.n() {
+        for change in 1..word.alphabet().size() as u32 {
+            ball.push(word.value() ^ change << (place * word.alphabet().bits()));
+        }
+    }
+    ball
 }
 
 #[cfg(test)]

@@ -1,53 +1,26 @@
 //! The distance between two words.
 
-use crate::code::{Alphabet, MAX_N, Word};
+use super::bit_parallel::Edits;
+use crate::code::{MAX_N, Word};
 
 /// The fewest insertions, deletions and substitutions that turn `a` into `b`.
 ///
-/// This is Myers' bit-parallel algorithm: a column of the edit table is two masks, marking where
-/// it rises and where it falls.
+/// This is Myers' bit-parallel algorithm.
+///
+/// ```
+/// use tvbforge::distance::levenshtein;
+///
+/// assert_eq!(levenshtein("GATTACA".parse()?, "ATTACAG".parse()?), 2);
+/// # Ok::<(), tvbforge::Error>(())
+/// ```
 pub fn levenshtein(a: Word, b: Word) -> usize {
-    // Both words are read from their last letter, which leaves the distance unchanged.
-    let (last_row, places) = (1u32 << (a.n() - 1), places(a));
-    let (mut rises, mut falls) = (u32::MAX, 0u32);
-    let mut distance = a.n();
-    for letter in b.letters().rev() {
-        let matches = places[usize::from(letter)] | falls;
-        let level = ((matches & rises).wrapping_add(rises) ^ rises) | matches;
-        let gains = falls | !(level | rises);
-        let losses = rises & level;
-        distance += usize::from(gains & last_row != 0);
-        distance -= usize::from(losses & last_row != 0);
-        let gains = gains << 1 | 1;
-        rises = losses << 1 | !(level | gains);
-        falls = gains & level;
-    }
-    distance
+    Edits::All.between(a, b)
 }
 
 /// The fewest deletions from the longer word after which it can equal what is left of the other.
 /// A code corrects s deletions if this is above s for every pair.
 pub fn deletion_distance(a: Word, b: Word) -> usize {
-    // A zero marks each place where the longest common subsequence grows.
-    let places = places(a);
-    let flat = b.letters().rev().fold(u32::MAX, |flat, letter| {
-        let matched = flat & places[usize::from(letter)];
-        flat.wrapping_add(matched) | (flat - matched)
-    });
-    a.n().max(b.n()) - (!flat << (32 - a.n())).count_ones() as usize
-}
-
-/// For each letter, a mask of its places in `word`, counted from the end. Bits past the word mean nothing.
-pub(super) fn places(word: Word) -> [u32; 4] {
-    if word.alphabet() == Alphabet::Binary {
-        return [!word.value(), word.value(), 0, 0];
-    }
-    let mut places = [0; 4];
-    word.letters()
-        .rev()
-        .enumerate()
-        .for_each(|(place, letter)| places[usize::from(letter)] |= 1 << place);
-    places
+    Edits::Deletions.between(a, b)
 }
 
 /// The minimal alignments of two words.
@@ -62,25 +35,83 @@ pub struct Alignments {
 
 /// The distance between `a` and `b`, and in how many ways it is attained.
 pub fn alignments(a: Word, b: Word) -> Alignments {
-    let mut row: [(usize, u64); MAX_N + 1] = std::array::from_fn(|column| (column, 1));
+    let mut row: [_; MAX_N + 1] = std::array::from_fn(|distance| Alignments { distance, count: 1 });
     for x in a.letters() {
         let mut diagonal = row[0];
-        row[0].0 += 1;
+        row[0].distance += 1;
         for (column, y) in b.letters().enumerate() {
-            let (left, above) = (row[column], row[column + 1]);
-            let ways = [
-                (diagonal.0 + usize::from(x != y), diagonal.1),
-                (left.0 + 1, left.1),
-                (above.0 + 1, above.1),
-            ];
-            let least = ways[0].0.min(ways[1].0).min(ways[2].0);
-            let count = ways.iter().fold(0u64, |sum, way| {
-                sum.saturating_add(if way.0 == least { way.1 } else { 0 })
-            });
-            row[column + 1] = (least, count);
+            let left = row[column];
+            let above = row[column + 1];
+            let across = diagonal.distance + usize::from(x != y);
+            let distance = across.min(left.distance.min(above.distance) + 1);
+            let ways = |cost, count: u64| if cost == distance { count } else { 0 };
+            let count = ways(across, diagonal.count)
+                .saturating_add(ways(left.distance + 1, left.count))
+                .saturating_add(ways(above.distance + 1, above.count));
+            row[column + 1] = Alignments { distance, count };
             diagonal = above;
         }
     }
-    let (distance, count) = row[b.n()];
-    Alignments { distance, count }
+    row[b.n()]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::code::Alphabet;
+    use crate::random::{self, Generator, Purpose, below};
+
+    fn any_word(alphabet: Alphabet, longest: usize, rng: &mut Generator) -> Word {
+        Word::masked(alphabet, rand::Rng::next_u64(rng), 1 + below(rng, longest))
+    }
+
+    /// The cost of every alignment, one by one.
+    fn costs(a: &[u8], b: &[u8], substitution: usize) -> Vec<usize> {
+        let ([x, a_rest @ ..], [y, b_rest @ ..]) = (a, b) else {
+            return vec![a.len() + b.len()];
+        };
+        let across = if x == y { 0 } else { substitution };
+        let mut all = Vec::new();
+        for (a, b, step) in [(a_rest, b_rest, across), (a_rest, b, 1), (a, b_rest, 1)] {
+            all.extend(costs(a, b, substitution).iter().map(|cost| cost + step));
+        }
+        all
+    }
+
+    #[test]
+    fn distances_agree_with_strsim() {
+        let rng = &mut random::generator(1, Purpose::Sample, 0);
+        for alphabet in [Alphabet::Binary, Alphabet::Dna].repeat(2000) {
+            let a = any_word(alphabet, MAX_N, rng);
+            let b = any_word(alphabet, MAX_N, rng);
+            let expected = strsim::levenshtein(&a.to_string(), &b.to_string());
+            assert_eq!(levenshtein(a, b), expected, "{a} {b}");
+            assert_eq!(alignments(a, b).distance, expected, "{a} {b}");
+        }
+    }
+
+    #[test]
+    fn alignments_and_deletions_agree_with_enumeration() {
+        let rng = &mut random::generator(2, Purpose::Sample, 0);
+        for _ in 0..2000 {
+            let a = any_word(Alphabet::Binary, 6, rng);
+            let b = any_word(Alphabet::Binary, 6, rng);
+            let all = |substitution| {
+                costs(
+                    a.to_string().as_bytes(),
+                    b.to_string().as_bytes(),
+                    substitution,
+                )
+            };
+            let found = alignments(a, b);
+            let minimal = all(1).into_iter().filter(|&cost| cost == found.distance);
+            assert_eq!(found.count, minimal.count() as u64, "{a} {b}");
+            let indels = all(2).into_iter().min().unwrap();
+            assert_eq!(
+                2 * deletion_distance(a, b),
+                indels + a.n().abs_diff(b.n()),
+                "{a} {b}"
+            );
+        }
+    }
 }

@@ -1,64 +1,71 @@
 //! What all the pairs of a list of distinct words add up to.
 
 use std::ops::Range;
+use std::sync::Mutex;
 
 use rayon::prelude::*;
 
-use super::batch::{BATCH, Batch};
-use super::{Crowd, Spectrum};
+use super::batch::{BATCH, BatchAligner};
+use super::bit_parallel::Edits;
+use super::{BitParallelWords, Spectrum, SpectrumKind};
 use crate::code::{Constituent, MAX_N, Word};
+use crate::parallel::lock;
 
 /// A shorter list is not worth sharing out among threads.
 const SHARED_FROM: usize = 512;
 
 /// Where the pairs are measured.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) enum Threads {
     /// For callers that keep the pool busy themselves, or hold a lock.
     Current,
     Pool,
 }
 
-/// Measures each batch of `len` words, given by its places, and combines the results in any order.
-fn over_batches<T: Send>(
-    len: usize,
-    threads: Threads,
-    measure: &(dyn Fn(Range<usize>) -> T + Sync),
-    combine: fn(T, T) -> T,
-) -> Option<T> {
-    let batch = |number: usize| measure(number * BATCH..len.min((number + 1) * BATCH));
-    let numbers = 0..len.div_ceil(BATCH);
-    if threads == Threads::Pool && len >= SHARED_FROM {
-        numbers
-            .into_par_iter()
-            .with_max_len(1)
-            .map(batch)
-            .reduce_with(combine)
+/// Shows `measure` the places of each batch of `words`, in any order.
+fn for_batches(words: &[Word], threads: Threads, measure: &(dyn Fn(Range<usize>) + Sync)) {
+    let batch = |number| measure(number * BATCH..words.len().min((number + 1) * BATCH));
+    let numbers = 0..words.len().div_ceil(BATCH);
+    if threads == Threads::Pool && words.len() >= SHARED_FROM {
+        numbers.into_par_iter().with_max_len(1).for_each(batch);
     } else {
-        numbers.map(batch).reduce(combine)
+        numbers.for_each(batch);
     }
 }
 
-/// The pairs and the paths at each distance from 0.
-struct Tally {
-    pairs: [u64; MAX_N + 1],
-    paths: [u64; MAX_N + 1],
-}
+impl Spectrum {
+    /// The spectrum of a constituent. A large one is measured on the current rayon pool.
+    pub fn of(constituent: &Constituent, kind: SpectrumKind) -> Self {
+        Self::measure(constituent.words(), kind, Threads::Pool)
+    }
 
-impl Tally {
-    const EMPTY: Self = Self {
-        pairs: [0; MAX_N + 1],
-        paths: [0; MAX_N + 1],
-    };
+    /// The spectrum of two or more distinct words of one length, measured on this thread alone.
+    pub(crate) fn of_words(words: &[Word], kind: SpectrumKind) -> Self {
+        Self::measure(words, kind, Threads::Current)
+    }
 
-    fn plus(self, other: Self) -> Self {
-        Self {
-            pairs: std::array::from_fn(|distance| self.pairs[distance] + other.pairs[distance]),
-            paths: std::array::from_fn(|distance| {
-                self.paths[distance].saturating_add(other.paths[distance])
-            }),
+    fn measure(words: &[Word], kind: SpectrumKind, threads: Threads) -> Self {
+        match kind {
+            SpectrumKind::Paths => Spectra::of_words(words, threads).paths,
+            SpectrumKind::Pairs => count_pairs(words, Edits::All, threads),
         }
     }
+}
+
+/// The pairs at each distance, which the bit-parallel algorithms give sooner than the table.
+fn count_pairs(words: &[Word], edits: Edits, threads: Threads) -> Spectrum {
+    let lanes = BitParallelWords::new(words);
+    let total = Mutex::new(Spectrum::zero(words[0].n()));
+    for_batches(words, threads, &|places| {
+        let mut pairs = [0; MAX_N + 1];
+        for place in places {
+            for distance in lanes.distances(words[place], edits, place) {
+                pairs[usize::from(distance)] += 1;
+            }
+        }
+        lock(&total).add(&pairs[1..]);
+    });
+    lock(&total).clone()
 }
 
 /// Both spectra of a constituent, which together cost no more than that of the paths.
@@ -77,66 +84,30 @@ impl Spectra {
     pub(super) fn of_words(words: &[Word], threads: Threads) -> Self {
         let mut words = words.to_vec();
         words.sort_unstable();
-        let measure = |places: Range<usize>| {
-            let mut batch = Batch::new(&words[places.clone()]);
-            let mut tally = Tally::EMPTY;
-            for (place, &word) in words.iter().enumerate().skip(places.start + 1) {
-                for found in batch.align(word).take(place - places.start) {
-                    tally.pairs[found.distance] += 1;
-                    tally.paths[found.distance] =
-                        tally.paths[found.distance].saturating_add(found.count);
+        let zero = Spectrum::zero(words[0].n());
+        let total = Mutex::new(Self {
+            pairs: zero.clone(),
+            paths: zero,
+        });
+        for_batches(&words, threads, &|places| {
+            let mut batch = BatchAligner::new(&words[places.clone()]);
+            let mut pairs = [0; MAX_N + 1];
+            let mut paths = [0u64; MAX_N + 1];
+            for (earlier, &word) in words[places.start..].iter().enumerate().skip(1) {
+                for found in batch.align(word).take(earlier) {
+                    pairs[found.distance] += 1;
+                    paths[found.distance] = paths[found.distance].saturating_add(found.count);
                 }
             }
-            tally
-        };
-        let tally =
-            over_batches(words.len(), threads, &measure, Tally::plus).unwrap_or(Tally::EMPTY);
-        let distances = 1..=words[0].n();
-        Self {
-            pairs: Spectrum(tally.pairs[distances.clone()].into()),
-            paths: Spectrum(tally.paths[distances].into()),
-        }
+            let mut total = lock(&total);
+            total.pairs.add(&pairs[1..]);
+            total.paths.add(&paths[1..]);
+        });
+        lock(&total).clone()
     }
-}
-
-/// The spectrum of pairs alone, which the bit-parallel algorithm gives sooner than the table.
-pub(super) fn pair_spectrum(words: &[Word], threads: Threads) -> Spectrum {
-    let crowd = Crowd::new(words);
-    let measure = |places: Range<usize>| {
-        let mut tally = Tally::EMPTY;
-        for place in places {
-            crowd.count_distances(words[place], place, &mut tally.pairs);
-        }
-        tally
-    };
-    let tally = over_batches(words.len(), threads, &measure, Tally::plus).unwrap_or(Tally::EMPTY);
-    Spectrum(tally.pairs[1..=words[0].n()].into())
 }
 
 /// The deletions within a word that a constituent corrects. A large one is measured on the rayon pool.
 pub(crate) fn deletions_corrected(constituent: &Constituent) -> usize {
-    let words = constituent.words();
-    let crowd = Crowd::new(words);
-    let measure = |places: Range<usize>| {
-        places
-            .map(|place| crowd.least_deletion_distance(words[place], place))
-            .min()
-            .unwrap_or(usize::MAX)
-    };
-    over_batches(words.len(), Threads::Pool, &measure, usize::min).map_or(0, |least| least - 1)
-}
-
-/// Whether every two of `words` are at least `distance` apart, by the textbook table, on the rayon pool.
-pub(super) fn are_apart(words: &[Word], distance: usize) -> bool {
-    let measure = |places: Range<usize>| {
-        let mut batch = Batch::new(&words[places.clone()]);
-        let mut later = words.iter().enumerate().skip(places.start + 1);
-        later.all(|(place, &word)| {
-            batch
-                .align(word)
-                .take(place - places.start)
-                .all(|found| found.distance >= distance)
-        })
-    };
-    over_batches(words.len(), Threads::Pool, &measure, |a, b| a && b).unwrap_or(true)
+    count_pairs(constituent.words(), Edits::Deletions, Threads::Pool).min_distance() - 1
 }

@@ -4,9 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::pairs::{Spectra, Threads, pair_spectrum};
-use super::{alignments, levenshtein};
-use crate::code::{Constituent, Word};
+use super::Alignments;
 
 /// What a spectrum counts at each distance.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize, clap::ValueEnum)]
@@ -20,21 +18,8 @@ pub enum SpectrumKind {
     Pairs,
 }
 
-impl SpectrumKind {
-    /// The distance between two words, and what the pair adds to the spectrum there.
-    pub(crate) fn measure(self, a: Word, b: Word) -> (usize, u64) {
-        match self {
-            Self::Pairs => (levenshtein(a, b), 1),
-            Self::Paths => {
-                let found = alignments(a, b);
-                (found.distance, found.count)
-            }
-        }
-    }
-}
-
 impl fmt::Display for SpectrumKind {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str(match self {
             Self::Paths => "paths",
             Self::Pairs => "pairs",
@@ -45,45 +30,45 @@ impl fmt::Display for SpectrumKind {
 /// The counts at Levenshtein distance 1 to n.
 ///
 /// Spectra compare from distance 1 upward, and the smaller is the better.
+///
+/// ```
+/// use tvbforge::code::Constituent;
+/// use tvbforge::distance::{Spectrum, SpectrumKind};
+///
+/// let constituent = Constituent::new(vec!["000".parse()?, "011".parse()?, "111".parse()?])?;
+/// let spectrum = Spectrum::of(&constituent, SpectrumKind::Pairs);
+/// assert_eq!(spectrum.counts(), [1, 1, 1]);
+/// assert_eq!(spectrum.min_distance(), 1);
+/// # Ok::<(), tvbforge::Error>(())
+/// ```
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(transparent)]
-pub struct Spectrum(pub(super) Vec<u64>);
+pub struct Spectrum(Vec<u64>);
 
 impl Spectrum {
-    /// The spectrum of a constituent. A large one is measured on the current rayon pool.
-    pub fn of(constituent: &Constituent, kind: SpectrumKind) -> Self {
-        Self::measure(constituent.words(), kind, Threads::Pool)
+    /// The spectrum of no pairs of words of `n` letters.
+    pub(super) fn zero(n: usize) -> Self {
+        Self(vec![0; n])
     }
 
-    /// The spectrum of two or more distinct words of one length, measured on this thread alone.
-    pub(crate) fn of_words(words: &[Word], kind: SpectrumKind) -> Self {
-        Self::measure(words, kind, Threads::Current)
+    /// Adds a pair's count at its distance.
+    pub(super) fn add_pair(&mut self, pair: Alignments) {
+        let sum = &mut self.0[pair.distance - 1];
+        *sum = sum.saturating_add(pair.count);
     }
 
-    fn measure(words: &[Word], kind: SpectrumKind, threads: Threads) -> Self {
-        match kind {
-            SpectrumKind::Paths => Spectra::of_words(words, threads).paths,
-            SpectrumKind::Pairs => pair_spectrum(words, threads),
+    /// Adds counts, of which the first is for distance 1.
+    pub(crate) fn add(&mut self, counts: &[u64]) {
+        for (sum, &count) in self.0.iter_mut().zip(counts) {
+            *sum = sum.saturating_add(count);
         }
     }
 
-    /// Adds up (distance, count) for pairs of distinct words of `n` letters.
-    pub(crate) fn tally(n: usize, pairs: impl Iterator<Item = (usize, u64)>) -> Self {
-        let mut counts = vec![0u64; n];
-        for (distance, count) in pairs {
-            counts[distance - 1] = counts[distance - 1].saturating_add(count);
+    /// Takes such counts away.
+    pub(crate) fn subtract(&mut self, counts: &[u64]) {
+        for (sum, &count) in self.0.iter_mut().zip(counts) {
+            *sum = sum.saturating_sub(count);
         }
-        Self(counts)
-    }
-
-    /// This spectrum with one word's share in it replaced by another's.
-    pub(crate) fn exchanged(&self, lost: &Self, gained: &Self) -> Self {
-        let counts = self.0.iter().zip(&lost.0).zip(&gained.0);
-        Self(
-            counts
-                .map(|((count, &lost), &gained)| count.saturating_sub(lost).saturating_add(gained))
-                .collect(),
-        )
     }
 
     /// The counts: entry 0 is for distance 1.
@@ -98,7 +83,7 @@ impl Spectrum {
 }
 
 impl fmt::Display for Spectrum {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let counts: Vec<String> = self.0.iter().map(u64::to_string).collect();
         f.write_str(&counts.join(" "))
     }

@@ -3,7 +3,7 @@
 //! A frame is a line of `0` and `1`, or of `ACGT` with `N` for an unknown letter. Spaces and blank
 //! lines mean nothing, `#` starts a comment, and `-` alone is a frame whose every bit was deleted.
 
-use std::io::{self, BufRead, BufReader, Read};
+use std::io::{BufReader, Bytes, Read};
 
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
@@ -11,10 +11,11 @@ use super::text::unreadable;
 use crate::code::{Alphabet, Bits, BitsRef, Symbol};
 use crate::error::{Error, Result, quoted};
 use crate::inner::Letters;
+use crate::key::Key;
 
 /// Text in any Unicode encoding, without its comments, a byte at a time.
 pub(crate) struct TextReader {
-    source: BufReader<Box<dyn Read>>,
+    source: Bytes<BufReader<Box<dyn Read>>>,
     name: String,
     /// The line of the last byte read.
     line: usize,
@@ -42,7 +43,7 @@ impl TextReader {
             .strip_bom(true)
             .build(source);
         Self {
-            source: BufReader::new(Box::new(decoded)),
+            source: BufReader::new(Box::new(decoded) as _).bytes(),
             name,
             line: 0,
             previous: b'\n',
@@ -62,14 +63,8 @@ impl TextReader {
     }
 
     fn next(&mut self) -> Result<Option<u8>> {
-        loop {
-            let byte = match self.source.fill_buf() {
-                Ok(&[byte, ..]) => byte,
-                Ok(_) => return Ok(None),
-                Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
-                Err(error) => return Err(unreadable(&error).in_file(&self.name)),
-            };
-            self.source.consume(1);
+        for byte in &mut self.source {
+            let byte = byte.map_err(|error| unreadable(&error).in_file(&self.name))?;
             let previous = std::mem::replace(&mut self.previous, byte);
             self.line += usize::from(previous == b'\n' || previous == b'\r' && byte != b'\n');
             let byte = if byte == b'\r' { b'\n' } else { byte };
@@ -78,6 +73,7 @@ impl TextReader {
                 return Ok(Some(byte));
             }
         }
+        Ok(None)
     }
 
     /// Replaces `bits` with the next ones, up to the end of the frame or `limit` letters.
@@ -117,23 +113,22 @@ impl TextReader {
                 None => return Ok(Stop::End),
                 Some(b'\n' | b' ' | b'\t' | b',') => {}
                 Some(mut sign) => {
-                    let dna = self.alphabet != Some(Alphabet::Binary);
-                    if let Some(unknown) = unknown
-                        .as_mut()
-                        .filter(|_| dna && matches!(sign, b'N' | b'n'))
+                    if let Some(unknown) = &mut unknown
+                        && self.alphabet != Some(Alphabet::Binary)
+                        && matches!(sign, b'N' | b'n')
                     {
                         unknown.resize(bits.len() / Alphabet::Dna.bits(), false);
                         unknown.push(true);
                         sign = b'A';
                     }
-                    let found = Alphabet::of_sign(sign)
-                        .filter(|found| found.0 == *self.alphabet.get_or_insert(found.0));
-                    let (alphabet, letter) = found.ok_or_else(|| self.stray(sign))?;
-                    bits.extend(
-                        (0..alphabet.bits())
-                            .rev()
-                            .map(|place| letter >> place & 1 == 1),
-                    );
+                    let (alphabet, letter) =
+                        Alphabet::of_sign(sign).ok_or_else(|| self.stray(sign))?;
+                    if alphabet != *self.alphabet.get_or_insert(alphabet) {
+                        return Err(self.stray(sign));
+                    }
+                    for place in (0..alphabet.bits()).rev() {
+                        bits.push(letter >> place & 1 == 1);
+                    }
                     begun = true;
                 }
             }
@@ -178,7 +173,10 @@ impl TextReader {
                     quoted(&token),
                     alphabet - 1
                 ),
-                "give numbers separated by spaces, or add --bytes to encode any file",
+                format!(
+                    "give numbers separated by spaces, or add {} to encode any file",
+                    Key("bytes")
+                ),
             ))),
         }
     }
@@ -191,4 +189,28 @@ pub(crate) fn digits(alphabet: Alphabet, bits: &BitsRef) -> Vec<u8> {
         .into_iter()
         .map(|letter| alphabet.signs()[usize::from(letter)])
         .collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn frames_end_at_their_lines_or_at_the_limit() {
+        let text = b"01 1 # a remark\r\n\r\n-\r0x";
+        let mut reader = TextReader::new(Box::new(&text[..]), "pipe".to_owned());
+        let mut bits = Bits::new();
+        for (begun, stop, expected) in [
+            (false, Stop::Limit, "01"),
+            (true, Stop::Line, "1"),
+            (false, Stop::Line, ""),
+        ] {
+            assert_eq!(reader.bits(&mut bits, 2, begun), Ok(stop));
+            assert_eq!(digits(Alphabet::Binary, &bits), expected.as_bytes());
+        }
+        assert_eq!(
+            reader.bits(&mut bits, 2, false).unwrap_err().line(),
+            Some(4)
+        );
+    }
 }

@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::marker::PhantomData;
+use std::ops::RangeInclusive;
 use std::str::FromStr;
 use std::time::Duration;
 
@@ -9,7 +10,7 @@ use serde::de::{self, Deserializer, SeqAccess, Visitor};
 use serde::{Deserialize, Serialize, Serializer};
 
 use super::text::one_line;
-use super::watermark::WatermarkText;
+use super::watermark::WatermarkSource;
 use crate::code::Sequence;
 use crate::error::{Error, quoted};
 use crate::inner::Lookahead;
@@ -21,7 +22,7 @@ struct AsText<T>(PhantomData<T>);
 impl<'de, T: FromStr<Err = String>> Visitor<'de> for AsText<T> {
     type Value = T;
 
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str("a number, a word or a list")
     }
 
@@ -72,10 +73,37 @@ deserialize_as_text!(
     Numbers,
     Weights,
     SequenceText,
-    WatermarkText,
+    WatermarkSource,
     RecipeText,
     LookaheadText,
     Percentages
+);
+
+/// Converts each notation to and from the value that it holds.
+macro_rules! notation_of {
+    ($($name:ty: $plain:ty),*) => {$(
+        impl From<$plain> for $name {
+            fn from(plain: $plain) -> Self {
+                Self(plain)
+            }
+        }
+
+        impl From<$name> for $plain {
+            fn from(written: $name) -> Self {
+                written.0
+            }
+        }
+    )*};
+}
+
+notation_of!(
+    Count: u64,
+    Time: Duration,
+    Numbers: Vec<f64>,
+    Weights: Vec<f64>,
+    SequenceText: Sequence,
+    LookaheadText: Lookahead,
+    Percentages: RangeInclusive<usize>
 );
 
 /// A positive whole number, which may be written `1e6` or `1_000_000`.
@@ -208,8 +236,8 @@ impl Serialize for SequenceText {
 }
 
 /// A range such as `40-60`, or one value.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Percentages(pub usize, pub usize);
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Percentages(pub RangeInclusive<usize>);
 
 impl FromStr for Percentages {
     type Err = String;
@@ -219,14 +247,14 @@ impl FromStr for Percentages {
         let number = |text: &str| text.trim().trim_end_matches('%').parse().ok();
         let range = number(least)
             .zip(number(most))
-            .map(|(least, most)| Self(least, most));
+            .map(|(least, most)| Self(least..=most));
         range.ok_or_else(|| "expected whole percentages, such as 50 or 40-60".to_owned())
     }
 }
 
 impl Serialize for Percentages {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_str(&format_args!("{}-{}", self.0, self.1))
+        serializer.collect_str(&format_args!("{}-{}", self.0.start(), self.0.end()))
     }
 }
 
@@ -290,4 +318,42 @@ pub(crate) fn joined<T: fmt::Display>(
         .map(|item| item.to_string())
         .collect::<Vec<_>>()
         .join(separator)
+}
+
+/// The items joined as in a sentence.
+pub(crate) fn listed<T: fmt::Display>(items: impl IntoIterator<Item = T>) -> String {
+    let items: Vec<String> = items.into_iter().map(|item| item.to_string()).collect();
+    match &items[..] {
+        [rest @ .., last] if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
+        _ => items.concat(),
+    }
+}
+
+/// Three significant digits, in scientific notation when far from 1.
+pub(crate) fn short(value: f64) -> String {
+    match value.abs() {
+        size if size.is_nan() => "-".to_owned(),
+        size if size == 0.0 || size.is_infinite() => value.to_string(),
+        size if (0.01..1000.0).contains(&size) => {
+            format!("{value:.*}", (2.0 - size.log10().floor()) as usize)
+        }
+        _ => format!("{value:.2e}"),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_decimal_comma_is_not_a_sweep() {
+        assert_eq!("0,0.5".parse(), Ok(Numbers(vec![0.0, 0.5])));
+        assert!("0,05".parse::<Numbers>().is_err());
+    }
+
+    #[test]
+    fn short_numbers_have_three_digits() {
+        let shown = [0.012_345, 123.45, 1234.5, 0.001, f64::NAN].map(short);
+        assert_eq!(shown, ["0.0123", "123", "1.23e3", "1.00e-3", "-"]);
+    }
 }

@@ -9,18 +9,22 @@ use serde::{Serialize, Serializer};
 use super::bits::{Stop, TextReader, digits};
 use super::text;
 use crate::code::{Alphabet, Bits, MAX_WATERMARK_BITS, Watermark};
-use crate::error::{Error, Result};
+use crate::error::{Result, refuse};
 
-/// `true`, `false`, `rll:4`, `runs:2`, `thue-morse`, `bits:0110` or `file:PATH`.
+/// Where a watermark comes from. It parses from `true`, `false`, `rll:4`, `runs:2`, `thue-morse`,
+/// `bits:0110` or `file:PATH`.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub(crate) enum WatermarkText {
+#[non_exhaustive]
+pub enum WatermarkSource {
+    /// A watermark that needs no file.
     Known(Watermark),
+    /// A file with the bits of one period.
     File(PathBuf),
 }
 
-impl WatermarkText {
+impl WatermarkSource {
     /// The watermark, read from its file if it has one.
-    pub fn load(&self) -> Result<Watermark> {
+    pub(crate) fn load(&self) -> Result<Watermark> {
         match self {
             Self::Known(watermark) => Ok(watermark.clone()),
             Self::File(path) => read(path).map_err(|error| error.in_file(text::display_name(path))),
@@ -30,10 +34,10 @@ impl WatermarkText {
     /// The watermark of a codebook, which must be whole without other files.
     pub(super) fn inline(self) -> Result<Watermark> {
         let Self::Known(watermark) = self else {
-            return Err(Error::input(
+            return refuse(
                 "a codebook cannot take its watermark from a file",
                 "write it as bits:0110...",
-            ));
+            );
         };
         Ok(watermark)
     }
@@ -42,7 +46,8 @@ impl WatermarkText {
 /// All the bits of a file, however it is broken into lines.
 fn read(path: &Path) -> Result<Watermark> {
     let mut reader = TextReader::new(text::open(path)?, text::display_name(path));
-    let (mut bits, mut line) = (Bits::new(), Bits::new());
+    let mut bits = Bits::new();
+    let mut line = Bits::new();
     while bits.len() <= MAX_WATERMARK_BITS
         && reader.bits(&mut line, MAX_WATERMARK_BITS + 1, false)? != Stop::End
     {
@@ -51,7 +56,7 @@ fn read(path: &Path) -> Result<Watermark> {
     Watermark::repeating(bits)
 }
 
-impl FromStr for WatermarkText {
+impl FromStr for WatermarkSource {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
@@ -74,27 +79,28 @@ impl FromStr for WatermarkText {
     }
 }
 
-impl fmt::Display for WatermarkText {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Known(Watermark::None) => f.write_str("false"),
-            Self::Known(Watermark::Random) => f.write_str("true"),
-            Self::Known(Watermark::RunLimited(longest)) => write!(f, "rll:{longest}"),
-            Self::Known(Watermark::LetterRuns(longest)) => write!(f, "runs:{longest}"),
-            Self::Known(Watermark::ThueMorse) => f.write_str("thue-morse"),
-            Self::Known(Watermark::Repeated(period)) => {
-                write!(
-                    f,
-                    "bits:{}",
-                    String::from_utf8_lossy(&digits(Alphabet::Binary, period.bits()))
-                )
-            }
-            Self::File(path) => write!(f, "file:{}", path.display()),
+impl fmt::Display for WatermarkSource {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let watermark = match self {
+            Self::Known(watermark) => watermark,
+            Self::File(path) => return write!(f, "file:{}", path.display()),
+        };
+        match watermark {
+            Watermark::None => f.write_str("false"),
+            Watermark::Random => f.write_str("true"),
+            Watermark::RunLimited(longest) => write!(f, "rll:{longest}"),
+            Watermark::LetterRuns(longest) => write!(f, "runs:{longest}"),
+            Watermark::ThueMorse => f.write_str("thue-morse"),
+            Watermark::Repeated(period) => write!(
+                f,
+                "bits:{}",
+                digits(Alphabet::Binary, period.bits()).escape_ascii()
+            ),
         }
     }
 }
 
-impl Serialize for WatermarkText {
+impl Serialize for WatermarkSource {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match self {
             Self::Known(watermark) if !watermark.is_patterned() => {
@@ -106,8 +112,8 @@ impl Serialize for WatermarkText {
 }
 
 /// The value of the key `watermark_pattern`, for a watermark that `watermark: true` does not describe.
-pub(crate) fn pattern(watermark: &Watermark) -> Option<WatermarkText> {
+pub(crate) fn pattern(watermark: &Watermark) -> Option<WatermarkSource> {
     watermark
         .is_patterned()
-        .then(|| WatermarkText::Known(watermark.clone()))
+        .then(|| WatermarkSource::Known(watermark.clone()))
 }

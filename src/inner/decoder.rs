@@ -1,19 +1,20 @@
-//! The choice between the decoders, and their common output.
+//! The choice between the inner decoders.
+//!
+//! Each is a module whose `decode` takes a [`Frame`] and fills a [`Decoded`], and a variant of
+//! [`InnerAlgorithm`].
 
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::fast::{Alternatives, Fast};
-use super::frame::{Boundary, End, Failure, Frame};
-use super::{bit_level, plain, viterbi};
+use super::failure::DecodeFailure;
+use super::fast::{Alternatives, FastDecoder};
+use super::{Decoded, Frame, bit_level, plain, viterbi};
 use crate::deadline::Deadline;
 use crate::error::{Result, check_range};
-use crate::probabilities::Probabilities;
 use crate::simd::SimdLevel;
 
-/// The most insertions before one bit that the bit-level decoder allows for, as in the papers.
-pub(crate) const DEFAULT_INSERTIONS: usize = 2;
+/// The highest limit on insertions that the bit-level decoder takes.
 const MAX_INSERTIONS: usize = 32;
 
 /// Which inner decoder runs.
@@ -31,7 +32,7 @@ pub enum DecoderKind {
 }
 
 impl fmt::Display for DecoderKind {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str(match self {
             Self::Fast => "fast",
             Self::Plain => "plain",
@@ -40,89 +41,49 @@ impl fmt::Display for DecoderKind {
     }
 }
 
-/// The output of the inner decoder for one frame.
-#[derive(Debug, Clone, Default)]
-pub struct Decoded {
-    pub(super) posteriors: Probabilities,
-    /// Filled only when there are priors.
-    pub(super) extrinsic: Probabilities,
-    pub(super) had_priors: bool,
-    /// The forward metric that the next frame starts from.
-    pub(super) end: Boundary,
-    /// The posterior of the position at each word boundary that the frame traces.
-    pub(super) drifts: Vec<Boundary>,
-    /// The logarithm of the growth of the best forward metric over the frame's own symbols.
-    pub(super) growth: f64,
-    discounted_away: f64,
-    pub(super) work: u64,
-    pub(super) evidence: Option<f64>,
+/// A decoding algorithm, with its settings and its memory.
+#[derive(Debug, Clone)]
+enum InnerAlgorithm {
+    Fast(Box<FastDecoder>),
+    Plain,
+    BitLevel { insertions: usize },
 }
 
-impl Decoded {
-    /// The a posteriori probabilities L_i(D).
-    pub fn posteriors(&self) -> &Probabilities {
-        &self.posteriors
-    }
-
-    /// The posteriors with each symbol's own prior left out.
-    ///
-    /// The fast decoder prunes by posterior, so it may understate the entry of a symbol whose
-    /// prior is below about 1e-8.
-    pub fn extrinsic(&self) -> &Probabilities {
-        if self.had_priors {
-            &self.extrinsic
-        } else {
-            &self.posteriors
-        }
-    }
-
-    /// The multiplications in the fast decoder's lattices: a measure of the work that this frame
-    /// took. It is 0 for the other decoders.
-    pub fn multiplications(&self) -> u64 {
-        self.work
-    }
-
-    /// The natural logarithm of the probability of the received bits, less a term that depends only
-    /// on the channel and the two lengths. Known for a frame with known ends that asked for it.
-    pub(crate) fn evidence(&self) -> Option<f64> {
-        self.evidence
-    }
-
-    /// The posterior of the position at each word boundary that the frame traces, in order.
-    pub(crate) fn drifts(&self) -> &[Boundary] {
-        &self.drifts
-    }
-
-    /// The logarithm of how much likelier the code makes a traced frame's own bits than chance does,
-    /// given the sum of the weights that it started from.
-    pub(crate) fn fit(&self, start: f32) -> f64 {
-        self.growth + f64::from(self.end.total() / start).ln() - self.discounted_away
-    }
-
-    /// No knowledge of any symbol, for a frame that could not be decoded.
-    pub(crate) fn blank(symbols: usize, q: usize) -> Self {
-        let mut blank = Self::default();
-        blank.posteriors.reset(symbols, q);
-        blank
-    }
-
-    pub(super) fn reset(&mut self, frame: &Frame) {
-        self.work = 0;
-        self.discounted_away = frame.discounted_away();
-        self.had_priors = frame.priors.is_some();
-        self.posteriors.reshape(frame.symbols, frame.code.q());
-        if self.had_priors {
-            self.extrinsic.reshape(frame.symbols, frame.code.q());
+impl InnerAlgorithm {
+    /// Fills `decoded`, with the traced boundaries last to first as a backward pass meets them.
+    fn decode(&mut self, frame: &Frame, decoded: &mut Decoded) -> Result<(), DecodeFailure> {
+        match self {
+            Self::Fast(fast) => match fast.decode(frame, decoded, None) {
+                // What is beyond the fast decoder goes to the plain one.
+                Err(DecodeFailure::Lost) => plain::decode(frame, decoded),
+                outcome => outcome,
+            },
+            Self::Plain => plain::decode(frame, decoded),
+            Self::BitLevel { insertions } => bit_level::decode(frame, decoded, *insertions),
         }
     }
 }
 
 /// An inner decoder. It keeps its memory from frame to frame, so reuse one.
+///
+/// ```
+/// use tvbforge::channel::Channel;
+/// use tvbforge::formats::Codebook;
+/// use tvbforge::inner::{Decoder, DecoderKind, Frame};
+///
+/// let code = Codebook::load("briffa-7-8-4")?.value.code().clone();
+/// let message = [3, 1, 4, 1, 5];
+/// let mut received = code.encode(&message, 0)?;
+/// received.remove(10);
+///
+/// let frame = Frame::new(&code, Channel::symmetric(0.01)?, message.len(), &received)?;
+/// let mut decoder = Decoder::new(DecoderKind::Fast);
+/// assert!(decoder.decode(&frame)?.posteriors().decisions().eq(message));
+/// # Ok::<(), tvbforge::Error>(())
+/// ```
 #[derive(Debug, Clone)]
 pub struct Decoder {
-    fast: Option<Fast>,
-    /// The limit on insertions, if this is the bit-level decoder.
-    bit_level: Option<usize>,
+    algorithm: InnerAlgorithm,
     decoded: Decoded,
     deadline: Deadline,
 }
@@ -132,33 +93,31 @@ impl Decoder {
     pub fn new(kind: DecoderKind) -> Self {
         match kind {
             DecoderKind::Fast => Self::with_simd(SimdLevel::best()),
-            DecoderKind::Plain => Self {
-                fast: None,
-                bit_level: None,
-                decoded: Decoded::default(),
-                deadline: Deadline::NEVER,
-            },
-            DecoderKind::BitLevel => Self {
-                bit_level: Some(DEFAULT_INSERTIONS),
-                ..Self::new(DecoderKind::Plain)
-            },
+            DecoderKind::Plain => Self::running(InnerAlgorithm::Plain),
+            DecoderKind::BitLevel => Self::running(InnerAlgorithm::BitLevel {
+                insertions: bit_level::DEFAULT_INSERTIONS,
+            }),
         }
     }
 
     /// The bit-level decoder, allowing for 1 to 32 `insertions` before each bit (I) instead of 2.
     pub fn bit_level(insertions: usize) -> Result<Self> {
         check_range("insertions", insertions, 1..=MAX_INSERTIONS)?;
-        Ok(Self {
-            bit_level: Some(insertions),
-            ..Self::new(DecoderKind::Plain)
-        })
+        Ok(Self::running(InnerAlgorithm::BitLevel { insertions }))
     }
 
     /// The fast decoder on one particular SIMD level.
     pub fn with_simd(level: SimdLevel) -> Self {
+        Self::running(InnerAlgorithm::Fast(Box::new(FastDecoder::new(
+            level.level(),
+        ))))
+    }
+
+    fn running(algorithm: InnerAlgorithm) -> Self {
         Self {
-            fast: Some(Fast::new(level)),
-            ..Self::new(DecoderKind::Plain)
+            algorithm,
+            decoded: Decoded::default(),
+            deadline: Deadline::NEVER,
         }
     }
 
@@ -173,44 +132,37 @@ impl Decoder {
     /// the forward metrics would take over 1 GiB.
     pub fn decode(&mut self, frame: &Frame) -> Result<&Decoded> {
         if self.deadline.passed() {
-            return Err(frame.explain(Failure::OutOfTime));
+            return Err(DecodeFailure::OutOfTime.explain(frame));
         }
+        let prepared = self.prepare(frame);
+        self.algorithm
+            .decode(&prepared, &mut self.decoded)
+            .map_err(|failure| failure.explain(frame))?;
+        self.decoded.drifts.reverse();
+        Ok(&self.decoded)
+    }
+
+    /// Makes the output ready for `frame`, and returns the frame as the algorithms take it.
+    fn prepare<'a>(&mut self, frame: &Frame<'a>) -> Frame<'a> {
         self.decoded.reset(frame);
-        let centred = &Frame {
+        Frame {
             deadline: self.deadline,
             ..frame.centred()
-        };
-        let done = match &mut self.fast {
-            // The paper's end prior favours the very states that pruning drops.
-            Some(fast) if !matches!(frame.end, End::Prior(_)) => {
-                fast.decode(centred, &mut self.decoded, None)
-            }
-            _ => Err(Failure::Lost),
-        };
-        match done.or_else(|failure| match (failure, self.bit_level) {
-            (Failure::Lost, None) => plain::decode(centred, &mut self.decoded),
-            (Failure::Lost, Some(insertions)) => {
-                bit_level::decode(centred, insertions, &mut self.decoded)
-            }
-            _ => Err(failure),
-        }) {
-            Ok(()) => {
-                // The backward passes meet the boundaries last to first.
-                self.decoded.drifts.reverse();
-                Ok(&self.decoded)
-            }
-            Err(failure) => Err(frame.explain(failure)),
         }
     }
 
-    /// The position at each word boundary on the Viterbi path of the traced frame just decoded.
+    /// The position at each word boundary on the Viterbi path of the frame just decoded, which
+    /// must be [traced openly](Frame::traced_openly).
     pub(crate) fn viterbi(&self, frame: &Frame) -> Vec<usize> {
-        viterbi::path(frame, self.bit_level.is_some(), &self.decoded.drifts)
+        let bit_level = matches!(self.algorithm, InnerAlgorithm::BitLevel { .. });
+        viterbi::path(frame, bit_level, &self.decoded.drifts)
     }
 
     /// Lets the fast decoder's posteriors be out by a percent, which is enough to compare codes.
     pub(crate) fn roughen(&mut self) {
-        self.fast.iter_mut().for_each(|fast| fast.rough = true);
+        if let InnerAlgorithm::Fast(fast) = &mut self.algorithm {
+            fast.rough = true;
+        }
     }
 
     /// Decodes one frame, and fills `alternatives`. Returns false for a frame beyond the fast decoder,
@@ -220,19 +172,64 @@ impl Decoder {
         frame: &Frame,
         alternatives: &mut Alternatives,
     ) -> bool {
-        self.decoded.reset(frame);
-        let centred = &Frame {
-            deadline: self.deadline,
-            ..frame.centred()
+        let frame = self.prepare(frame);
+        let InnerAlgorithm::Fast(fast) = &mut self.algorithm else {
+            return false;
         };
-        self.fast.as_mut().is_some_and(|fast| {
-            fast.decode(centred, &mut self.decoded, Some(alternatives))
-                .is_ok()
-        })
+        fast.decode(&frame, &mut self.decoded, Some(alternatives))
+            .is_ok()
     }
 
     /// The output of the last call of [`Decoder::decode`].
     pub(crate) fn decoded(&self) -> &Decoded {
         &self.decoded
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::channel::Channel;
+    use crate::code::{Bits, Symbol, TvbCode};
+
+    const SYMBOLS: usize = 30;
+
+    fn transmission() -> (TvbCode, Channel, Bits) {
+        let code = TvbCode::sparse(6, 11).unwrap();
+        let channel = Channel::new(0.03, 0.02, 0.01).unwrap();
+        let message: Vec<Symbol> = (0..SYMBOLS).map(|i| (i * i % 11) as Symbol).collect();
+        let sent = code.encode(&message, 0).unwrap();
+        (code, channel, channel.transmit(&sent, 1, 0).unwrap())
+    }
+
+    #[test]
+    fn fast_and_plain_agree_on_the_evidence_and_the_fit() {
+        let (code, channel, received) = transmission();
+        let frame = Frame::new(&code, channel, SYMBOLS, &received).unwrap();
+        let measure = |kind| {
+            let mut decoder = Decoder::new(kind);
+            let evidence = decoder.decode(&frame.weighed()).unwrap().evidence();
+            let fit = decoder.decode(&frame.traced_openly()).unwrap().fit(1.0);
+            (evidence.unwrap(), fit)
+        };
+        let fast = measure(DecoderKind::Fast);
+        let plain = measure(DecoderKind::Plain);
+        assert!((fast.0 - plain.0).abs() < 1e-3, "{fast:?} {plain:?}");
+        assert!((fast.1 - plain.1).abs() < 1e-3, "{fast:?} {plain:?}");
+    }
+
+    #[test]
+    fn the_codes_own_words_as_alternatives_have_its_likelihoods_and_change_nothing() {
+        let (code, channel, received) = transmission();
+        let frame = Frame::new(&code, channel, SYMBOLS, &received).unwrap();
+        let mut decoder = Decoder::new(DecoderKind::Fast);
+        let expected = decoder.decode(&frame).unwrap().posteriors().clone();
+        let mut alternatives = Alternatives::new(code.constituents()[0].words());
+        assert!(decoder.weigh_alternatives(&frame, &mut alternatives));
+        assert_eq!(*decoder.decoded().posteriors(), expected);
+        for step in 0..SYMBOLS {
+            let (own, tried) = alternatives.at(step);
+            assert!(tried.flatten().take(code.q()).eq(own));
+        }
     }
 }

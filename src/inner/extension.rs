@@ -3,11 +3,8 @@
 //! Each longer look-ahead is tried by itself, from the forward metric at the frame's end, so the
 //! frame is decoded twice at most.
 
-use std::fmt;
-
-use super::decoder::Decoder;
-use super::frame::{Boundary, End, Frame, Trace};
-use super::stream::Stream;
+use super::frame::{End, Frame, Trace};
+use super::{Boundary, Decoder, Lookahead, Stream};
 use crate::deadline::Deadline;
 use crate::error::Result;
 use crate::probabilities::Probabilities;
@@ -22,47 +19,6 @@ const STRAY: f32 = 2e-3;
 /// moves no more of the posterior than this.
 const MOVED: f32 = 0.02;
 
-/// The symbols decoded beyond each frame of a stream (nu).
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Lookahead {
-    /// Always this many.
-    Fixed(usize),
-    /// As many as each frame needs, up to this limit.
-    Auto(usize),
-}
-
-impl Lookahead {
-    /// The most symbols that it can be.
-    pub fn limit(self) -> usize {
-        let (Self::Fixed(limit) | Self::Auto(limit)) = self;
-        limit
-    }
-}
-
-impl Default for Lookahead {
-    /// Automatic, up to 2,000 symbols.
-    fn default() -> Self {
-        Self::Auto(2000)
-    }
-}
-
-impl From<usize> for Lookahead {
-    fn from(symbols: usize) -> Self {
-        Self::Fixed(symbols)
-    }
-}
-
-impl fmt::Display for Lookahead {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Fixed(symbols) => symbols.fmt(f),
-            _ if *self == Self::default() => f.write_str("auto"),
-            Self::Auto(limit) => write!(f, "auto:{limit}"),
-        }
-    }
-}
-
 /// The search for one frame's look-ahead, which may have to wait for more bits.
 #[derive(Debug, Clone)]
 pub(crate) struct Extension {
@@ -73,6 +29,7 @@ pub(crate) struct Extension {
     decoded: Option<usize>,
     /// The boundary's posterior under `lookahead`, while that may have to grow.
     doubtful: Option<Boundary>,
+    /// Tries the longer look-aheads.
     prober: Decoder,
 }
 
@@ -91,11 +48,9 @@ impl Extension {
     }
 
     /// Gives up any try of a look-ahead soon after `deadline`.
-    pub fn with_deadline(self, deadline: Deadline) -> Self {
-        Self {
-            prober: self.prober.with_deadline(deadline),
-            ..self
-        }
+    pub fn with_deadline(mut self, deadline: Deadline) -> Self {
+        self.prober = self.prober.with_deadline(deadline);
+        self
     }
 
     /// Decodes the next frame of `stream`, and returns it. With `None`, call again after more bits.
@@ -106,41 +61,38 @@ impl Extension {
         decoder: &mut Decoder,
     ) -> Result<Option<Frame<'a>>> {
         loop {
-            let longer = (2 * self.lookahead).min(self.rule.limit());
-            let Some(frame) = stream.frame_with(if self.doubtful.is_some() {
-                longer
-            } else {
-                self.lookahead
-            }) else {
+            let mut lookahead = self.lookahead;
+            if self.doubtful.is_some() {
+                lookahead = (2 * lookahead).min(self.rule.limit());
+            }
+            let Some(mut frame) = stream.frame_with(lookahead) else {
                 return Ok(None);
             };
-            let open = frame.end == End::Open && frame.lookahead < self.rule.limit();
-            let unsure = |posterior: Option<&Boundary>| {
-                posterior
-                    .filter(|posterior| open && !is_sure(posterior))
-                    .cloned()
-            };
+            let can_grow = frame.end == End::Open && frame.lookahead < self.rule.limit();
+            let in_doubt = |posterior: &&Boundary| can_grow && !is_sure(posterior);
             if let Some(before) = self.doubtful.take() {
+                let mut after = None;
                 // The stream may have turned out to end with this frame.
-                let after = match frame.lookahead {
-                    0 => None,
-                    _ => self
-                        .prober
-                        .decode(&beyond(&frame, &decoder.decoded().end))?
-                        .drifts()
-                        .first(),
-                };
-                if after.is_none_or(|after| moved(&before, after) > MOVED) {
-                    (self.lookahead, self.doubtful) = (longer, unsure(after));
+                if frame.lookahead > 0 {
+                    let probe = beyond(&frame, &decoder.decoded().end);
+                    after = self.prober.decode(&probe)?.drifts().first();
+                }
+                if after.is_none_or(|after| total_variation(&before, after) > MOVED) {
+                    self.lookahead = lookahead;
+                    self.doubtful = after.filter(in_doubt).cloned();
                 }
                 continue;
             }
-            let frame = priors.map_or(Ok(frame), |priors| frame.with_priors(priors))?;
-            if self.decoded != Some(self.lookahead) {
+            if let Some(priors) = priors {
+                frame = frame.with_priors(priors)?;
+            }
+            if self.decoded != Some(lookahead) {
                 let posterior = decoder.decode(&frame)?.drifts().first();
-                if self.decoded.replace(self.lookahead).is_none() {
-                    self.doubtful = unsure(posterior);
+                // A second decoding has the look-ahead that the probes settled on.
+                if self.decoded.is_none() {
+                    self.doubtful = posterior.filter(in_doubt).cloned();
                 }
+                self.decoded = Some(lookahead);
             }
             if self.doubtful.is_none() {
                 return Ok(Some(frame));
@@ -150,7 +102,8 @@ impl Extension {
 
     /// Makes ready for the next frame, and returns the look-ahead of this one.
     pub fn finish(&mut self) -> usize {
-        (self.decoded, self.doubtful) = (None, None);
+        self.decoded = None;
+        self.doubtful = None;
         // On a channel that needs long look-aheads, short ones all look alike, so start nearer.
         let next = match self.rule {
             Lookahead::Fixed(symbols) => symbols,
@@ -162,14 +115,12 @@ impl Extension {
 
 /// The look-ahead of `frame` as a frame of its own, which starts from `alpha` and traces that boundary.
 fn beyond<'a>(frame: &Frame<'a>, alpha: &'a Boundary) -> Frame<'a> {
-    let position = frame.position.wrapping_add(frame.symbols as u64);
-    let (first, start) = (alpha.first, &alpha.weights[..]);
     Frame {
         symbols: frame.lookahead,
         lookahead: 0,
-        position,
-        first,
-        start,
+        position: frame.position.wrapping_add(frame.symbols as u64),
+        first: alpha.first,
+        start: &alpha.weights,
         trace: Trace::At(0),
         ..*frame
     }
@@ -177,25 +128,39 @@ fn beyond<'a>(frame: &Frame<'a>, alpha: &'a Boundary) -> Frame<'a> {
 
 fn is_sure(posterior: &Boundary) -> bool {
     let peak = posterior.likeliest();
-    posterior
-        .shares()
-        .filter(|(position, _)| position.abs_diff(peak) > 2)
-        .map(|(_, share)| share)
-        .sum::<f32>()
-        <= STRAY
+    let mut stray = 0.0;
+    for (position, share) in posterior.shares() {
+        if position.abs_diff(peak) > 2 {
+            stray += share;
+        }
+    }
+    stray <= STRAY
 }
 
-/// The total variation distance.
-fn moved(before: &Boundary, after: &Boundary) -> f32 {
+fn total_variation(before: &Boundary, after: &Boundary) -> f32 {
     let total = after.total();
-    let later = |position: usize| {
-        after
-            .weights
-            .get(position.wrapping_sub(after.first))
-            .map_or(0.0, |weight| weight / total)
-    };
-    1.0 - before
-        .shares()
-        .map(|(position, share)| share.min(later(position)))
-        .sum::<f32>()
+    let mut overlap = 0.0;
+    for (position, share) in before.shares() {
+        overlap += share.min(after.at(position) / total);
+    }
+    1.0 - overlap
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_weight_far_from_the_peak_makes_a_boundary_unsure() {
+        assert!(is_sure(&Boundary::divided(5, &[1.0, 0.0, 0.9, 0.001], 1.0)));
+        assert!(!is_sure(&Boundary::divided(5, &[1.0, 0.0, 0.0, 0.01], 1.0)));
+    }
+
+    #[test]
+    fn total_variation_is_the_share_that_moved() {
+        let before = Boundary::divided(0, &[1.0, 1.0], 1.0);
+        let after = Boundary::divided(1, &[1.0, 3.0], 1.0);
+        assert_eq!(total_variation(&before, &after), 0.75);
+        assert_eq!(total_variation(&after, &after), 0.0);
+    }
 }

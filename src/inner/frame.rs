@@ -1,10 +1,11 @@
 //! What an inner decoder is asked to decode.
 
+use super::metric::{Boundary, StateMetric};
 use crate::channel::{Channel, Drift};
-use crate::code::{BitsRef, TvbCode};
+use crate::code::{BitsRef, Slot, TvbCode};
 use crate::deadline::Deadline;
-use crate::error::{Error, ErrorKind, Result, check_range};
-use crate::probabilities::{Probabilities, likeliest};
+use crate::error::{Result, check_range, refuse};
+use crate::probabilities::Probabilities;
 
 /// The longest block, look-ahead included, in symbols.
 pub const MAX_SYMBOLS: usize = 1_000_000;
@@ -12,49 +13,18 @@ pub const MAX_SYMBOLS: usize = 1_000_000;
 /// The most entries in a table of probabilities: block length times q.
 const MAX_ENTRIES: usize = 1 << 26;
 
-/// The most memory that one decoder may take for its forward metrics.
-pub(super) const MAX_METRIC_BYTES: usize = 1 << 30;
-
 /// What stands for an unknown letter among those received.
 pub(super) const UNKNOWN: u8 = 4;
 
 /// Refuses a block whose tables would not fit in memory.
 pub(crate) fn check_block(code: &TvbCode, symbols: usize, lookahead: usize) -> Result<()> {
-    check_range(
-        "symbols",
-        symbols,
-        1..=MAX_SYMBOLS.min(MAX_ENTRIES / code.q()),
-    )?;
+    let most = MAX_SYMBOLS.min(MAX_ENTRIES / code.q());
+    check_range("symbols", symbols, 1..=most)?;
     check_range("lookahead", lookahead, 0..=MAX_SYMBOLS - symbols)
 }
 
-/// A weight for each position in the received bits, from `first` on.
-#[derive(Debug, Clone, Default, PartialEq)]
-pub(crate) struct Boundary {
-    pub first: usize,
-    pub weights: Vec<f32>,
-}
-
-impl Boundary {
-    /// The position with the highest weight.
-    pub fn likeliest(&self) -> usize {
-        self.first + likeliest(&self.weights)
-    }
-
-    /// The sum of the weights.
-    pub fn total(&self) -> f32 {
-        self.weights.iter().sum()
-    }
-
-    /// Each position with its share of the weights.
-    pub fn shares(&self) -> impl Iterator<Item = (usize, f32)> {
-        let total = self.total();
-        (self.first..).zip(self.weights.iter().map(move |weight| weight / total))
-    }
-}
-
 /// The word boundaries at which the posterior of the position is wanted.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Trace {
     Nowhere,
     /// Before this symbol.
@@ -74,6 +44,27 @@ pub(super) enum End<'a> {
 }
 
 /// Received bits, with all that the decoder needs to know about them.
+///
+/// ```
+/// use tvbforge::Probabilities;
+/// use tvbforge::channel::Channel;
+/// use tvbforge::code::TvbCode;
+/// use tvbforge::inner::{Decoder, DecoderKind, Frame};
+///
+/// let code = TvbCode::sparse(5, 2)?;
+/// let received = code.encode(&[1, 0], 100)?;
+/// // The priors rule out the first symbol that was sent.
+/// let priors = Probabilities::from_rows(&[[1.0, 0.0], [0.5, 0.5]])?;
+/// let frame = Frame::new(&code, Channel::new(0.01, 0.01, 0.01)?, 2, &received)?
+///     .at(100)
+///     .with_priors(&priors)?;
+///
+/// let mut decoder = Decoder::new(DecoderKind::Fast);
+/// let decoded = decoder.decode(&frame)?;
+/// assert!(decoded.posteriors().decisions().eq([0, 0]));
+/// assert!(decoded.extrinsic().decisions().eq([1, 0]));
+/// # Ok::<(), tvbforge::Error>(())
+/// ```
 #[derive(Debug, Clone, Copy)]
 pub struct Frame<'a> {
     pub(super) code: &'a TvbCode,
@@ -81,20 +72,24 @@ pub struct Frame<'a> {
     pub(super) channel: Channel,
     /// The channel that the drift follows.
     pub(super) actual: Channel,
-    pub(super) discount: f64,
+    /// What a [discount](Frame::discounted) adds to the logarithm of the probability of a frame of
+    /// the mean length.
+    pub(super) discounted_away: f64,
     pub(super) received: &'a BitsRef,
     /// Which letters are unknown. Those beyond its end are known.
     pub(super) unknown: &'a BitsRef,
     pub(super) symbols: usize,
+    /// The symbols after those, which are decoded but get no output (nu).
     pub(super) lookahead: usize,
+    /// That of the first symbol in the stream.
     pub(super) position: u64,
     pub(super) priors: Option<&'a Probabilities>,
     /// The position of the first entry of `start`.
     pub(super) first: usize,
+    /// The forward metric before the first symbol.
     pub(super) start: &'a [f32],
     pub(super) end: End<'a>,
-    /// Whether the evidence is wanted.
-    pub(super) weighed: bool,
+    pub(super) wants_evidence: bool,
     pub(super) trace: Trace,
     /// That of the decoder at work on it.
     pub(super) deadline: Deadline,
@@ -111,16 +106,16 @@ impl<'a> Frame<'a> {
     ) -> Result<Self> {
         check_block(code, symbols, 0)?;
         if !received.len().is_multiple_of(code.alphabet().bits()) {
-            return Err(Error::input(
+            return refuse(
                 "the received bits end in the middle of a letter",
                 "give two bits for each DNA letter",
-            ));
+            );
         }
         Ok(Self {
             code,
             channel,
             actual: channel,
-            discount: 1.0,
+            discounted_away: 0.0,
             received,
             unknown: BitsRef::empty(),
             symbols,
@@ -130,7 +125,7 @@ impl<'a> Frame<'a> {
             first: 0,
             start: &[1.0],
             end: End::Known,
-            weighed: false,
+            wants_evidence: false,
             trace: Trace::Nowhere,
             deadline: Deadline::NEVER,
         })
@@ -145,15 +140,15 @@ impl<'a> Frame<'a> {
 
     /// Sets the prior probabilities: one row of q for each symbol.
     pub fn with_priors(mut self, priors: &'a Probabilities) -> Result<Self> {
-        if (priors.positions(), priors.q()) != (self.symbols, self.code.q()) {
-            return Err(Error::input(
+        if priors.positions() != self.symbols || priors.q() != self.code.q() {
+            return refuse(
                 format!(
                     "the priors have {} rows of {}",
                     priors.positions(),
                     priors.q()
                 ),
                 format!("give {} rows of {}", self.symbols, self.code.q()),
-            ));
+            );
         }
         self.priors = Some(priors);
         Ok(self)
@@ -166,14 +161,14 @@ impl<'a> Frame<'a> {
     pub fn with_unknown(mut self, unknown: &'a BitsRef) -> Result<Self> {
         if unknown.len() > self.length() {
             let units = self.code.alphabet().units();
-            return Err(Error::input(
+            return refuse(
                 format!(
                     "there are {} marks for {} received {units}",
                     unknown.len(),
                     self.length()
                 ),
                 "give at most one mark for each",
-            ));
+            );
         }
         self.unknown = unknown;
         Ok(self)
@@ -192,7 +187,7 @@ impl<'a> Frame<'a> {
     /// Asks for the frame's evidence too.
     pub(crate) fn weighed(self) -> Self {
         Self {
-            weighed: true,
+            wants_evidence: true,
             ..self
         }
     }
@@ -211,20 +206,16 @@ impl<'a> Frame<'a> {
     /// With an open end, each path takes the letters that it has not reached as random. But if the
     /// code has a period, a path that is one period behind explains the rest as well as any. The
     /// letters must then count for what the code makes of them, or paths that slip ahead would win.
-    pub(crate) fn discounted(self, discount: f64) -> Self {
-        let channel = self.actual.weighted(discount).filter(|_| discount < 1.0);
-        channel.map_or(self, |channel| Self {
-            channel,
-            discount,
-            ..self
-        })
-    }
-
-    /// What the discount adds to the logarithm of the probability of a frame of the mean length.
-    pub(super) fn discounted_away(&self) -> f64 {
-        let per_letter = (self.channel.pt() / self.actual.pt()).ln()
-            + (self.actual.stretch() - 1.0) * self.discount.ln();
-        (self.symbols * self.code.n()) as f64 * per_letter
+    pub(crate) fn discounted(mut self, discount: f64) -> Self {
+        if discount < 1.0
+            && let Some(channel) = self.actual.weighted(discount)
+        {
+            self.channel = channel;
+            let per_letter = (channel.pt() / self.actual.pt()).ln()
+                + (self.actual.stretch() - 1.0) * discount.ln();
+            self.discounted_away = (self.symbols * self.code.n()) as f64 * per_letter;
+        }
+        self
     }
 
     /// Whether the posterior of the position before symbol `step` is wanted.
@@ -234,22 +225,25 @@ impl<'a> Frame<'a> {
 
     /// A frame with the same posteriors, whose channel makes its length likely. A length that is
     /// very unlikely would put the true path beyond the range of even double precision.
-    pub(super) fn centred(&self) -> Self {
-        let (sent, received) = (
-            self.steps() * self.code.n(),
-            self.length().saturating_sub(self.first) as f64,
-        );
-        let surprising = |drift: Drift| {
-            (received - sent as f64 - drift.mean()).abs() > 6.0 * drift.deviation() + 2.0
-        };
-        let fixed = self.end == End::Known && self.start.len() == 1 && self.lookahead == 0;
-        let tilted = (fixed && Drift::new(self.actual, sent).is_ok_and(surprising))
-            .then(|| self.actual.tilted(received.max(0.5) / sent as f64));
-        tilted.flatten().map_or(*self, |channel| Self {
-            channel,
-            actual: channel,
-            ..*self
-        })
+    pub(super) fn centred(mut self) -> Self {
+        let sent = self.sent() as f64;
+        let received = self.length().saturating_sub(self.first) as f64;
+        let length_is_known =
+            self.end == End::Known && self.start.len() == 1 && self.lookahead == 0;
+        if length_is_known
+            && let Ok(drift) = Drift::new(self.actual, self.sent())
+            && (received - sent - drift.mean()).abs() > 6.0 * drift.deviation() + 2.0
+            && let Some(channel) = self.actual.tilted(received.max(0.5) / sent)
+        {
+            self.channel = channel;
+            self.actual = channel;
+        }
+        self
+    }
+
+    /// The number of letters sent, look-ahead included.
+    pub(super) fn sent(&self) -> usize {
+        self.steps() * self.code.n()
     }
 
     /// The number of letters received.
@@ -272,6 +266,24 @@ impl<'a> Frame<'a> {
         self.code.alphabet().size() as f64
     }
 
+    /// Pt, with the weight of the letter that it gives.
+    pub(super) fn transmission(&self) -> f64 {
+        self.weight() * self.channel.pt()
+    }
+
+    /// The forward metric before the first symbol, in double precision.
+    pub(super) fn start_metric(&self) -> StateMetric {
+        StateMetric {
+            first: self.first,
+            weights: self.start.iter().copied().map(f64::from).collect(),
+        }
+    }
+
+    /// What each symbol was sent with.
+    pub(super) fn slots(&self) -> impl Iterator<Item = Slot> {
+        self.code.slots(self.position).take(self.steps())
+    }
+
     /// The number of symbols decoded, look-ahead included.
     pub(super) fn steps(&self) -> usize {
         self.symbols + self.lookahead
@@ -281,37 +293,4 @@ impl<'a> Frame<'a> {
     pub(super) fn prior(&self, step: usize) -> Option<&'a [f32]> {
         self.priors?.row(step)
     }
-
-    pub(super) fn explain(&self, failure: Failure) -> Error {
-        let (received, steps, channel) = (self.length(), self.steps(), self.actual);
-        let units = self.code.alphabet().units();
-        match failure {
-            Failure::Lost => Error::new(
-                ErrorKind::Undecodable,
-                format!(
-                    "{received} received {units} cannot have come from {steps} symbols of this code ({} {units}) at {channel}",
-                    steps * self.code.n()
-                ),
-                "check the codebook, the seed, the number of symbols and the channel",
-            ),
-            Failure::TooLarge => Error::input(
-                format!(
-                    "decoding {steps} symbols from {received} {units} at {channel} would take over 1 GiB"
-                ),
-                "check the number of symbols, or use shorter frames",
-            ),
-            Failure::OutOfTime => Deadline::error("decoding a frame"),
-        }
-    }
-}
-
-/// Why a decoder gave up.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Failure {
-    /// No path is left, or pruning may have dropped one that matters.
-    Lost,
-    /// The forward metrics passed their memory limit.
-    TooLarge,
-    /// The deadline passed.
-    OutOfTime,
 }

@@ -48,31 +48,48 @@ impl Letters {
     ) -> Result<Self> {
         let mut sent = self.bits.clone();
         sent.force_align();
-        let mut received = Self::default();
-        let mut passed = 0;
         let input = Transmission {
             alphabet,
             sent: &sent,
             seed,
             frame,
         };
-        channel.draw(input, &mut received.bits, &mut |position, change| {
+        let mut bits = Bits::new();
+        let mut unknown = Bits::new();
+        // The marks before this one have been copied or deleted.
+        let mut passed = 0;
+        channel.draw(input, &mut bits, &mut |position, change| {
             if position >= self.unknown.len() {
                 return;
             }
-            received
-                .unknown
-                .extend_from_bitslice(&self.unknown[passed..position]);
+            unknown.extend_from_bitslice(&self.unknown[passed..position]);
             passed = position;
             if change > 0 {
-                received.unknown.push(false);
+                unknown.push(false);
             } else {
                 passed += 1;
             }
         })?;
-        received
-            .unknown
-            .extend_from_bitslice(&self.unknown[passed..]);
-        Ok(received)
+        unknown.extend_from_bitslice(&self.unknown[passed..]);
+        Ok(Self { bits, unknown })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn marks_follow_their_letters_through_deletions() {
+        // Just the ones are marked.
+        let bits: Bits = (0..200).map(|place| place % 3 == 0).collect();
+        let sent = Letters {
+            unknown: bits.clone(),
+            bits,
+        };
+        let channel = Channel::new(0.0, 0.2, 0.0).unwrap();
+        let received = sent.transmit(channel, Alphabet::Binary, 1, 0).unwrap();
+        assert!(received.count(Alphabet::Binary) < 200);
+        assert_eq!(received.unknown, received.bits);
     }
 }

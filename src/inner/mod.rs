@@ -9,22 +9,28 @@
 
 mod bit_level;
 mod budget;
+mod decoded;
 mod decoder;
+mod emission;
 mod extension;
+mod failure;
 mod fast;
 mod frame;
 mod letters;
-mod model;
+mod lookahead;
+mod metric;
 mod plain;
 mod stream;
 mod viterbi;
 
-pub(crate) use decoder::DEFAULT_INSERTIONS;
-pub use decoder::{Decoded, Decoder, DecoderKind};
+pub(crate) use bit_level::DEFAULT_INSERTIONS;
+pub use decoded::Decoded;
+pub use decoder::{Decoder, DecoderKind};
 pub(crate) use extension::Extension;
-pub use extension::Lookahead;
 pub(crate) use fast::Alternatives;
-pub(crate) use frame::{Boundary, check_block};
+pub(crate) use frame::check_block;
 pub use frame::{Frame, MAX_SYMBOLS};
 pub(crate) use letters::Letters;
+pub use lookahead::Lookahead;
+pub(crate) use metric::Boundary;
 pub use stream::{BoundaryRule, Stream};

@@ -4,12 +4,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::decoder::Decoded;
-use super::frame::{Boundary, End, Frame, Trace, check_block};
-use super::letters::Letters;
+use super::frame::{End, Frame, Trace, check_block};
+use super::{Boundary, Decoded, Letters};
 use crate::channel::{Channel, Drift};
-use crate::code::{Bits, BitsRef, TvbCode};
-use crate::deadline::Deadline;
+use crate::code::{BitsRef, TvbCode};
 use crate::error::Result;
 use crate::random::{self, Purpose};
 
@@ -41,6 +39,31 @@ pub enum BoundaryRule {
 /// The start of the first frame is known. [`push`](Stream::push) bits until
 /// [`frame`](Stream::frame) gives a frame, decode it, and [`advance`](Stream::advance).
 /// [`StreamReceiver`](crate::simulate::StreamReceiver) does that, and also recovers a lost boundary.
+///
+/// ```
+/// use tvbforge::channel::Channel;
+/// use tvbforge::formats::Codebook;
+/// use tvbforge::inner::{Decoder, DecoderKind, Stream};
+///
+/// let code = Codebook::load("briffa-7-8-4")?.value.code().clone();
+/// let message = [3, 1, 4, 1, 5, 2, 6, 5, 3, 5, 0, 7];
+/// let mut received = code.encode(&message, 0)?;
+/// received.remove(10);
+///
+/// // Frames of four symbols, each decoded with two more.
+/// let mut stream = Stream::new(&code, Channel::symmetric(0.01)?, 4, 2)?;
+/// stream.push(&received);
+/// stream.close();
+/// let mut decoder = Decoder::new(DecoderKind::Fast);
+/// let mut decisions = Vec::new();
+/// while let Some(frame) = stream.frame() {
+///     let decoded = decoder.decode(&frame)?;
+///     decisions.extend(decoded.posteriors().decisions());
+///     stream.advance(decoded);
+/// }
+/// assert_eq!(decisions, message);
+/// # Ok::<(), tvbforge::Error>(())
+/// ```
 #[derive(Debug, Clone)]
 pub struct Stream {
     code: TvbCode,
@@ -52,9 +75,8 @@ pub struct Stream {
     drift: Drift,
     /// Under the paper's rule, the probability of each length of a frame and its look-ahead.
     lengths: Option<Boundary>,
-    received: Bits,
-    /// Which letters are unknown. Those beyond its end are known.
-    unknown: Bits,
+    received: Letters,
+    /// Where in those the next frame may start.
     start: Boundary,
     /// Where the frame starts by counting on from the last boundary that was trusted.
     reckoned: f64,
@@ -77,8 +99,7 @@ impl Stream {
             lookahead,
             drift: Drift::new(channel, symbols * code.n())?,
             lengths: None,
-            received: Bits::new(),
-            unknown: Bits::new(),
+            received: Letters::default(),
             start: Boundary {
                 first: 0,
                 weights: vec![1.0],
@@ -106,14 +127,15 @@ impl Stream {
 
     /// Adds received bits.
     pub fn push(&mut self, bits: &BitsRef) {
-        self.received.extend_from_bitslice(bits);
+        self.received.bits.extend_from_bitslice(bits);
     }
 
     /// Adds received letters, some of which may be unknown.
     pub(crate) fn push_letters(&mut self, letters: &Letters) {
         if letters.unknown.any() {
-            self.unknown.resize(self.length(), false);
-            self.unknown.extend_from_bitslice(&letters.unknown);
+            let length = self.length();
+            self.received.unknown.resize(length, false);
+            self.received.unknown.extend_from_bitslice(&letters.unknown);
         }
         self.push(&letters.bits);
     }
@@ -130,51 +152,44 @@ impl Stream {
 
     /// As [`Stream::frame`], with any look-ahead. It traces the boundary at the frame's end.
     pub(crate) fn frame_with(&self, mut lookahead: usize) -> Option<Frame<'_>> {
-        let needed =
-            self.start.first + self.start.weights.len() + self.longest(self.symbols + lookahead);
-        let bits = self.code.alphabet().bits();
+        let needed = self.start.positions().end + self.longest(self.symbols + lookahead);
+        let width = self.code.alphabet().bits();
+        let Letters { bits, unknown } = &self.received;
         let mut end = self.lengths.as_ref().map_or(End::Open, End::Prior);
-        let mut received = self.received.get(..needed * bits).unwrap_or(&self.received);
+        let mut received = bits.get(..needed * width).unwrap_or(bits);
         if self.closed {
             let following = self.frames_left().checked_sub(1)? * self.symbols;
             if following <= lookahead {
-                (lookahead, end, received) = (following, End::Known, &self.received);
+                lookahead = following;
+                end = End::Known;
+                received = bits;
             }
         } else if self.length() < needed + self.mean_frame() as usize {
             // The extra frame shows that the stream does go on past the look-ahead.
             return None;
         }
+        let marked = self.start.first..unknown.len().min(received.len() / width);
         let frame = Frame {
-            code: &self.code,
-            channel: self.channel,
-            actual: self.channel,
-            discount: 1.0,
-            received: received.get(self.start.first * bits..)?,
-            unknown: self
-                .unknown
-                .get(self.start.first..self.unknown.len().min(received.len() / bits))
-                .unwrap_or_default(),
-            symbols: self.symbols,
+            received: received.get(self.start.first * width..)?,
+            unknown: unknown.get(marked).unwrap_or_default(),
             lookahead,
             position: self.position,
-            priors: None,
-            first: 0,
             start: &self.start.weights,
             end,
-            weighed: false,
             trace: Trace::At(self.symbols),
-            deadline: Deadline::NEVER,
+            // The bits are set above, since a stream may hold half a letter.
+            ..Frame::new(&self.code, self.channel, self.symbols, BitsRef::empty()).ok()?
         };
         Some(frame.discounted(self.discount))
     }
 
     /// A bound on the bits that so many symbols become, which fails less than once in 1e12.
     fn longest(&self, symbols: usize) -> usize {
-        let sent = symbols * self.code.n();
+        let mean = (symbols * self.code.n()) as f64 * self.channel.stretch();
         let deviation = self.drift.deviation() * (symbols as f64 / self.symbols as f64).sqrt();
-        // The last term is for a single burst of insertions, which outweighs the rest on short frames.
-        (sent as f64 * self.channel.stretch() + 8.0 * deviation - 30.0 / self.channel.pi().ln())
-            .ceil() as usize
+        // A single burst of insertions outweighs the rest on short frames.
+        let burst = -30.0 / self.channel.pi().ln();
+        (mean + 8.0 * deviation + burst).ceil() as usize
     }
 
     /// The [fit](Decoded::fit) of the frame just decoded.
@@ -184,7 +199,7 @@ impl Stream {
 
     /// Moves on, given the decoder's output for the frame just handed out.
     pub fn advance(&mut self, decoded: &Decoded) {
-        self.move_to(self.start.first + decoded.end.first, &decoded.end.weights);
+        self.move_on(decoded.end.first, &decoded.end.weights);
     }
 
     /// [Discounts](Frame::discounted) the letters of every frame.
@@ -206,9 +221,12 @@ impl Stream {
     pub(crate) fn acquiring(mut self) -> Self {
         // Bits that were missed might have been anything.
         let missed = (self.reach * self.code.alphabet().bits()) as u64;
-        self.received
-            .extend((0..missed).map(|bit| random::hash(0, Purpose::Whitening, bit) & 1 == 1));
-        (self.start.first, self.reckoned) = (self.reach, self.reach as f64);
+        for index in 0..missed {
+            let noise = random::hash(0, Purpose::Whitening, index);
+            self.received.bits.push(noise & 1 == 1);
+        }
+        self.start.first = self.reach;
+        self.reckoned = self.reach as f64;
         self.spread(0.99);
         self
     }
@@ -223,21 +241,12 @@ impl Stream {
         self.spread(SUSPICION);
     }
 
+    /// Raises every start within reach to a weight of at least `level`.
     fn spread(&mut self, level: f32) {
-        let Boundary { first, weights } = &self.start;
-        let from = (self.reckoned as usize)
-            .saturating_sub(self.reach)
-            .min(*first);
-        let to = (self.reckoned as usize + self.reach + 1).max(first + weights.len());
-        let weight = |position: usize| {
-            weights
-                .get(position.wrapping_sub(*first))
-                .map_or(level, |weight| weight.max(level))
-        };
-        self.start = Boundary {
-            first: from,
-            weights: (from..to).map(weight).collect(),
-        };
+        let reckoned = self.reckoned as usize;
+        let from = reckoned.saturating_sub(self.reach).min(self.start.first);
+        let to = (reckoned + self.reach + 1).max(self.start.positions().end);
+        self.start = Boundary::from_fn(from..to, |position| self.start.at(position).max(level));
     }
 
     /// Moves past a frame that could not be decoded, by the drift distribution alone.
@@ -255,45 +264,42 @@ impl Stream {
                 *sum += probability * weight;
             }
         }
-        self.move_to(self.start.first + (sent + lowest) as usize, &weights);
+        self.move_on((sent + lowest) as usize, &weights);
     }
 
-    fn move_to(&mut self, first: usize, weights: &[f32]) {
+    /// Starts the next frame from `weights`, which begin `offset` letters after this frame's do.
+    fn move_on(&mut self, offset: usize, weights: &[f32]) {
         let best = weights.iter().copied().fold(f32::MIN_POSITIVE, f32::max);
-        let matters = |&weight: &f32| weight / best > NEGLIGIBLE;
-        let from = weights.iter().position(matters).unwrap_or(0);
-        let to = weights.iter().rposition(matters).map_or(0, |last| last + 1);
-        self.start.weights.clear();
-        self.start
-            .weights
-            .extend(weights[from..to].iter().map(|weight| weight / best));
-        self.start.first = (first + from).min(self.length());
-        let (believed, reach) = (self.start.likeliest() as f64, self.reach as f64);
+        self.start = Boundary::divided(self.start.first + offset, weights, best);
+        self.start.trim(|_, weight| weight > NEGLIGIBLE);
+        self.start.first = self.start.first.min(self.length());
+        let believed = self.start.likeliest() as f64;
+        let reach = self.reach as f64;
         self.reckoned =
             (self.reckoned + self.mean_frame()).clamp(believed - reach, believed + reach);
         // Dropping bits moves all the rest, so wait until half of them can go.
         let spent = ((self.reckoned - reach) as usize).min(self.start.first);
         if 2 * spent >= self.length() {
-            self.received = self.received.split_off(spent * self.code.alphabet().bits());
-            self.unknown = self.unknown.split_off(spent.min(self.unknown.len()));
-            (self.start.first, self.reckoned) =
-                (self.start.first - spent, self.reckoned - spent as f64);
+            self.received = self.received.split_off(self.code.alphabet(), spent);
+            self.start.first -= spent;
+            self.reckoned -= spent as f64;
         }
         self.position = self.position.wrapping_add(self.symbols as u64);
     }
 
     /// The letters held.
     fn length(&self) -> usize {
-        self.received.len() / self.code.alphabet().bits()
+        self.received.count(self.code.alphabet())
     }
 
+    /// The mean number of letters that a frame becomes.
     fn mean_frame(&self) -> f64 {
         (self.symbols * self.code.n()) as f64 * self.channel.stretch()
     }
 
     /// The likeliest number of frames in the bits that are left.
     fn frames_left(&self) -> usize {
-        (self.length().saturating_sub(self.start.likeliest()) as f64 / self.mean_frame()).round()
-            as usize
+        let left = self.length().saturating_sub(self.start.likeliest());
+        (left as f64 / self.mean_frame()).round() as usize
     }
 }

@@ -1,102 +1,131 @@
 //! The single likeliest path through the lattice (Davey and MacKay, appendix A).
 
-use super::frame::{Boundary, End, Frame};
-use super::model::{self, Densities, Emission};
+use super::emission::{Densities, Emission, emissions};
+use super::frame::Frame;
+use super::metric::{Boundary, StateMetric};
 
 /// Paths below this share of the best one are dropped, unless their state has some posterior.
 const BEAM: f64 = 1e-12;
 
-/// The best path to one position: its weight, and where it stood at the word boundary before.
-type Survivor = (f64, usize);
+/// The best path to one position.
+#[derive(Clone, Copy, Default)]
+struct Survivor {
+    weight: f64,
+    /// Where it stood at the word boundary before.
+    origin: usize,
+}
 
-/// The position at each word boundary, on the likeliest path of words and channel events. With
-/// `bit_level`, the words are taken as noise. `drifts` is the posterior at each boundary.
+impl Survivor {
+    fn better(self, other: Self) -> Self {
+        if other.weight > self.weight {
+            other
+        } else {
+            self
+        }
+    }
+
+    fn times(mut self, factor: f64) -> Self {
+        self.weight *= factor;
+        self
+    }
+}
+
+/// The position at each word boundary, on the likeliest path of words and channel events through a
+/// frame with an open end. With `bit_level`, the words are taken as noise. `drifts` is the
+/// posterior at each boundary.
 pub(super) fn path(frame: &Frame, bit_level: bool, drifts: &[Boundary]) -> Vec<usize> {
-    let (code, channel) = (frame.code, &frame.channel);
+    let code = frame.code;
     let received = frame.letters();
-    let densities = Densities::new(code, channel);
-    let start = frame
-        .start
-        .iter()
-        .map(|&weight| (f64::from(weight), 0))
-        .collect();
-    let mut stages: Vec<(usize, Vec<Survivor>)> = vec![(frame.first, start)];
-    for (slot, likely) in code.slots(frame.position).zip(&drifts[1..]) {
-        let (first, before) = &stages[stages.len() - 1];
-        let likely = likely.first..likely.first + likely.weights.len();
-        let end = (first + before.len() + 2 * code.n())
+    let densities = Densities::new(frame);
+    let mut weights = frame.start_metric();
+    // For each symbol, the origin of the best path to each position after it.
+    let mut origins = Vec::new();
+    for (slot, posterior) in frame.slots().zip(&drifts[1..]) {
+        let likely = posterior.positions();
+        let end = (weights.positions().end + 2 * code.n())
             .max(likely.end)
             .min(received.len() + 1);
-        let mut next = vec![Survivor::default(); end - first];
-        for symbol in 0..if bit_level { 1 } else { code.q() } {
-            let mut row: Vec<Survivor> = before
-                .iter()
-                .map(|&(weight, _)| weight)
-                .zip(*first..)
-                .collect();
-            row.resize(next.len(), Survivor::default());
-            let cross = |emission| cross(frame, &mut row, emission, &received[*first..]);
-            if bit_level {
-                densities.at(slot).for_each(cross);
-            } else {
-                model::known(code.word(slot, symbol), channel).for_each(cross);
+        let start = StateMetric::from_fn(weights.first..end, |origin| Survivor {
+            weight: weights.at(origin),
+            origin,
+        });
+        let mut next = start.map(|_, _| Survivor::default());
+        if bit_level {
+            cross_word(frame, &received, &start, &mut densities.at(slot), &mut next);
+        } else {
+            for symbol in 0..code.q() {
+                let word = &mut emissions(code.word(slot, symbol), frame.channel);
+                cross_word(frame, &received, &start, word, &mut next);
             }
-            next.iter_mut()
-                .zip(row)
-                .for_each(|(best, other)| *best = better(*best, other));
         }
         let best = next
-            .iter()
-            .fold(f64::MIN_POSITIVE, |best, &(weight, _)| weight.max(best));
-        let kept =
-            |&index: &usize| next[index].0 >= BEAM * best || likely.contains(&(first + index));
-        let (from, to) = (
-            (0..next.len()).find(kept).unwrap_or(0),
-            (0..next.len()).rfind(kept).unwrap_or(0),
-        );
-        stages.push((
-            first + from,
-            next[from..=to]
-                .iter()
-                .map(|&(weight, origin)| (weight / best, origin))
-                .collect(),
-        ));
+            .map(|_, path| path.weight)
+            .largest()
+            .max(f64::MIN_POSITIVE);
+        next.trim(|position, path| path.weight >= BEAM * best || likely.contains(&position));
+        weights = next.map(|_, path| path.weight / best);
+        origins.push(next.map(|_, path| path.origin));
     }
-    let (first, last) = &stages[stages.len() - 1];
-    let likeliest = last
+    let ends = weights
         .iter()
-        .map(|&(weight, _)| weight)
-        .zip(*first..)
-        .fold(Survivor::default(), better)
-        .1;
-    let mut path = vec![if frame.end == End::Known {
-        received.len()
-    } else {
-        likeliest
-    }];
-    for (first, survivors) in stages[1..].iter().rev() {
-        path.push(
-            survivors
-                .get(path[path.len() - 1].wrapping_sub(*first))
-                .map_or(0, |&(_, origin)| origin),
-        );
+        .map(|(origin, weight)| Survivor { weight, origin });
+    let mut position = ends.fold(Survivor::default(), Survivor::better).origin;
+    let mut path = vec![position];
+    for origin in origins.iter().rev() {
+        position = origin.at(position);
+        path.push(position);
     }
     path.reverse();
     path
 }
 
-fn better(a: Survivor, b: Survivor) -> Survivor {
-    if b.0 > a.0 { b } else { a }
+/// Carries the paths of `start` across one word, and keeps in `best` those that are better.
+fn cross_word(
+    frame: &Frame,
+    received: &[u8],
+    start: &StateMetric<Survivor>,
+    word: &mut dyn Iterator<Item = Emission>,
+    best: &mut StateMetric<Survivor>,
+) {
+    let mut row = start.weights.clone();
+    for emission in word {
+        // The best path after the insertions that come before this bit.
+        let mut waiting = Survivor::default();
+        // No letter leads into the first column, so any stands for it.
+        for (cell, &letter) in row
+            .iter_mut()
+            .zip([0].iter().chain(&received[start.first..]))
+        {
+            let sent = waiting.times(frame.transmission() * emission[usize::from(letter)]);
+            waiting = cell.better(waiting.times(frame.channel.pi()));
+            *cell = sent.better(waiting.times(frame.channel.pd()));
+        }
+    }
+    for (best, path) in best.weights.iter_mut().zip(row) {
+        *best = best.better(path);
+    }
 }
 
-/// Carries the survivors across one bit, with each received bit weighted by 2.
-fn cross(frame: &Frame, row: &mut [Survivor], emission: Emission, received: &[u8]) {
-    let (pi, pd, pt) = (frame.channel.pi(), frame.channel.pd(), frame.channel.pt());
-    let times = |(weight, origin): Survivor, factor: f64| (weight * factor, origin);
-    let mut waiting = Survivor::default();
-    for (cell, &bit) in row.iter_mut().zip([0].iter().chain(received)) {
-        let sent = times(waiting, frame.weight() * pt * emission[usize::from(bit)]);
-        waiting = better(*cell, times(waiting, pi));
-        *cell = better(sent, times(waiting, pd));
+#[cfg(test)]
+mod tests {
+    use crate::channel::Channel;
+    use crate::code::{Bits, Constituent, Sequence, TvbCode};
+    use crate::inner::{Decoder, DecoderKind, Frame};
+
+    #[test]
+    fn the_path_finds_the_word_that_lost_a_bit() {
+        let words = ["0011", "0111"].map(|word| word.parse().unwrap());
+        let constituent = Constituent::new(words.to_vec()).unwrap();
+        let code = TvbCode::new(vec![constituent], Sequence::Cyclic).unwrap();
+        let received: Bits = "001100100110011".chars().map(|bit| bit == '1').collect();
+        let channel = Channel::symmetric(0.01).unwrap();
+        let frame = Frame::new(&code, channel, 3, &received)
+            .unwrap()
+            .traced_openly();
+        for kind in [DecoderKind::Fast, DecoderKind::Plain, DecoderKind::BitLevel] {
+            let mut decoder = Decoder::new(kind);
+            decoder.decode(&frame).unwrap();
+            assert_eq!(decoder.viterbi(&frame), [0, 4, 7, 11], "{kind}");
+        }
     }
 }

@@ -2,20 +2,20 @@
 
 use std::collections::VecDeque;
 use std::f32::consts::TAU;
-use std::ops::{ControlFlow, Range};
+use std::ops::Range;
 
 use rand::{Rng, RngExt};
+use serde::{Deserialize, Serialize};
 
 use super::interval::Ratio;
+use super::sampler::{Conditions, Extent, Sampler, Sum};
 use super::{Bursts, Estimate, Simulation};
-use crate::deadline::Deadline;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Result, refuse};
 use crate::outer::{BraidedCode, BraidedEncoder, WindowDecoder};
-use crate::parallel::{Clock, fold_in_order};
-use crate::random::{self, Purpose};
+use crate::random::{self, Generator, Purpose};
 
 /// The counts of a braided code over a Gaussian channel. Intervals are 95%, with the stream as their unit.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct AwgnCounts {
     streams: u64,
     blocks: u64,
@@ -72,6 +72,16 @@ impl AwgnCounts {
     pub fn bursts(&self) -> &Bursts {
         &self.bursts
     }
+}
+
+impl Sum for AwgnCounts {
+    fn extent(&self) -> Extent {
+        Extent {
+            units: self.streams,
+            frames: self.blocks,
+            frame_errors: self.block_errors(),
+        }
+    }
 
     fn merge(&mut self, other: &Self) {
         self.streams += other.streams;
@@ -89,126 +99,124 @@ impl Simulation {
     /// Simulates `code` at an Eb/N0 of `decibels`, from -20 to 40. A block counts as a frame, and
     /// every code of one block size meets the same messages and noise.
     pub fn run_awgn(&self, code: &BraidedCode, decibels: f64) -> Result<AwgnCounts> {
-        self.run_awgn_observed(code, decibels, |_, _| {})
-    }
-
-    /// As [`Simulation::run_awgn`], showing `observe` the counts so far and the share of the work done.
-    pub(crate) fn run_awgn_observed(
-        &self,
-        code: &BraidedCode,
-        decibels: f64,
-        observe: impl Fn(&AwgnCounts, f64) + Sync,
-    ) -> Result<AwgnCounts> {
-        check_decibels(decibels)?;
-        let (plan, mut sum, mut failure) = (self.plan_for(true), AwgnCounts::default(), None);
-        // Each bit sent has a third of the energy of a message bit.
-        let variance = 1.5 / 10f64.powf(decibels / 10.0);
-        let worker = || {
-            move |turn: u64| {
-                Some(stream(
-                    code,
-                    variance as f32,
-                    self.seed(),
-                    plan.frames_of(turn)?,
-                    plan.clock,
-                    self.deadline,
-                ))
-            }
-        };
-        fold_in_order(worker, |counts| {
-            let Ok(counts) = counts.map_err(|error| failure = Some(error)) else {
-                return ControlFlow::Break(());
-            };
-            sum.merge(&counts);
-            let done = plan.share_done(sum.blocks, sum.block_errors(), sum.streams);
-            observe(&sum, done);
-            if done < 1.0 {
-                ControlFlow::Continue(())
-            } else {
-                ControlFlow::Break(())
-            }
-        });
-        match failure {
-            Some(error) if error.kind() != ErrorKind::OutOfTime || sum.blocks == 0 => Err(error),
-            _ => Ok(sum),
-        }
+        self.sample(&AwgnSampler::new(code, decibels)?, None, &mut |_, _| {})
     }
 }
 
-pub(crate) fn check_decibels(decibels: f64) -> Result<()> {
-    if (-20.0..=40.0).contains(&decibels) {
-        return Ok(());
-    }
-    Err(Error::input(
-        format!("an Eb/N0 of {decibels} dB is out of range"),
-        "choose one from -20 to 40",
-    ))
-}
-
-/// One stream. It runs on past the blocks that count, so that each of those has a full window.
-fn stream(
-    code: &BraidedCode,
+#[derive(Debug, Clone)]
+pub(crate) struct AwgnSampler {
+    code: BraidedCode,
     variance: f32,
-    seed: u64,
-    blocks: Range<u64>,
-    clock: Clock,
-    deadline: Deadline,
-) -> Result<AwgnCounts> {
-    let (mut encoder, mut decoder) = (BraidedEncoder::new(code), WindowDecoder::new(code));
-    let [messages, noise] = &mut [Purpose::Message, Purpose::Channel]
-        .map(|purpose| random::generator(seed, purpose, blocks.start));
-    let (mut counts, mut in_flight, mut starts_chain) =
-        (AwgnCounts::default(), VecDeque::new(), true);
-    let (mut bit_errors, mut block_errors, mut iterations) = (0, 0, 0);
-    while counts.blocks < blocks.end - blocks.start && (counts.blocks == 0 || !clock.expired()) {
-        deadline.check("decoding a block")?;
-        let Some(decision) = decoder.decide() else {
-            let message: Vec<u8> = (0..code.dimension())
-                .map(|_| (messages.next_u64() >> 63) as u8)
-                .collect();
-            let ratios = |pair: &[u8; 2]| {
-                // Box and Muller's method gives two draws at once. Bit 1 is sent as +1.
-                let radius = (2.0 * variance * random::exponential(noise) as f32).sqrt();
-                let (sine, cosine) = (TAU * noise.random::<f32>()).sin_cos();
-                [(pair[0], sine), (pair[1], cosine)].map(|(bit, draw)| {
-                    (2.0 * (2.0 * f32::from(bit) - 1.0 + radius * draw) / variance).exp()
-                })
-            };
-            let received: Vec<f32> = encoder
-                .encode(&message)?
-                .as_chunks()
-                .0
-                .iter()
-                .flat_map(ratios)
-                .collect();
-            decoder.push(&received, std::mem::take(&mut starts_chain))?;
-            in_flight.push_back(message);
-            continue;
-        };
-        let sent = in_flight.pop_front().unwrap_or_default();
-        let wrong = sent
-            .iter()
-            .zip(&decision.message)
-            .filter(|(sent, decided)| sent != decided)
-            .count();
-        (bit_errors, block_errors) = (bit_errors + wrong, block_errors + usize::from(wrong > 0));
-        iterations += decision.iterations;
-        counts.blocks += 1;
-        counts.windows += decision.window as u64;
-        counts.bursts.record(wrong > 0);
-        if decision.resynchronise {
-            (encoder, starts_chain) = (BraidedEncoder::new(code), true);
-            counts.resynchronisations += 1;
+}
+
+impl AwgnSampler {
+    pub fn new(code: &BraidedCode, decibels: f64) -> Result<Self> {
+        if !(-20.0..=40.0).contains(&decibels) {
+            return refuse(
+                format!("an Eb/N0 of {decibels} dB is out of range"),
+                "choose one from -20 to 40",
+            );
         }
+        // Each bit sent has a third of the energy of a message bit.
+        let variance = (1.5 / 10f64.powf(decibels / 10.0)) as f32;
+        Ok(Self {
+            code: code.clone(),
+            variance,
+        })
     }
-    let blocks = counts.blocks as f64;
-    counts
-        .bit_errors
-        .add((bit_errors as f64, blocks * code.dimension() as f64));
-    counts.block_errors.add((block_errors as f64, blocks));
-    counts.iterations.add((iterations as f64, blocks));
-    Ok(AwgnCounts {
-        streams: 1,
-        ..counts
-    })
+
+    /// The likelihood ratio of each bit after the channel. Bit 1 is sent as +1.
+    fn transmit(&self, bits: &[u8], noise: &mut Generator) -> Vec<f32> {
+        let mut ratios = Vec::with_capacity(bits.len());
+        for pair in bits.chunks_exact(2) {
+            // Box and Muller's method gives two draws at once.
+            let radius = (2.0 * self.variance * random::exponential(noise) as f32).sqrt();
+            let (sine, cosine) = (TAU * noise.random::<f32>()).sin_cos();
+            for (&bit, draw) in pair.iter().zip([sine, cosine]) {
+                let received = 2.0 * f32::from(bit) - 1.0 + radius * draw;
+                ratios.push((2.0 * received / self.variance).exp());
+            }
+        }
+        ratios
+    }
+
+    /// One stream. It runs on past the blocks that count, so that each of those has a full window.
+    fn stream(&self, blocks: Range<u64>, conditions: Conditions) -> Result<AwgnCounts> {
+        let code = &self.code;
+        let messages = &mut random::generator(conditions.seed, Purpose::Message, blocks.start);
+        let noise = &mut random::generator(conditions.seed, Purpose::Channel, blocks.start);
+        let mut encoder = BraidedEncoder::new(code);
+        let mut decoder = WindowDecoder::new(code);
+        let mut starts_chain = true;
+        let mut in_flight = VecDeque::new();
+        let mut counts = AwgnCounts {
+            streams: 1,
+            ..AwgnCounts::default()
+        };
+        let mut bit_errors = 0;
+        let mut block_errors = 0;
+        let mut iterations = 0;
+        while counts.blocks < blocks.end - blocks.start
+            && (counts.blocks == 0 || !conditions.clock.expired())
+        {
+            conditions.deadline.check("decoding a block")?;
+            let Some(decision) = decoder.decide() else {
+                let message: Vec<u8> = (0..code.dimension())
+                    .map(|_| (messages.next_u64() >> 63) as u8)
+                    .collect();
+                decoder.push(
+                    &self.transmit(&encoder.encode(&message)?, noise),
+                    starts_chain,
+                )?;
+                starts_chain = false;
+                in_flight.push_back(message);
+                continue;
+            };
+            let sent = in_flight.pop_front().unwrap_or_default();
+            let wrong = sent
+                .iter()
+                .zip(&decision.message)
+                .filter(|(sent, decided)| sent != decided)
+                .count();
+            bit_errors += wrong;
+            block_errors += usize::from(wrong > 0);
+            iterations += decision.iterations;
+            counts.blocks += 1;
+            counts.windows += decision.window as u64;
+            counts.bursts.record(wrong > 0);
+            if decision.resynchronise {
+                encoder = BraidedEncoder::new(code);
+                starts_chain = true;
+                counts.resynchronisations += 1;
+            }
+        }
+        let blocks = counts.blocks as f64;
+        counts
+            .bit_errors
+            .add(bit_errors as f64, blocks * code.dimension() as f64);
+        counts.block_errors.add(block_errors as f64, blocks);
+        counts.iterations.add(iterations as f64, blocks);
+        Ok(counts)
+    }
+}
+
+impl Sampler for AwgnSampler {
+    type Counts = AwgnCounts;
+    type Unit = AwgnCounts;
+
+    fn has_streams(&self) -> bool {
+        true
+    }
+
+    fn empty(&self) -> AwgnCounts {
+        AwgnCounts::default()
+    }
+
+    fn worker(&self, conditions: Conditions) -> impl FnMut(Range<u64>) -> Result<AwgnCounts> {
+        move |blocks| self.stream(blocks, conditions)
+    }
+
+    fn add(counts: &mut AwgnCounts, stream: AwgnCounts) {
+        counts.merge(&stream);
+    }
 }

@@ -34,9 +34,9 @@ impl Bursts {
 
     /// Adds the runs of other streams.
     pub(super) fn merge(&mut self, other: &Self) {
-        other
-            .lengths()
-            .for_each(|(length, count)| *self.lengths.entry(length).or_default() += count);
+        for (length, count) in other.lengths() {
+            *self.lengths.entry(length).or_default() += count;
+        }
     }
 
     /// Each length that occurred, in frames and in rising order, with how often it did.

@@ -6,45 +6,12 @@ use serde::{Deserialize, Serialize};
 
 use super::counts::Sample;
 use super::interval::Pairing;
-use super::{Counts, Estimate};
+use super::sampler::{Extent, Sum};
+use super::{Counts, Estimate, Measure};
 use crate::codec::System;
 
-/// A figure of merit.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Measure {
-    /// The symbol error rate: lower is better.
-    Ser,
-    /// The frame error rate: lower is better.
-    Fer,
-    /// The information per channel bit in the inner posteriors: higher is better.
-    Rate,
-    /// The information per channel bit between the whole message and the received frame: what
-    /// many passes can approach. Higher is better.
-    #[serde(rename = "joint-rate")]
-    JointRate,
-}
-
-impl Measure {
-    pub(crate) const ALL: [Self; 4] = [Self::Ser, Self::Fer, Self::Rate, Self::JointRate];
-
-    /// Whether higher is better.
-    pub(crate) fn is_rate(self) -> bool {
-        matches!(self, Self::Rate | Self::JointRate)
-    }
-}
-
-impl fmt::Display for Measure {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Ser => "SER",
-            Self::Fer => "FER",
-            Self::Rate => "rate",
-            Self::JointRate => "joint rate",
-        })
-    }
-}
+/// Rates that differ by no more than the decoder's rounding are not told apart.
+const ROUNDING: f64 = 1e-6;
 
 /// How a system stands to the first one.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
@@ -59,8 +26,19 @@ pub enum Verdict {
     CannotTell,
 }
 
+impl Verdict {
+    /// How the first system stands to this one.
+    pub(crate) fn opposite(self) -> Self {
+        match self {
+            Self::Better => Self::Worse,
+            Self::Worse => Self::Better,
+            Self::CannotTell => self,
+        }
+    }
+}
+
 impl fmt::Display for Verdict {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str(match self {
             Self::Better => "better",
             Self::Worse => "worse",
@@ -99,22 +77,8 @@ impl Comparison {
     }
 
     /// Whether these are the counts of so many systems.
-    pub(crate) fn is_of(&self, systems: usize) -> bool {
+    pub(super) fn is_of(&self, systems: usize) -> bool {
         self.counts.len() == systems && self.pairings.len() == systems
-    }
-
-    /// Adds the counts of other frames of the same systems.
-    pub(crate) fn merge(&mut self, other: &Self) {
-        self.counts
-            .iter_mut()
-            .zip(&other.counts)
-            .for_each(|(counts, other)| counts.merge(other));
-        let pairs = self
-            .pairings
-            .iter_mut()
-            .flatten()
-            .zip(other.pairings.iter().flatten());
-        pairs.for_each(|(pairing, other)| pairing.merge(other));
     }
 
     /// The counts, in the order of the systems.
@@ -127,32 +91,63 @@ impl Comparison {
     /// The interval is paired. Where errors are too few for that, it spans the ends of the two
     /// separate intervals and may be unbounded. The value is NaN if both measures are zero.
     pub fn ratio(&self, index: usize, measure: Measure) -> Option<Estimate> {
-        let (counts, first) = (self.counts.get(index)?, &self.counts[0]);
+        let counts = self.counts.get(index)?;
+        let first = &self.counts[0];
         let paired = self.pairings[index][measure as usize]
             .quotient(counts.sums(measure), first.sums(measure));
-        Some(paired.unwrap_or_else(|| {
-            let (x, y) = (counts.measure(measure), first.measure(measure));
-            Estimate {
-                value: x.value / y.value,
-                low: x.low / y.high,
-                high: x.high / y.low,
-            }
-        }))
+        if paired.is_some() {
+            return paired;
+        }
+        let x = counts.measure(measure);
+        let y = first.measure(measure);
+        Some(Estimate {
+            value: x.value / y.value,
+            low: x.low / y.high,
+            high: x.high / y.low,
+        })
     }
 
     /// Whether system `index` is better than the first, at 95% confidence.
     pub fn verdict(&self, index: usize, measure: Measure) -> Verdict {
-        let (lower, higher) = if measure.is_rate() {
-            (Verdict::Worse, Verdict::Better)
+        let lower = if measure.is_rate() {
+            Verdict::Worse
         } else {
-            (Verdict::Better, Verdict::Worse)
+            Verdict::Better
         };
-        // Rates that differ by no more than the decoder's rounding are not told apart.
-        const ROUNDING: f64 = 1e-6;
         match self.ratio(index, measure) {
             Some(ratio) if ratio.high < 1.0 - ROUNDING => lower,
-            Some(ratio) if ratio.low > 1.0 + ROUNDING => higher,
+            Some(ratio) if ratio.low > 1.0 + ROUNDING => lower.opposite(),
             _ => Verdict::CannotTell,
+        }
+    }
+}
+
+impl Sum for Comparison {
+    fn merge(&mut self, other: &Self) {
+        for (counts, other) in self.counts.iter_mut().zip(&other.counts) {
+            counts.merge(other);
+        }
+        for (pairing, other) in self
+            .pairings
+            .iter_mut()
+            .flatten()
+            .zip(other.pairings.as_flattened())
+        {
+            pairing.merge(other);
+        }
+    }
+
+    /// The errors are those of the system with the fewest.
+    fn extent(&self) -> Extent {
+        Extent {
+            units: self.counts.first().map_or(0, Counts::units),
+            frames: self.counts.first().map_or(0, Counts::frames),
+            frame_errors: self
+                .counts
+                .iter()
+                .map(Counts::frame_errors)
+                .min()
+                .unwrap_or(0),
         }
     }
 }

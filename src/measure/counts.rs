@@ -1,10 +1,49 @@
 //! What a simulation counted, and the rates derived from it.
 
+use std::fmt;
+
 use serde::{Deserialize, Serialize};
 
-use super::interval::{Estimate, Ratio};
-use super::{Bursts, Measure};
+use super::Bursts;
+use super::interval::{Amount, Estimate, Ratio};
 use crate::codec::System;
+
+/// A figure of merit.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Measure {
+    /// The symbol error rate: lower is better.
+    Ser,
+    /// The frame error rate: lower is better.
+    Fer,
+    /// The information per channel bit in the inner posteriors: higher is better.
+    Rate,
+    /// The information per channel bit between the whole message and the received frame: what
+    /// many passes can approach. Higher is better.
+    #[serde(rename = "joint-rate")]
+    JointRate,
+}
+
+impl Measure {
+    pub(crate) const ALL: [Self; 4] = [Self::Ser, Self::Fer, Self::Rate, Self::JointRate];
+
+    /// Whether higher is better.
+    pub(crate) fn is_rate(self) -> bool {
+        matches!(self, Self::Rate | Self::JointRate)
+    }
+}
+
+impl fmt::Display for Measure {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(match self {
+            Self::Ser => "SER",
+            Self::Fer => "FER",
+            Self::Rate => "rate",
+            Self::JointRate => "joint rate",
+        })
+    }
+}
 
 /// The counts of one independent unit: a frame, or a whole stream.
 #[derive(Debug, Clone, Default)]
@@ -43,7 +82,7 @@ impl Recovery {
 }
 
 /// The counts of a simulation. All intervals are 95%.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Counts {
     message_length: f64,
     symbols: f64,
@@ -72,39 +111,30 @@ impl Counts {
             symbols: system.symbols() as f64,
             frame_bits: system.frame_length() as f64,
             inner_rate: system.code().rate(),
-            units: 0,
-            frames: 0,
-            undetected: 0,
-            passes: 0,
-            symbol_errors: Ratio::default(),
-            frame_errors: Ratio::default(),
-            inner_errors: Ratio::default(),
-            doubt: Ratio::default(),
-            information: Ratio::default(),
-            joint: Ratio::default(),
-            achieved: Ratio::default(),
-            recovery: Recovery::default(),
+            ..Self::default()
         }
     }
 
     pub(super) fn add(&mut self, sample: &Sample) {
         let frames = sample.frames as f64;
+        let symbols = frames * self.symbols;
+        let bits = frames * self.frame_bits;
         self.units += 1;
         self.frames += sample.frames;
         self.undetected += sample.undetected;
         self.passes += sample.passes;
         self.recovery.merge(&sample.recovery);
-        self.symbol_errors.add(self.amount(sample, Measure::Ser));
-        self.frame_errors.add(self.amount(sample, Measure::Fer));
-        self.inner_errors
-            .add((sample.inner_errors as f64, frames * self.symbols));
-        self.doubt.add((sample.doubt, frames * self.symbols));
-        self.information.add(self.amount(sample, Measure::Rate));
+        self.symbol_errors
+            .add(sample.symbol_errors as f64, frames * self.message_length);
+        self.frame_errors.add(sample.frame_errors as f64, frames);
+        self.inner_errors.add(sample.inner_errors as f64, symbols);
+        self.doubt.add(sample.doubt, symbols);
+        self.information.add(sample.information, bits);
         if let Some(achieved) = sample.achieved {
-            self.achieved.add((achieved, frames * self.frame_bits));
+            self.achieved.add(achieved, bits);
         }
-        if sample.joint.is_some() {
-            self.joint.add(self.amount(sample, Measure::JointRate));
+        if let Some(joint) = sample.joint {
+            self.joint.add(joint, bits);
         }
     }
 
@@ -124,14 +154,16 @@ impl Counts {
         self.achieved.merge(&other.achieved);
     }
 
-    /// A sample's amount of a measure, and the size that it is out of.
-    pub(super) fn amount(&self, sample: &Sample, measure: Measure) -> (f64, f64) {
-        let frames = sample.frames as f64;
-        match measure {
-            Measure::Ser => (sample.symbol_errors as f64, frames * self.message_length),
-            Measure::Fer => (sample.frame_errors as f64, frames),
-            Measure::Rate => (sample.information, frames * self.frame_bits),
-            Measure::JointRate => (sample.joint.unwrap_or(0.0), frames * self.frame_bits),
+    pub(super) fn amount(&self, sample: &Sample, measure: Measure) -> Amount {
+        let (value, per_frame) = match measure {
+            Measure::Ser => (sample.symbol_errors as f64, self.message_length),
+            Measure::Fer => (sample.frame_errors as f64, 1.0),
+            Measure::Rate => (sample.information, self.frame_bits),
+            Measure::JointRate => (sample.joint.unwrap_or(0.0), self.frame_bits),
+        };
+        Amount {
+            value,
+            size: sample.frames as f64 * per_frame,
         }
     }
 

@@ -4,18 +4,20 @@
 //! The start of each frame is known and its end is not. Each is decoded twice: alone, and with as
 //! many symbols again as look-ahead. Where the two agree, more look-ahead would gain nothing.
 
-use std::ops::ControlFlow;
+use std::ops::Range;
+use std::sync::Arc;
 
-use super::Estimate;
+use serde::{Deserialize, Serialize};
+
 use super::interval::Ratio;
-use crate::channel::{Channel, ChannelModel, Transmission};
-use crate::code::{Bits, Symbol};
+use super::sampler::{Conditions, Extent, Sampler, Sum};
+use super::trial::{random_message, seeded};
+use super::{Estimate, Simulation};
+use crate::channel::{AnyChannel, Channel, Transmission};
+use crate::code::Bits;
 use crate::codec::{System, calibration};
-use crate::deadline::Deadline;
-use crate::error::{ErrorKind, Result};
+use crate::error::Result;
 use crate::inner::{Boundary, Decoder, Frame};
-use crate::parallel::{Clock, fold_in_order};
-use crate::random::{self, Purpose};
 
 /// A look-ahead is enough if a long one changes no more than this share of the right estimates.
 const CHANGED: f64 = 0.05;
@@ -39,9 +41,9 @@ impl Estimator {
     pub(crate) const ALL: [Self; 3] = [Self::SumProduct, Self::Viterbi, Self::LookAhead];
 }
 
-/// One word boundary of one frame.
-#[derive(Debug, Clone)]
-pub(crate) struct Sighting {
+/// The drift at one word boundary of one frame.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct BoundaryDrift {
     pub index: usize,
     pub truth: i64,
     pub viterbi: i64,
@@ -50,7 +52,7 @@ pub(crate) struct Sighting {
 }
 
 /// The fidelity of one inner code and decoder over one channel.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub struct Fidelity {
     frames: u64,
     overall: [Ratio; 3],
@@ -59,76 +61,20 @@ pub struct Fidelity {
     /// The frames in which look-ahead made a wrong estimate right there, or a right one wrong.
     changes: Vec<u64>,
     /// The end of the first frame.
-    pub(crate) example: Vec<Sighting>,
+    pub(crate) example: Vec<BoundaryDrift>,
 }
 
 impl Fidelity {
     /// Measures the inner code and decoder of `system` on the current rayon pool.
     pub fn measure(system: &System, channel: Channel, frames: u64, seed: u64) -> Result<Self> {
-        Self::measure_observed(
-            system,
-            channel,
-            (frames, Clock::start(None), Deadline::NEVER),
-            seed,
-            |_| {},
-        )
-    }
-
-    /// As [`Fidelity::measure`], within a time limit too, showing `observe` the share that is done.
-    pub(crate) fn measure_observed(
-        system: &System,
-        channel: Channel,
-        (frames, clock, deadline): (u64, Clock, Deadline),
-        seed: u64,
-        observe: impl Fn(f64) + Sync,
-    ) -> Result<Self> {
         system.check_channel(channel)?;
-        let (hits, changes) = (vec![[0; 3]; system.symbols()], vec![0; system.symbols()]);
-        let (mut sum, mut failure) = (
-            Self {
-                frames: 0,
-                overall: Default::default(),
-                hits,
-                changes,
-                example: Vec::new(),
-            },
-            None,
-        );
-        let discount = calibration::discount(system, channel, deadline)?;
-        let worker = || {
-            let mut decoder = system.inner_decoder().with_deadline(deadline);
-            move |number: u64| {
-                (number == 0 || number < frames && !clock.expired())
-                    .then(|| trial(system, (channel, discount), (seed, number), &mut decoder))
-            }
+        let sampler = FidelitySampler {
+            system,
+            channel: Arc::new(channel),
         };
-        fold_in_order(worker, |trial| {
-            let Ok((hits, example)) = trial.map_err(|error| failure = Some(error)) else {
-                return ControlFlow::Break(());
-            };
-            for kind in 0..3 {
-                sum.overall[kind].add((
-                    hits.iter().filter(|hit| hit[kind]).count() as f64,
-                    hits.len() as f64,
-                ));
-                sum.hits
-                    .iter_mut()
-                    .zip(&hits)
-                    .for_each(|(sum, hit)| sum[kind] += u64::from(hit[kind]));
-            }
-            sum.changes
-                .iter_mut()
-                .zip(&hits)
-                .for_each(|(sum, [alone, _, ample])| *sum += u64::from(alone != ample));
-            sum.example.extend(example);
-            sum.frames += 1;
-            observe((sum.frames as f64 / frames as f64).max(clock.fraction()));
-            ControlFlow::Continue(())
-        });
-        match failure {
-            Some(error) if error.kind() != ErrorKind::OutOfTime || sum.frames == 0 => Err(error),
-            _ => Ok(sum),
-        }
+        Simulation::new(seed)
+            .frames(frames)
+            .sample(&sampler, None, &mut |_, _| {})
     }
 
     /// The number of frames.
@@ -154,95 +100,161 @@ impl Fidelity {
     pub fn suggested_lookahead(&self) -> Option<usize> {
         // Changes are counted both ways, since the net gain of look-ahead drowns in noise.
         let mut excess = vec![0.0];
+        let mut sum = 0.0;
         for (hits, &changes) in self.hits.iter().zip(&self.changes).rev() {
-            excess.push(
-                excess[excess.len() - 1] + changes as f64
-                    - CHANGED * hits[Estimator::LookAhead as usize] as f64,
-            );
+            sum = sum + changes as f64 - CHANGED * hits[Estimator::LookAhead as usize] as f64;
+            excess.push(sum);
         }
         // A span that widens with the distance from the end evens out the rest.
-        let (symbols, half) = (self.hits.len(), self.hits.len() / 2);
+        let symbols = excess.len() - 1;
         let too_short = |&distance: &usize| {
             excess[(distance + distance / 2 + 1).min(symbols)] > excess[distance]
         };
-        Some(
-            (0..=half)
-                .rfind(too_short)
-                .map_or(0, |distance| distance + 1),
-        )
-        .filter(|&distance| distance <= half)
+        let enough = (0..=symbols / 2)
+            .rfind(too_short)
+            .map_or(0, |distance| distance + 1);
+        (enough <= symbols / 2).then_some(enough)
     }
 }
 
-/// Whether each estimator is right at each boundary of one frame, and for the first frame the example.
-fn trial(
-    system: &System,
-    (channel, discount): (Channel, f64),
-    (seed, number): (u64, u64),
-    decoder: &mut Decoder,
-) -> Result<(Vec<[bool; 3]>, Vec<Sighting>)> {
-    let code = system
-        .code()
-        .clone()
-        .with_seed(random::hash(seed, Purpose::SimulatedCode, number));
-    let (symbols, n, rng) = (
-        system.symbols(),
-        code.n(),
-        &mut random::generator(seed, Purpose::Message, number),
-    );
-    let position = code.phase(system.position(number));
-    // The stream goes on well past the look-ahead, so that its end gives nothing away.
-    let message: Vec<Symbol> = (0..3 * symbols + 100)
-        .map(|_| random::below(rng, code.q()) as Symbol)
-        .collect();
-    let (mut received, mut drifts) = (Bits::new(), vec![0; message.len() + 1]);
-    let input = Transmission {
-        alphabet: code.alphabet(),
-        sent: &code.encode(&message, position)?,
-        seed,
-        frame: number,
-    };
-    channel.draw(input, &mut received, &mut |bit, change| {
-        drifts[bit / n + 1] += change
-    })?;
-    (1..drifts.len()).for_each(|boundary| drifts[boundary] += drifts[boundary - 1]);
-
-    let frame = |symbols: usize| {
-        Frame::new(&code, channel, symbols, &received)
-            .map(|frame| frame.at(position).traced_openly().discounted(discount))
-    };
-    let likeliest = |posteriors: &[Boundary]| {
-        posteriors
-            .iter()
-            .map(Boundary::likeliest)
-            .collect::<Vec<_>>()
-    };
-    let ample = likeliest(decoder.decode(&frame(2 * symbols)?)?.drifts());
-    let alone = likeliest(decoder.decode(&frame(symbols)?)?.drifts());
-    let paths = [alone, decoder.viterbi(&frame(symbols)?), ample];
-
-    let drift = |index: usize, position: usize| position as i64 - (index * n) as i64;
-    let hits = (1..=symbols).map(|index| {
-        paths
-            .each_ref()
-            .map(|path| drift(index, path[index]) == drifts[index])
-    });
-    let sighting = |index: usize| {
-        let likely = decoder.decoded().drifts()[index]
-            .shares()
-            .filter(|&(_, share)| share > 0.01);
-        let posterior = likely
-            .map(|(position, share)| (drift(index, position), share))
-            .collect();
-        Sighting {
-            index,
-            truth: drifts[index],
-            viterbi: drift(index, paths[Estimator::Viterbi as usize][index]),
-            posterior,
+impl Sum for Fidelity {
+    fn merge(&mut self, other: &Self) {
+        self.frames += other.frames;
+        for (overall, other) in self.overall.iter_mut().zip(&other.overall) {
+            overall.merge(other);
         }
-    };
-    let example = (symbols.saturating_sub(EXAMPLE)..=symbols)
-        .filter(|_| number == 0)
-        .map(sighting);
-    Ok((hits.collect(), example.collect()))
+        let own = self.hits.iter_mut().flatten().chain(&mut self.changes);
+        for (count, other) in own.zip(other.hits.iter().flatten().chain(&other.changes)) {
+            *count += other;
+        }
+        self.example.extend_from_slice(&other.example);
+    }
+
+    fn extent(&self) -> Extent {
+        Extent {
+            units: self.frames,
+            frames: self.frames,
+            frame_errors: 0,
+        }
+    }
+}
+
+pub(crate) struct FidelitySampler<'a> {
+    pub system: &'a System,
+    pub channel: AnyChannel,
+}
+
+impl Sampler for FidelitySampler<'_> {
+    type Counts = Fidelity;
+    type Unit = Fidelity;
+
+    fn has_streams(&self) -> bool {
+        false
+    }
+
+    fn empty(&self) -> Fidelity {
+        let symbols = self.system.symbols();
+        Fidelity {
+            hits: vec![[0; 3]; symbols],
+            changes: vec![0; symbols],
+            ..Fidelity::default()
+        }
+    }
+
+    fn worker(&self, conditions: Conditions) -> impl FnMut(Range<u64>) -> Result<Fidelity> {
+        let mut decoder = self
+            .system
+            .inner_decoder()
+            .with_deadline(conditions.deadline);
+        let discount =
+            calibration::discount(self.system, self.channel.weights(), conditions.deadline);
+        move |frames| {
+            self.frame(
+                &mut decoder,
+                discount.clone()?,
+                conditions.seed,
+                frames.start,
+            )
+        }
+    }
+
+    fn add(sum: &mut Fidelity, frame: Fidelity) {
+        sum.merge(&frame);
+    }
+}
+
+impl FidelitySampler<'_> {
+    /// The fidelity of frame `number`.
+    fn frame(
+        &self,
+        decoder: &mut Decoder,
+        discount: f64,
+        seed: u64,
+        number: u64,
+    ) -> Result<Fidelity> {
+        let code = seeded(self.system.code(), seed, number);
+        let symbols = self.system.symbols();
+        let position = code.phase(self.system.position(number));
+        // The stream goes on well past the look-ahead, so that its end gives nothing away.
+        let message = random_message(3 * symbols + 100, code.q(), seed, number);
+        let sent = &code.encode(&message, position)?;
+        let input = Transmission {
+            alphabet: code.alphabet(),
+            sent,
+            seed,
+            frame: number,
+        };
+        let mut read = Bits::new();
+        let mut truth = vec![0; message.len() + 1];
+        self.channel.draw(input, &mut read, &mut |letter, change| {
+            truth[letter / code.n() + 1] += change
+        })?;
+        for boundary in 1..truth.len() {
+            truth[boundary] += truth[boundary - 1];
+        }
+
+        let frame = |symbols| {
+            let frame = Frame::new(&code, self.channel.weights(), symbols, &read);
+            frame.map(|frame| frame.at(position).traced_openly().discounted(discount))
+        };
+        let likeliest =
+            |boundaries: &[Boundary]| boundaries.iter().map(Boundary::likeliest).collect();
+        let ample: Vec<usize> = likeliest(decoder.decode(&frame(2 * symbols)?)?.drifts());
+        let alone = likeliest(decoder.decode(&frame(symbols)?)?.drifts());
+        let viterbi = decoder.viterbi(&frame(symbols)?);
+
+        let drift = |index: usize, position: usize| position as i64 - (index * code.n()) as i64;
+        let mut found = Fidelity {
+            frames: 1,
+            ..Fidelity::default()
+        };
+        for index in 1..=symbols {
+            let hits = [&alone, &viterbi, &ample]
+                .map(|path| u64::from(drift(index, path[index]) == truth[index]));
+            found
+                .changes
+                .push(hits[Estimator::SumProduct as usize] ^ hits[Estimator::LookAhead as usize]);
+            found.hits.push(hits);
+        }
+        for (estimator, overall) in found.overall.iter_mut().enumerate() {
+            let hits: u64 = found.hits.iter().map(|hits| hits[estimator]).sum();
+            overall.add(hits as f64, symbols as f64);
+        }
+        if number == 0 {
+            for index in symbols.saturating_sub(EXAMPLE)..=symbols {
+                let likely = decoder.decoded().drifts()[index]
+                    .shares()
+                    .filter(|&(_, share)| share > 0.01);
+                found.example.push(BoundaryDrift {
+                    index,
+                    truth: truth[index],
+                    viterbi: drift(index, viterbi[index]),
+                    posterior: likely
+                        .map(|(position, share)| (drift(index, position), share))
+                        .collect(),
+                });
+            }
+        }
+        Ok(found)
+    }
 }

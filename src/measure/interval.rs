@@ -23,6 +23,23 @@ pub struct Estimate {
 }
 
 impl Estimate {
+    /// A value with no uncertainty.
+    pub(crate) fn exact(value: f64) -> Self {
+        Self {
+            value,
+            low: value,
+            high: value,
+        }
+    }
+
+    pub(crate) fn inverse(self) -> Self {
+        Self {
+            value: 1.0 / self.value,
+            low: 1.0 / self.high,
+            high: 1.0 / self.low,
+        }
+    }
+
     /// The ratio to an independent estimate. Both must be positive throughout.
     pub(crate) fn over(self, other: Self) -> Self {
         let value = self.value / other.value;
@@ -34,6 +51,13 @@ impl Estimate {
             high: value * spread(self.high / self.value, other.value / other.low),
         }
     }
+}
+
+/// What one unit had of something, and the size that it is out of.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Amount {
+    pub value: f64,
+    pub size: f64,
 }
 
 /// Sums over independent units, each with an amount x out of a size m. They add up across runs.
@@ -48,7 +72,7 @@ pub(super) struct Ratio {
 }
 
 impl Ratio {
-    pub fn add(&mut self, (x, m): (f64, f64)) {
+    pub fn add(&mut self, x: f64, m: f64) {
         self.merge(&Self {
             units: 1.0,
             x,
@@ -112,7 +136,8 @@ impl Ratio {
             let effective = (value * (1.0 - value) / self.variance()).min(self.m);
             (effective * (Z / student(self.units - 1.0)).powi(2)).max(self.units)
         };
-        let (hits, misses) = (value * trials, (1.0 - value) * trials);
+        let hits = value * trials;
+        let misses = (1.0 - value) * trials;
         let low = if hits > 0.0 {
             beta_quantile(hits, misses + 1.0, TAIL)
         } else {
@@ -140,9 +165,9 @@ impl Pairing {
     /// With fewer differences than this, their spread says too little.
     const FEWEST: f64 = 5.0;
 
-    pub fn add(&mut self, (x, x_size): (f64, f64), (y, y_size): (f64, f64)) {
-        self.xy += x * y;
-        self.discordant += f64::from(u8::from(x * y_size != y * x_size));
+    pub fn add(&mut self, x: Amount, y: Amount) {
+        self.xy += x.value * y.value;
+        self.discordant += f64::from(x.value * y.size != y.value * x.size);
     }
 
     pub fn merge(&mut self, other: &Self) {
@@ -158,12 +183,11 @@ impl Pairing {
         // The interval holds each r for which the mean of x - r y could be zero.
         let weight = student(self.discordant - 1.0).powi(2) * x.units / (x.units - 1.0);
         let term = |product: f64, squares: f64| product - weight * (squares - product / x.units);
-        let (a, b, c) = (
-            term(y.x * y.x, y.xx),
-            term(x.x * y.x, self.xy),
-            term(x.x * x.x, x.xx),
-        );
-        let (root, scale) = ((b * b - a * c).max(0.0).sqrt(), y.m / x.m);
+        let a = term(y.x * y.x, y.xx);
+        let b = term(x.x * y.x, self.xy);
+        let c = term(x.x * x.x, x.xx);
+        let root = (b * b - a * c).max(0.0).sqrt();
+        let scale = y.m / x.m;
         (a > 0.0).then(|| Estimate {
             value: x.value() / y.value(),
             low: scale * ((b - root) / a).max(0.0),
@@ -186,7 +210,8 @@ fn beta_quantile(a: f64, b: f64, probability: f64) -> f64 {
     // distribution is normal, or a scaled gamma that a smaller b gives just as well.
     const HUGE: f64 = 1e9;
     if a.min(b) > 1e4 {
-        let (mean, total) = (a / (a + b), a + b);
+        let total = a + b;
+        let mean = a / total;
         let skew = (Z * Z - 1.0) * (1.0 - 2.0 * mean) / (3.0 * total);
         return mean
             + Z.copysign(probability - 0.5) * (mean * (1.0 - mean) / (total + 1.0)).sqrt()
@@ -199,7 +224,8 @@ fn beta_quantile(a: f64, b: f64, probability: f64) -> f64 {
         return 1.0 - beta_quantile(b, a, 1.0 - probability);
     }
     // Bisect the logarithm, since `inv_beta_reg` can hang on rare events.
-    let (mut low, mut high) = (-700.0f64, 0.0f64);
+    let mut low = -700.0f64;
+    let mut high = 0.0f64;
     for _ in 0..60 {
         let middle = (low + high) / 2.0;
         if beta_reg(a, b, middle.exp()) < probability {
@@ -253,10 +279,8 @@ mod tests {
 
     #[test]
     fn the_normal_approximation_joins_the_exact_quantile() {
-        let (exact, normal) = (
-            beta_quantile(1e4, 1e6, TAIL),
-            beta_quantile(1e4 + 1e-6, 1e6, TAIL),
-        );
+        let exact = beta_quantile(1e4, 1e6, TAIL);
+        let normal = beta_quantile(1e4 + 1e-6, 1e6, TAIL);
         assert!((exact / normal - 1.0).abs() < 1e-5, "{exact} {normal}");
     }
 
@@ -276,16 +300,14 @@ mod tests {
         let covered = (0..RUNS).filter(|&run| {
             let rng = &mut generator(1, Purpose::Message, run);
             let mut ratio = Ratio::default();
-            (0..300).for_each(|_| {
-                ratio.add((
-                    if below(rng, 10) == 0 {
-                        1.0 + below(rng, 39) as f64
-                    } else {
-                        0.0
-                    },
-                    100.0,
-                ))
-            });
+            for _ in 0..300 {
+                let errors = if below(rng, 10) == 0 {
+                    1 + below(rng, 39)
+                } else {
+                    0
+                };
+                ratio.add(errors as f64, 100.0);
+            }
             let estimate = ratio.proportion();
             (estimate.low..=estimate.high).contains(&0.02)
         });

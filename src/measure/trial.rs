@@ -1,10 +1,12 @@
 //! One independent unit of a simulation, from random message to counted errors.
 
 use std::collections::VecDeque;
+use std::f64::consts::LN_2;
 use std::ops::Range;
 
 use super::counts::Sample;
-use crate::channel::{Channel, ChannelModel, Transmission};
+use super::scoring::Sent;
+use crate::channel::{AnyChannel, Transmission};
 use crate::code::{Bits, Symbol, TvbCode};
 use crate::codec::calibration::Calibration;
 use crate::codec::{Framing, Receiver, Sender, StreamReceiver, Streaming, System};
@@ -15,33 +17,17 @@ use crate::parallel::Clock;
 use crate::probabilities::Probabilities;
 use crate::random::{self, Purpose};
 
-/// What was sent in one frame.
-struct Sent {
-    message: Vec<Symbol>,
-    block: Vec<Symbol>,
+/// `code` as one frame sees it. Results thus average over random sequences and watermarks.
+pub(super) fn seeded(code: &TvbCode, seed: u64, frame: u64) -> TvbCode {
+    code.clone()
+        .with_seed(random::hash(seed, Purpose::SimulatedCode, frame))
 }
 
-/// A stream under way.
-struct Streamed {
-    receiver: StreamReceiver,
-    /// The frames that count, and the position of the first.
-    frames: Range<u64>,
-    position: u64,
-    /// The number of frames sent, and those of them that are not yet delivered.
-    sent: u64,
-    in_flight: VecDeque<Sent>,
-    sample: Sample,
-}
-
-impl Streamed {
-    /// The number of the next frame to send. The stream runs on past the frames that count. Those are
-    /// numbered apart from every counted frame, so that no two streams share an event.
-    fn next_number(&self) -> u64 {
-        match self.sent.checked_sub(self.frames.end - self.frames.start) {
-            Some(extra) => random::hash(self.frames.start, Purpose::Channel, extra) | 1 << 63,
-            None => self.frames.start + self.sent,
-        }
-    }
+pub(super) fn random_message(length: usize, alphabet: usize, seed: u64, frame: u64) -> Vec<Symbol> {
+    let rng = &mut random::generator(seed, Purpose::Message, frame);
+    (0..length)
+        .map(|_| random::below(rng, alphabet) as Symbol)
+        .collect()
 }
 
 /// Runs one unit for each trial: a frame, or a stream. Streams go side by side, so that all have the
@@ -74,48 +60,65 @@ pub(super) fn run_unit(
     Ok(streams.into_iter().map(|stream| stream.sample).collect())
 }
 
+/// A stream under way.
+struct OpenStream {
+    receiver: StreamReceiver,
+    /// The frames that count, and the position of the first.
+    frames: Range<u64>,
+    position: u64,
+    /// The number of frames sent, and those of them that are not yet delivered.
+    sent: u64,
+    in_flight: VecDeque<Sent>,
+    sample: Sample,
+}
+
+impl OpenStream {
+    /// The number of the next frame to send. The stream runs on past the frames that count. Those are
+    /// numbered apart from every counted frame, so that no two streams share an event.
+    fn next_number(&self) -> u64 {
+        match self.sent.checked_sub(self.frames.end - self.frames.start) {
+            Some(extra) => random::hash(self.frames.start, Purpose::Channel, extra) | 1 << 63,
+            None => self.frames.start + self.sent,
+        }
+    }
+}
+
 /// One thread's sender, channel and receiver.
 pub(crate) struct Trial {
     system: System,
-    /// The inner code with a seed drawn from the simulation's, so that results average over
-    /// random sequences and watermarks.
+    /// The inner code, as seeded for the latest frame.
     code: TvbCode,
-    channel: Channel,
+    channel: AnyChannel,
     seed: u64,
     deadline: Deadline,
     sender: Sender,
     receiver: Receiver,
-    /// Calibrated for the first stream, and kept for the rest.
+    /// Measured for the first stream, and kept for the rest.
     calibration: Option<Calibration>,
     sent: Bits,
-    received: Bits,
+    read: Bits,
 }
 
 impl Trial {
-    pub fn new(system: &System, channel: Channel, seed: u64, deadline: Deadline) -> Self {
-        let code = system.code().clone();
-        let (system, sender, receiver) = (
-            system.clone(),
-            Sender::new(system),
-            Receiver::new(system).with_deadline(deadline),
-        );
+    pub fn new(system: &System, channel: AnyChannel, seed: u64, deadline: Deadline) -> Self {
         Self {
-            system,
-            code,
+            system: system.clone(),
+            code: system.code().clone(),
             channel,
             seed,
             deadline,
-            sender,
-            receiver,
+            sender: Sender::new(system),
+            receiver: Receiver::new(system).with_deadline(deadline),
             calibration: None,
             sent: Bits::new(),
-            received: Bits::new(),
+            read: Bits::new(),
         }
     }
 
     /// Trades accuracy for speed where errors are common enough for that to be harmless.
     pub fn roughened(mut self) -> Self {
-        if self.channel.pi() + self.channel.pd() >= 0.05 {
+        let channel = self.channel.weights();
+        if channel.pi() + channel.pd() >= 0.05 {
             self.receiver.inner().roughen();
         }
         self
@@ -126,115 +129,106 @@ impl Trial {
         self.code = code.clone();
     }
 
+    /// Where frame `number` starts in the code's sequence and watermark, as it does for a [`Sender`].
+    pub fn position(&self, number: u64) -> u64 {
+        self.code.phase(self.system.position(number))
+    }
+
     /// Sends one frame and fills `alternatives`. Returns the code as it was seeded for that frame.
     pub fn weigh_alternatives(
         &mut self,
         number: u64,
         alternatives: &mut Alternatives,
     ) -> Result<Option<&TvbCode>> {
-        self.reseed(number);
-        let position = self.position(number);
+        let position = self.start(number);
         self.send(number, position)?;
         let frame = Frame::new(
             &self.code,
-            self.channel,
+            self.channel.weights(),
             self.system.symbols(),
-            &self.received,
+            &self.read,
         )?
         .at(position);
-        Ok(self
+        let weighed = self
             .receiver
             .inner()
-            .weigh_alternatives(&frame, alternatives)
-            .then_some(&self.code))
-    }
-
-    fn reseed(&mut self, frame: u64) {
-        self.code =
-            self.code
-                .clone()
-                .with_seed(random::hash(self.seed, Purpose::SimulatedCode, frame));
+            .weigh_alternatives(&frame, alternatives);
+        Ok(weighed.then_some(&self.code))
     }
 
     /// Sends and decodes frame `number`, whose boundaries are known.
     pub fn run_frame(&mut self, number: u64) -> Result<Sample> {
-        self.reseed(number);
-        let position = self.position(number);
-        let (sent, mut sample) = (self.send(number, position)?, Sample::default());
+        let position = self.start(number);
+        let sent = self.send(number, position)?;
+        let system = &self.system;
         let mut frame = Frame::new(
             &self.code,
-            self.channel,
-            self.system.symbols(),
-            &self.received,
+            self.channel.weights(),
+            system.symbols(),
+            &self.read,
         )?
         .at(position);
-        let mut given = None;
-        if self.system.has_joint_rate() {
+        let mut sample = Sample::default();
+        let mut evidence_given_message = None;
+        if system.has_joint_rate() {
             frame = frame.weighed();
             let certain = Probabilities::certain(&sent.block, self.code.q());
-            given = self
+            evidence_given_message = self
                 .receiver
                 .inner()
                 .decode(&frame.with_priors(&certain)?)?
                 .evidence();
         }
-        match self.receiver.inner().decode(&frame) {
+        if let Err(error) = self.receiver.inner().decode(&frame) {
             // Only the limit on insertions can make a frame that was really sent look impossible.
-            Err(error)
-                if error.kind() == ErrorKind::Undecodable
-                    && self.system.decoder() == DecoderKind::BitLevel =>
-            {
-                let blank = Decoded::blank(self.system.symbols(), self.code.q());
-                sent.count_posteriors(blank.posteriors(), &self.system, &mut sample);
-                sent.count_message(&vec![0; sent.message.len()], None, 1, &mut sample);
-                return Ok(sample);
+            if error.kind() != ErrorKind::Undecodable || system.decoder() != DecoderKind::BitLevel {
+                return Err(error);
             }
-            outcome => outcome?,
-        };
-        let observe = |posteriors: &_, decisions: &_, doubt| {
-            sent.count_decisions(posteriors, (decisions, doubt), &self.system, &mut sample)
-        };
-        let received = self.receiver.conclude(&frame, observe)?;
+            let blank = Decoded::blank(system.symbols(), self.code.q());
+            sent.count_posteriors(blank.posteriors(), system, &mut sample);
+            sent.count_message(&vec![0; sent.message.len()], None, 1, &mut sample);
+            return Ok(sample);
+        }
+        let received = self
+            .receiver
+            .conclude(&frame, |posteriors, decisions, doubt| {
+                sent.count_decisions(posteriors, decisions, doubt, system, &mut sample);
+            })?;
         sent.count_message(
             received.message,
             received.converged,
             received.passes,
             &mut sample,
         );
-        sample.joint = given
+        sample.joint = evidence_given_message
             .zip(received.evidence)
-            .map(|(given, alone)| (given - alone) / std::f64::consts::LN_2);
+            .map(|(given, alone)| (given - alone) / LN_2);
         Ok(sample)
     }
 
-    /// Starts the stream of the given frames.
-    fn start_stream(&mut self, frames: Range<u64>, streaming: Streaming) -> Result<Streamed> {
-        self.reseed(frames.start);
+    fn start_stream(&mut self, frames: Range<u64>, streaming: Streaming) -> Result<OpenStream> {
+        let position = self.start(frames.start);
+        let channel = self.channel.weights();
         let calibration = match self.calibration {
             Some(calibration) => calibration,
-            None => Calibration::measure(&self.system, self.channel, self.deadline)?,
+            None => Calibration::measure(&self.system, channel, self.deadline)?,
         };
         self.calibration = Some(calibration);
-        let position = self.position(frames.start);
-        let mut receiver = StreamReceiver::calibrated(
-            &self.system.with_code(&self.code),
-            self.channel,
-            calibration,
-        )?
-        .starting_at(position)
-        .with_deadline(self.deadline);
+        let mut receiver =
+            StreamReceiver::calibrated(&self.system.with_code(&self.code), channel, calibration)?
+                .starting_at(position)
+                .with_deadline(self.deadline);
         if streaming.acquire {
             // The stream is preceded by noise of any length within the receiver's reach.
             let rng = &mut random::generator(self.seed, Purpose::Offset, frames.start);
-            let length = random::below(rng, streaming.reach_for(self.system.frame_length()));
-            receiver.push(
-                &(0..length * self.code.alphabet().bits())
-                    .map(|_| random::below(rng, 2) == 1)
-                    .collect::<Bits>(),
-            );
+            let letters = random::below(rng, streaming.reach_for(self.system.frame_length()));
+            let noise: Bits = (0..letters * self.code.alphabet().bits())
+                .map(|_| random::below(rng, 2) == 1)
+                .collect();
+            receiver.push(&noise);
         }
         self.sender.restart();
-        Ok(Streamed {
+        Ok(OpenStream {
             receiver,
             frames,
             position,
@@ -245,7 +239,7 @@ impl Trial {
     }
 
     /// Sends until the receiver delivers the stream's next frame, and counts that.
-    fn advance_stream(&mut self, stream: &mut Streamed) -> Result<()> {
+    fn advance_stream(&mut self, stream: &mut OpenStream) -> Result<()> {
         let (frame, sent) = loop {
             if let Some(frame) = stream.receiver.receive()?
                 && let Some(sent) = stream.in_flight.pop_front()
@@ -258,7 +252,7 @@ impl Trial {
             stream
                 .in_flight
                 .push_back(self.send(stream.next_number(), position)?);
-            stream.receiver.push(&self.received);
+            stream.receiver.push(&self.read);
             stream.sent += 1;
         };
         let sample = &mut stream.sample;
@@ -275,18 +269,20 @@ impl Trial {
         Ok(())
     }
 
-    /// Where frame `number` starts in the code's sequence and watermark, as it does for a [`Sender`].
-    pub fn position(&self, number: u64) -> u64 {
-        self.code.phase(self.system.position(number))
+    /// Seeds the code for the unit that starts with frame `number`, and returns that frame's position.
+    fn start(&mut self, number: u64) -> u64 {
+        self.code = seeded(&self.code, self.seed, number);
+        self.position(number)
     }
 
     /// Sends frame `number` from `position` on.
     fn send(&mut self, number: u64, position: u64) -> Result<Sent> {
-        let rng = &mut random::generator(self.seed, Purpose::Message, number);
-        let alphabet = self.system.message_alphabet();
-        let message: Vec<Symbol> = (0..self.system.message_length())
-            .map(|_| random::below(rng, alphabet) as Symbol)
-            .collect();
+        let message = random_message(
+            self.system.message_length(),
+            self.system.message_alphabet(),
+            self.seed,
+            number,
+        );
         let block = self.sender.block(&message)?;
         self.code.encode_into(&block, position, &mut self.sent)?;
         let input = Transmission {
@@ -295,79 +291,7 @@ impl Trial {
             seed: self.seed,
             frame: number,
         };
-        self.channel
-            .draw(input, &mut self.received, &mut |_, _| {})?;
+        self.channel.draw(input, &mut self.read, &mut |_, _| {})?;
         Ok(Sent { message, block })
     }
-}
-
-impl Sent {
-    /// Counts the inner decoder's first pass.
-    fn count_posteriors(&self, posteriors: &Probabilities, system: &System, sample: &mut Sample) {
-        let mut decisions = Vec::new();
-        let doubt = posteriors.decide(&mut decisions);
-        self.count_decisions(posteriors, (&decisions, doubt), system, sample);
-    }
-
-    /// The same, given its decisions and the errors to be expected among them.
-    fn count_decisions(
-        &self,
-        posteriors: &Probabilities,
-        (decisions, doubt): (&[Symbol], f64),
-        system: &System,
-        sample: &mut Sample,
-    ) {
-        let q = posteriors.q() as f64;
-        sample.information += decisions.len() as f64 * q.log2() - posteriors.entropy();
-        sample.inner_errors += differences(&self.block, decisions);
-        sample.doubt += doubt;
-        // A stream that has slipped is sure of the wrong symbols.
-        if system.decoder() == DecoderKind::BitLevel || system.framing() != Framing::Known {
-            *sample.achieved.get_or_insert(0.0) += self.information_in(posteriors);
-        }
-    }
-
-    /// The sum of log2 q and the log2 of the posterior of each symbol that was sent.
-    fn information_in(&self, posteriors: &Probabilities) -> f64 {
-        let q = posteriors.q();
-        let mut sum = 0.0;
-        // Sixteen factors cannot underflow, so they share a logarithm.
-        for (rows, symbols) in posteriors
-            .values()
-            .chunks(16 * q)
-            .zip(self.block.chunks(16))
-        {
-            let gain = |(row, &symbol): (&[f32], &Symbol)| {
-                q as f64 * f64::from(row[usize::from(symbol)]).max(1e-12)
-            };
-            sum += rows
-                .chunks(q)
-                .zip(symbols)
-                .map(gain)
-                .product::<f64>()
-                .log2();
-        }
-        sum
-    }
-
-    /// Counts the frame, and returns whether its message is wrong.
-    fn count_message(
-        &self,
-        message: &[Symbol],
-        converged: Option<bool>,
-        passes: usize,
-        sample: &mut Sample,
-    ) -> bool {
-        let errors = differences(&self.message, message);
-        sample.frames += 1;
-        sample.symbol_errors += errors;
-        sample.frame_errors += u64::from(errors > 0);
-        sample.undetected += u64::from(errors > 0 && converged == Some(true));
-        sample.passes += passes as u64;
-        errors > 0
-    }
-}
-
-fn differences(sent: &[Symbol], decoded: &[Symbol]) -> u64 {
-    sent.iter().zip(decoded).filter(|(a, b)| a != b).count() as u64
 }

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::OnceLock;
 
-use crate::error::{Error, Result};
+use crate::error::{Result, refuse};
 
 /// A primitive polynomial for each degree from 1 to 8.
 const POLYNOMIALS: [u16; 8] = [0x3, 0x7, 0xb, 0x13, 0x25, 0x43, 0x89, 0x11d];
@@ -22,7 +22,7 @@ impl Field {
         if !size.is_power_of_two() || !(2..=256).contains(&size) {
             let cause = format!("there is no outer code over GF({size})");
             let fix = "use a field of 2, 4, 8, 16, 32, 64, 128 or 256 elements";
-            return Err(Error::input(cause, fix));
+            return refuse(cause, fix);
         }
         Ok(Self {
             bits: size.ilog2() as u8,

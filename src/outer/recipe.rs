@@ -6,7 +6,7 @@ use std::str::FromStr;
 use super::ldpc::LdpcRecipe;
 use super::{BraidedCode, OuterCode, TurboCode};
 use crate::deadline::Deadline;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, refuse};
 
 /// Any recipe.
 #[derive(Debug, Clone)]
@@ -74,7 +74,7 @@ impl FromStr for OuterRecipe {
         match kind(name) {
             Some((_, sizes)) if list.is_empty() => {
                 let cause = format!("the recipe `{name}` needs its sizes");
-                Err(Error::input(cause, format!("give {sizes}")))
+                refuse(cause, format!("give {sizes}"))
             }
             Some((parse, _)) => parse(text),
             None => ldpc(text),

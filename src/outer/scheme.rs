@@ -7,7 +7,7 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use super::Field;
 use crate::deadline::Deadline;
-use crate::error::{Error, Result};
+use crate::error::{Result, refuse};
 use crate::probabilities::Probabilities;
 
 /// The sizes of a code's blocks, in elements of `field`.
@@ -48,7 +48,7 @@ pub(super) fn check_message(code: &dyn Scheme, message: &[u8]) -> Result<()> {
     }
     let cause = format!("the message does not fit the {code} code");
     let fix = format!("give {} symbols from 0 to {largest}", format.dimension);
-    Err(Error::input(cause, fix))
+    refuse(cause, fix)
 }
 
 /// Refuses probabilities that are not about a codeword of `code`.
@@ -61,7 +61,7 @@ pub(super) fn check_input(code: &dyn Scheme, input: &Probabilities) -> Result<()
     }
     let cause = format!("{rows} rows of {q} probabilities do not fit the {code} code");
     let fix = "give one row for each symbol of the codeword, with one entry for each field element";
-    Err(Error::input(cause, fix))
+    refuse(cause, fix)
 }
 
 /// The decoder of a code whose blocks stand alone. Its bounds are those of the public receivers.

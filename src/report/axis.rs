@@ -4,8 +4,10 @@ use std::ops::Range;
 
 use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, ValueFormatter};
 
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone)]
 pub(super) struct Axis {
+    pub label: String,
+    /// The ends, as logarithms if the axis is logarithmic.
     low: f64,
     high: f64,
     logarithmic: bool,
@@ -13,31 +15,30 @@ pub(super) struct Axis {
 
 impl Axis {
     /// An axis that holds `values` with a margin. A logarithmic one ignores zeros.
-    pub fn spanning(values: impl Iterator<Item = f64>, logarithmic: bool) -> Self {
-        let mut axis = Self {
+    pub fn spanning(label: &str, values: &[f64], logarithmic: bool) -> Self {
+        let axis = Self {
+            label: label.to_owned(),
             low: 0.0,
             high: 1.0,
             logarithmic,
         };
-        let (low, high) = values
-            .map(|value| axis.scale(value))
-            .filter(|value| value.is_finite())
-            .fold((f64::MAX, f64::MIN), |(low, high), value| {
-                (low.min(value), high.max(value))
-            });
-        let (low, high) = if low <= high {
-            (low, high)
-        } else {
-            (-1.0, 0.0)
-        };
+        let scaled = values
+            .iter()
+            .map(|&value| axis.scale(value))
+            .filter(|value| value.is_finite());
+        let low = scaled.clone().reduce(f64::min).unwrap_or(-1.0);
+        let high = scaled.reduce(f64::max).unwrap_or(0.0);
         let least = if logarithmic {
             0.8
         } else {
             (0.02 * high.abs()).max(1e-9)
         };
         let margin = (0.04 * (high - low)).max((least - (high - low)) / 2.0);
-        (axis.low, axis.high) = (low - margin, high + margin);
-        axis
+        Self {
+            low: low - margin,
+            high: high + margin,
+            ..axis
+        }
     }
 
     fn scale(&self, value: f64) -> f64 {
@@ -74,8 +75,8 @@ impl Ranged for Axis {
     }
 
     fn key_points<Hint: KeyPointHint>(&self, hint: Hint) -> Vec<f64> {
-        let (span, light) = (self.high - self.low, hint.weight().allow_light_points());
-        match (self.logarithmic, light) {
+        let span = self.high - self.low;
+        match (self.logarithmic, hint.weight().allow_light_points()) {
             (true, true) if span < 8.0 => self.decades(&[1, 2, 3, 4, 5, 6, 7, 8, 9], 1),
             (_, true) => Vec::new(),
             (true, false) if span < 2.5 => self.decades(&[1, 2, 5], 1),
@@ -112,5 +113,18 @@ impl ValueFormatter<f64> for Axis {
         } else {
             rounded.to_string()
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_logarithmic_axis_ignores_zeros_and_marks_its_decades() {
+        let axis = Axis::spanning("", &[0.0, 1e-4, 0.2], true);
+        let marks = axis.key_points(plotters::coord::ranged1d::BoldPoints(10));
+        let labels: Vec<String> = marks.iter().map(Axis::format).collect();
+        assert_eq!(labels, ["0.1", "0.01", "0.001", "1e-4"]);
     }
 }

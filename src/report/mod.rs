@@ -1,19 +1,24 @@
-//! Results as tables, plots, pages, CSV and JSON.
+//! [`Results`](crate::experiment::Results) as text, JSON, CSV, plots and pages.
 
+mod awgn;
 mod axis;
-pub(crate) mod letters;
-pub(crate) mod numbers;
-pub(crate) mod page;
-pub(crate) mod plot;
-pub(crate) mod records;
-mod study;
+mod canvas;
+pub(crate) mod codes;
+mod evaluation;
+mod fidelity;
+mod files;
+mod largest;
+mod numbers;
+mod page;
+mod plot;
+mod records;
+mod render;
+mod search;
+mod subject;
+mod sweep;
 mod table;
-pub(crate) mod tables;
-pub(crate) mod tracking;
-pub(crate) mod verdicts;
+mod thresholds;
 
-pub(crate) use study::{
-    Contender, Improvement, SearchSummary, Stage, Study, Subject, Sweep, TuningSummary,
-};
-pub(crate) use table::Table;
-pub(crate) use tracking::Tracking;
+pub use files::{check, save};
+pub use render::{json, text, warnings};
+pub(crate) use table::{Table, paragraphs};

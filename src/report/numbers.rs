@@ -1,18 +1,7 @@
 //! Numbers as tables show them.
 
+use crate::formats::values::short;
 use crate::measure::{Bursts, Estimate, Measure};
-
-/// Three significant digits, in scientific notation when far from 1.
-pub(crate) fn short(value: f64) -> String {
-    match value.abs() {
-        size if size.is_nan() => "-".to_owned(),
-        size if size == 0.0 || size.is_infinite() => value.to_string(),
-        size if (0.01..1000.0).contains(&size) => {
-            format!("{value:.*}", (2.0 - size.log10().floor()) as usize)
-        }
-        _ => format!("{value:.2e}"),
-    }
-}
 
 fn bracketed(estimate: Estimate, show: fn(f64) -> String) -> String {
     format!(
@@ -24,7 +13,7 @@ fn bracketed(estimate: Estimate, show: fn(f64) -> String) -> String {
 }
 
 /// A measured value with its interval. With no errors, only the upper bound means anything.
-pub(crate) fn measured(estimate: Estimate, measure: Measure) -> String {
+pub(super) fn measured(estimate: Estimate, measure: Measure) -> String {
     match measure {
         Measure::Rate | Measure::JointRate => bracketed(estimate, |value| format!("{value:.4}")),
         _ if estimate.value == 0.0 => format!("< {}", short(estimate.high)),
@@ -33,7 +22,7 @@ pub(crate) fn measured(estimate: Estimate, measure: Measure) -> String {
 }
 
 /// A ratio with its interval, with a further digit near 1, where verdicts are decided.
-pub(crate) fn ratio(estimate: Estimate) -> String {
+pub(super) fn ratio(estimate: Estimate) -> String {
     if estimate.value.is_nan() {
         return "-".to_owned();
     }
@@ -47,7 +36,7 @@ pub(crate) fn ratio(estimate: Estimate) -> String {
 }
 
 /// The number of runs of errors, and their lengths.
-pub(crate) fn bursts(bursts: &Bursts) -> String {
+pub(super) fn bursts(bursts: &Bursts) -> String {
     match bursts.count() {
         0 => "none".to_owned(),
         count => format!(
@@ -55,13 +44,5 @@ pub(crate) fn bursts(bursts: &Bursts) -> String {
             short(bursts.mean()),
             bursts.longest()
         ),
-    }
-}
-
-/// Items joined as in a sentence.
-pub(crate) fn listed(items: &[String]) -> String {
-    match items {
-        [rest @ .., last] if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
-        _ => items.concat(),
     }
 }

@@ -1,6 +1,6 @@
-//! A table of text, for the terminal and for pages.
+//! Tables and paragraphs of text, for the terminal and for pages.
 
-use std::fmt;
+use std::fmt::{self, Display};
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Table {
@@ -9,15 +9,16 @@ pub(crate) struct Table {
 }
 
 impl Table {
-    pub fn new<T: ToString>(header: impl IntoIterator<Item = T>) -> Self {
+    pub fn new(header: &[&str]) -> Self {
         Self {
-            header: header.into_iter().map(|name| name.to_string()).collect(),
+            header: header.iter().map(ToString::to_string).collect(),
             rows: Vec::new(),
         }
     }
 
-    pub fn push(&mut self, row: impl IntoIterator<Item = String>) {
-        self.rows.push(row.into_iter().collect());
+    pub fn push(&mut self, row: &[&dyn Display]) {
+        self.rows
+            .push(row.iter().map(ToString::to_string).collect());
     }
 
     /// Drops the columns that no row fills.
@@ -25,25 +26,40 @@ impl Table {
         for column in (0..self.header.len()).rev() {
             if self.rows.iter().all(|row| row[column].is_empty()) {
                 self.header.remove(column);
-                self.rows
-                    .iter_mut()
-                    .for_each(|row| drop(row.remove(column)));
+                for row in &mut self.rows {
+                    row.remove(column);
+                }
             }
         }
         self
     }
 }
 
-impl fmt::Display for Table {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+impl Display for Table {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let mut table = comfy_table::Table::new();
         table
             .load_style(comfy_table::presets::NOTHING)
             .set_header(&self.header)
             .add_rows(&self.rows);
-        table
-            .column_iter_mut()
-            .for_each(|column| _ = column.set_padding((0, 2)));
+        for column in table.column_iter_mut() {
+            column.set_padding((0, 2));
+        }
         f.write_str(&table.trim_fmt())
     }
+}
+
+/// A cell that is empty unless it is `shown`.
+pub(super) fn when(shown: bool, cell: impl Display) -> String {
+    if shown {
+        cell.to_string()
+    } else {
+        String::new()
+    }
+}
+
+/// Those of `blocks` that are not empty, with a blank line between them.
+pub(crate) fn paragraphs(mut blocks: Vec<String>) -> String {
+    blocks.retain(|block| !block.is_empty());
+    blocks.join("\n\n") + "\n"
 }

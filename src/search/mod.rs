@@ -4,30 +4,22 @@
 //! Limits: annealing takes n up to [`MAX_ANNEALED_N`], or 12 DNA letters. Exhaustive search chooses from
 //! up to [`MAX_EXHAUSTIVE_WORDS`] words.
 
-mod anneal;
-mod bound;
-mod chain;
-mod driver;
-mod exhaustive;
-mod fill;
-mod forecast;
 mod largest;
-mod problem;
-mod shortlist;
+mod method;
+mod sorting;
 mod space;
-mod state;
+mod spectrum;
+mod subtrees;
 mod symmetry;
-mod tree;
-mod trim;
 mod tune;
-mod weights;
+mod word_set;
+mod workers;
 
-pub use driver::{Method, Outcome, Progress, Search};
 pub(crate) use largest::LargestState;
 pub use largest::{Largest, LargestCode};
-pub use problem::{MAX_ANNEALED_N, MAX_EXHAUSTIVE_WORDS, Problem};
-pub use shortlist::Candidate;
+pub use method::{MAX_EXHAUSTIVE_WORDS, Method};
 pub use space::WordSpace;
-pub(crate) use state::SearchState;
+pub(crate) use spectrum::SearchState;
+pub use spectrum::{Candidate, MAX_ANNEALED_N, Outcome, Problem, Progress, Search};
 pub(crate) use tune::Population;
 pub use tune::{Goal, Objective, Tuner};

@@ -1,26 +1,32 @@
 //! Renaming letters and reversing words, which leave every distance and count of alignments unchanged.
 
-use serde::{Deserialize, Serialize};
-
 use crate::code::{Alphabet, Word};
 
 /// One of the 4 symmetries of binary words, or the 48 of DNA words.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Symmetry {
+    /// What each letter becomes.
     letters: [u8; 4],
     reverses: bool,
 }
 
 impl Symmetry {
-    /// All of them, with the identity first.
-    pub fn all(alphabet: Alphabet) -> impl Iterator<Item = Self> {
-        let maps = (0..=255u8).map(|digits| [6, 4, 2, 0].map(|shift| digits >> shift & 3));
-        let fits = move |letters: &[u8; 4]| {
-            (0..4).all(|letter| letters.contains(&letter))
-                && (alphabet == Alphabet::Dna || letters[2..] == [2, 3])
-        };
-        maps.filter(fits)
-            .flat_map(|letters| [false, true].map(|reverses| Self { letters, reverses }))
+    const IDENTITY: Self = Self {
+        letters: [0, 1, 2, 3],
+        reverses: false,
+    };
+
+    /// All of them, with the identity first. Each renaming is followed by its reversal.
+    pub fn all(alphabet: Alphabet) -> Vec<Self> {
+        let mut all = Vec::new();
+        for digits in 0..=u8::MAX {
+            let letters = [6, 4, 2, 0].map(|shift| digits >> shift & 3);
+            let is_permutation = (0..4).all(|letter| letters.contains(&letter));
+            if is_permutation && (alphabet == Alphabet::Dna || letters[2..] == [2, 3]) {
+                all.extend([false, true].map(|reverses| Self { letters, reverses }));
+            }
+        }
+        all
     }
 
     pub fn apply(self, word: Word) -> Word {
@@ -36,23 +42,19 @@ impl Symmetry {
 
     /// The group that `generators` make.
     pub fn group(generators: &[Self]) -> Vec<Self> {
-        let (mut group, mut done) = (
-            vec![Self {
-                letters: [0, 1, 2, 3],
-                reverses: false,
-            }],
-            0,
-        );
+        let mut group = vec![Self::IDENTITY];
+        let mut done = 0;
         while let Some(&known) = group.get(done) {
             for other in generators {
-                let letters = known
-                    .letters
-                    .map(|letter| other.letters[usize::from(letter)]);
                 let product = Self {
-                    letters,
+                    letters: known
+                        .letters
+                        .map(|letter| other.letters[usize::from(letter)]),
                     reverses: known.reverses != other.reverses,
                 };
-                group.extend(Some(product).filter(|product| !group.contains(product)));
+                if !group.contains(&product) {
+                    group.push(product);
+                }
             }
             done += 1;
         }
@@ -67,16 +69,44 @@ pub(super) fn orbit(group: &[Symmetry], word: Word) -> Vec<Word> {
 
 /// The distinct images of a code, each as a sorted list, in order.
 pub(super) fn images(group: &[Symmetry], words: &[Word]) -> Vec<Vec<Word>> {
-    distinct(
-        group
-            .iter()
-            .map(|symmetry| distinct(words.iter().map(|&word| symmetry.apply(word)))),
-    )
+    let mut images = Vec::new();
+    for symmetry in group {
+        let image = distinct(words.iter().map(|&word| symmetry.apply(word)));
+        if let Err(place) = images.binary_search(&image) {
+            images.insert(place, image);
+        }
+    }
+    images
 }
 
-pub(super) fn distinct<T: Ord>(items: impl Iterator<Item = T>) -> Vec<T> {
-    let mut items: Vec<T> = items.collect();
-    items.sort_unstable();
-    items.dedup();
-    items
+/// The distinct words, in order.
+pub(super) fn distinct(words: impl Iterator<Item = Word>) -> Vec<Word> {
+    let mut words: Vec<Word> = words.collect();
+    words.sort_unstable();
+    words.dedup();
+    words
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::distance::alignments;
+
+    #[test]
+    fn they_form_a_group_that_keeps_alignments() {
+        for (a, b, size) in [("0010110", "1110001", 4), ("ACGTTAG", "CGATTGG", 48)] {
+            let a: Word = a.parse().unwrap();
+            let b: Word = b.parse().unwrap();
+            let all = Symmetry::all(a.alphabet());
+            assert_eq!(all[0], Symmetry::IDENTITY);
+            assert_eq!(Symmetry::group(&all).len(), size);
+            assert_eq!(orbit(&all, a).len(), size);
+            for symmetry in all {
+                assert_eq!(
+                    alignments(symmetry.apply(a), symmetry.apply(b)),
+                    alignments(a, b)
+                );
+            }
+        }
+    }
 }

@@ -78,20 +78,20 @@ proptest! {
         message in prop::collection::vec(0..3 as Symbol, 1..9),
         seed: u64,
     ) {
-        let (code, channel) = (TvbCode::sparse(n, q).unwrap().with_seed(seed), Channel::new(pi, pd, ps).unwrap());
+        let code = TvbCode::sparse(n, q).unwrap().with_seed(seed);
+        let channel = Channel::new(pi, pd, ps).unwrap();
         let received = channel.transmit(&code.encode(&message, 0).unwrap(), seed, 0).unwrap();
         let expected = Probabilities::from_rows(&likelihoods(&code, channel, limit, message.len(), &received)).unwrap();
         let frame = Frame::new(&code, channel, message.len(), &received).unwrap();
-        prop_assert!(gap(Decoder::bit_level(limit).unwrap().decode(&frame).unwrap().posteriors(), &expected) < 1e-5);
+        let mut decoder = Decoder::bit_level(limit).unwrap();
+        prop_assert!(gap(decoder.decode(&frame).unwrap().posteriors(), &expected) < 1e-5);
     }
 }
 
 #[test]
 fn it_is_exact_for_a_code_whose_bits_are_independent() {
-    let (code, channel) = (
-        builtin("marker:3,0011/1100"),
-        Channel::new(0.03, 0.05, 0.01).unwrap(),
-    );
+    let code = builtin("marker:3,0011/1100");
+    let channel = Channel::new(0.03, 0.05, 0.01).unwrap();
     let message: Vec<Symbol> = (0..300).map(|i| (i * i / 5 % 8) as Symbol).collect();
     let received = channel
         .transmit(&code.encode(&message, 0).unwrap(), 1, 0)
@@ -102,26 +102,12 @@ fn it_is_exact_for_a_code_whose_bits_are_independent() {
         .unwrap()
         .posteriors()
         .clone();
-    assert!(
-        gap(
-            Decoder::bit_level(12)
-                .unwrap()
-                .decode(&frame)
-                .unwrap()
-                .posteriors(),
-            &exact
-        ) < 1e-5
-    );
-    assert!(
-        gap(
-            Decoder::bit_level(1)
-                .unwrap()
-                .decode(&frame)
-                .unwrap()
-                .posteriors(),
-            &exact
-        ) > 1e-3
-    );
+    let error = |insertions| {
+        let mut decoder = Decoder::bit_level(insertions).unwrap();
+        gap(decoder.decode(&frame).unwrap().posteriors(), &exact)
+    };
+    assert!(error(12) < 1e-5);
+    assert!(error(1) > 1e-3);
 }
 
 #[test]

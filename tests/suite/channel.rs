@@ -4,35 +4,17 @@ use proptest::prelude::*;
 use tvbforge::channel::{Channel, Drift};
 use tvbforge::code::Bits;
 
-use crate::decoder::likelihood;
+use crate::decoder::{likelihood, messages};
 use crate::support::{any_channel, bits, seeded};
-
-#[test]
-fn drift_matches_the_reference_values() {
-    for (t, m, pi, pd, expected) in [
-        (6000, 0, 0.1, 0.1, 1.092647e-2),
-        (6000, 0, 0.001, 0.001, 1.163667e-1),
-        (7, -2, 0.05, 0.1, 9.972475e-2),
-        (1000, -50, 0.01, 0.06, 4.871756e-2),
-        (1000, 0, 0.01, 0.06, 1.958323e-11),
-    ] {
-        let found = Drift::new(Channel::new(pi, pd, 0.0).unwrap(), t)
-            .unwrap()
-            .probability(m);
-        assert!(
-            (found / expected - 1.0).abs() < 5e-7,
-            "{found} for {expected}"
-        );
-    }
-}
 
 /// The distribution of the received length, bit by bit.
 fn lengths(channel: Channel, sent: usize) -> Vec<f64> {
     let mut distribution = vec![0.0; 3 * sent + 60];
     distribution[0] = 1.0;
     for _ in 0..sent {
-        (1..distribution.len())
-            .for_each(|length| distribution[length] += channel.pi() * distribution[length - 1]);
+        for length in 1..distribution.len() {
+            distribution[length] += channel.pi() * distribution[length - 1];
+        }
         let shifted = std::iter::once(&0.0).chain(&distribution);
         distribution = distribution
             .iter()
@@ -48,7 +30,9 @@ proptest! {
 
     #[test]
     fn drift_and_its_limits_agree_with_convolution(channel in any_channel(), sent in 1..300usize, exponent in 2..14) {
-        let (drift, expected, pr) = (Drift::new(channel, sent).unwrap(), lengths(channel, sent), 0.1f64.powi(exponent));
+        let drift = Drift::new(channel, sent).unwrap();
+        let expected = lengths(channel, sent);
+        let pr = 0.1f64.powi(exponent);
         let drifts = || (-(sent as i64)..).zip(expected.iter().copied());
         for (m, p) in drifts() {
             prop_assert!((drift.probability(m) - p).abs() <= 1e-9 * p + 1e-250, "at {m}");
@@ -75,25 +59,18 @@ fn outputs_occur_as_often_as_the_model_says() {
         (0.0, 0.0, 1.0),
         (0.0, 0.0, 0.0),
     ] {
-        let (channel, sent) = (Channel::new(pi, pd, ps).unwrap(), bits("011"));
+        let channel = Channel::new(pi, pd, ps).unwrap();
+        let sent = bits("011");
         let mut counts = std::collections::HashMap::<Bits, f64>::new();
-        (0..TRIALS).for_each(|frame| {
-            *counts
-                .entry(channel.transmit(&sent, 1, frame).unwrap())
-                .or_default() += 1.0
-        });
-        for output in (0..=5).flat_map(|length| {
-            (0..1 << length).map(move |value| {
-                (0..length)
-                    .map(|place| value >> place & 1 == 1)
-                    .collect::<Bits>()
-            })
-        }) {
+        for frame in 0..TRIALS {
+            let output = channel.transmit(&sent, 1, frame).unwrap();
+            *counts.entry(output).or_default() += 1.0;
+        }
+        for output in (0..=5).flat_map(|length| messages(2, length)) {
+            let output: Bits = output.iter().map(|&bit| bit == 1).collect();
             let p = likelihood(channel, &sent, &output);
-            let (seen, deviation) = (
-                counts.get(&output).copied().unwrap_or(0.0),
-                (TRIALS as f64 * p * (1.0 - p)).sqrt(),
-            );
+            let seen = counts.get(&output).copied().unwrap_or(0.0);
+            let deviation = (TRIALS as f64 * p * (1.0 - p)).sqrt();
             assert!(
                 (seen - TRIALS as f64 * p).abs() <= 4.5 * deviation,
                 "{output} seen {seen} times at {channel}, for probability {p}"

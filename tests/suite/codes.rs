@@ -1,6 +1,6 @@
 //! Words, constituents, sequences and constructions.
 
-use tvbforge::code::{Constituent, Sequence, TvbCode, Word};
+use tvbforge::code::{Constituent, Sequence, TvbCode};
 
 use crate::support::{assert_mentions, bits, builtin, constituent, table_1};
 
@@ -35,10 +35,11 @@ fn a_random_sequence_depends_only_on_seed_and_position() {
 #[test]
 fn a_random_sequence_is_uniform_and_independent() {
     const DRAWS: u64 = 80_000;
-    let (code, mut pairs) = (table_1(), [0.0f64; 16]);
-    (0..DRAWS).for_each(|i| {
-        pairs[4 * code.constituent_at(2 * i) + code.constituent_at(2 * i + 1)] += 1.0
-    });
+    let code = table_1();
+    let mut pairs = [0.0f64; 16];
+    for i in 0..DRAWS {
+        pairs[4 * code.constituent_at(2 * i) + code.constituent_at(2 * i + 1)] += 1.0;
+    }
     let expected = DRAWS as f64 / 16.0;
     let chi_squared: f64 = pairs
         .iter()
@@ -58,11 +59,7 @@ fn invalid_codes_cannot_be_built() {
     assert_mentions(&build(&["01", "10", "01"]), &["01 is repeated"]);
     assert_mentions(&build(&["01", "100"]), &["ragged"]);
     assert_mentions(&build(&["01"]), &["at least two"]);
-    assert!(
-        Word::new(4, 2).is_err()
-            && "012".parse::<Word>().is_err()
-            && "1".repeat(33).parse::<Word>().is_err()
-    );
+
     assert!(
         TvbCode::new(
             vec![constituent("00 11"), constituent("00 11 01")],

@@ -32,6 +32,14 @@ pub fn gap(a: &Probabilities, b: &Probabilities) -> f32 {
         .fold(0.0, f32::max)
 }
 
+/// The rows of `table` in double precision.
+pub fn widened(table: &Probabilities) -> Vec<Vec<f64>> {
+    table
+        .rows()
+        .map(|row| row.iter().copied().map(f64::from).collect())
+        .collect()
+}
+
 /// The probability of receiving `received` for `sent`, straight from the definition of the channel.
 pub fn likelihood(channel: Channel, sent: &BitsRef, received: &BitsRef) -> f64 {
     letter_likelihood(Alphabet::Binary, channel, sent, received)
@@ -44,8 +52,8 @@ pub fn letter_likelihood(
     sent: &BitsRef,
     received: &BitsRef,
 ) -> f64 {
-    let [sent, received] =
-        [sent, received].map(|bits| bits.chunks(alphabet.bits()).collect::<Vec<_>>());
+    let sent: Vec<_> = sent.chunks(alphabet.bits()).collect();
+    let received: Vec<_> = received.chunks(alphabet.bits()).collect();
     let size = alphabet.size() as f64;
     // Entry [i][j] is for what is left after i bits sent and j received.
     let mut rest = vec![vec![0.0; received.len() + 2]; sent.len() + 1];
@@ -104,14 +112,14 @@ fn any_case(
     });
     drawn.prop_map(|(code, rows, channel, has_priors, position)| {
         let message: Vec<Symbol> = rows.iter().map(|&(symbol, _)| symbol as Symbol).collect();
-        let allow = |(symbol, mut row): (usize, Vec<f64>)| {
+        let mut priors = Vec::new();
+        for (symbol, mut row) in rows {
             row[symbol] += 0.1;
-            if has_priors {
-                row
-            } else {
-                vec![1.0; row.len()]
+            if !has_priors {
+                row.fill(1.0);
             }
-        };
+            priors.push(row);
+        }
         let received = channel
             .transmit_letters(
                 code.alphabet(),
@@ -124,47 +132,48 @@ fn any_case(
             code,
             channel,
             position,
-            priors: rows.into_iter().map(allow).collect(),
+            priors,
             has_priors,
             received,
         }
     })
 }
 
+/// What a decoder should find.
+struct Output {
+    posteriors: Probabilities,
+    /// Only for the symbols that the priors allow.
+    extrinsic: Probabilities,
+}
+
 impl Case {
-    /// The posteriors, and the extrinsic output for the symbols that the priors allow.
-    fn decode(&self, decoder: &mut Decoder) -> (Probabilities, Probabilities) {
+    fn decode(&self, decoder: &mut Decoder) -> Output {
         let priors = Probabilities::from_rows(&self.priors).unwrap();
-        let frame = Frame::new(&self.code, self.channel, self.priors.len(), &self.received)
+        let mut frame = Frame::new(&self.code, self.channel, self.priors.len(), &self.received)
             .unwrap()
             .at(self.position);
-        let decoded = decoder
-            .decode(&if self.has_priors {
-                frame.with_priors(&priors).unwrap()
-            } else {
-                frame
-            })
-            .unwrap();
-        let rows: Vec<Vec<f64>> = decoded
-            .extrinsic()
-            .rows()
-            .map(|row| row.iter().map(|&p| f64::from(p)).collect())
-            .collect();
-        (decoded.posteriors().clone(), self.allowed(rows))
+        if self.has_priors {
+            frame = frame.with_priors(&priors).unwrap();
+        }
+        let decoded = decoder.decode(&frame).unwrap();
+        Output {
+            posteriors: decoded.posteriors().clone(),
+            extrinsic: self.allowed(widened(decoded.extrinsic())),
+        }
     }
 
     fn allowed(&self, mut rows: Vec<Vec<f64>>) -> Probabilities {
-        rows.iter_mut()
-            .flatten()
-            .zip(self.priors.iter().flatten())
-            .for_each(|(value, &prior)| *value *= f64::from(u8::from(prior > 0.0)));
+        for (value, &prior) in rows.iter_mut().flatten().zip(self.priors.iter().flatten()) {
+            *value *= f64::from(prior > 0.0);
+        }
         Probabilities::from_rows(&rows).unwrap()
     }
 
-    fn brute_force(&self) -> (Probabilities, Probabilities) {
-        let (q, symbols) = (self.code.q(), self.priors.len());
-        let (mut posteriors, mut extrinsic) =
-            (vec![vec![0.0; q]; symbols], vec![vec![0.0; q]; symbols]);
+    fn brute_force(&self) -> Output {
+        let q = self.code.q();
+        let symbols = self.priors.len();
+        let mut posteriors = vec![vec![0.0; q]; symbols];
+        let mut extrinsic = vec![vec![0.0; q]; symbols];
         for message in messages(q, symbols) {
             let likelihood = letter_likelihood(
                 self.code.alphabet(),
@@ -182,23 +191,26 @@ impl Case {
                 posteriors[i][usize::from(symbol)] += likelihood * others * prior(i);
             }
         }
-        (
-            Probabilities::from_rows(&posteriors).unwrap(),
-            self.allowed(extrinsic),
-        )
+        Output {
+            posteriors: Probabilities::from_rows(&posteriors).unwrap(),
+            extrinsic: self.allowed(extrinsic),
+        }
     }
 
     fn check(
         &self,
-        expected: &(Probabilities, Probabilities),
+        expected: &Output,
         decoders: &mut [(String, Decoder)],
     ) -> Result<(), TestCaseError> {
         for (name, decoder) in decoders {
             let found = self.decode(decoder);
-            let gaps = (gap(&found.0, &expected.0), gap(&found.1, &expected.1));
+            let gaps = [
+                gap(&found.posteriors, &expected.posteriors),
+                gap(&found.extrinsic, &expected.extrinsic),
+            ];
             let tolerance = if name == "plain" { 1e-6 } else { 1e-4 };
             prop_assert!(
-                gaps.0 < tolerance && gaps.1 < tolerance,
+                gaps.iter().all(|&gap| gap < tolerance),
                 "{name} is off by {gaps:?}"
             );
         }
@@ -280,10 +292,8 @@ fn posteriors_match_simcommsys() {
             code.encode(&reference.message, 0).unwrap(),
             bits(&reference.sent)
         );
-        let (channel, received) = (
-            Channel::new(reference.pi, reference.pd, reference.ps).unwrap(),
-            bits(&reference.received),
-        );
+        let channel = Channel::new(reference.pi, reference.pd, reference.ps).unwrap();
+        let received = bits(&reference.received);
         let frame = Frame::new(&code, channel, reference.message.len(), &received).unwrap();
         for (name, mut decoder) in decoders() {
             let gap = gap(
@@ -346,7 +356,8 @@ fn a_frame_of_unlikely_length_matches_brute_force() {
 
 #[test]
 fn an_impossible_frame_is_an_error() {
-    let (code, longer) = (table_1(), Bits::repeat(false, 15));
+    let code = table_1();
+    let longer = Bits::repeat(false, 15);
     let frame = Frame::new(&code, Channel::new(0.0, 0.1, 0.0).unwrap(), 2, &longer).unwrap();
     for (_, mut decoder) in decoders() {
         assert_eq!(
@@ -384,7 +395,9 @@ proptest! {
             let sent = code.encode(&message, position).unwrap();
             let of = |read: &Bits| letter_likelihood(Alphabet::Dna, channel, &sent, read);
             let sum: f64 = completions(&received, &places).iter().map(of).sum();
-            sums.iter_mut().zip(message).for_each(|(row, symbol)| row[usize::from(symbol)] += sum);
+            for (row, symbol) in sums.iter_mut().zip(message) {
+                row[usize::from(symbol)] += sum;
+            }
         }
         let expected = Probabilities::from_rows(&sums).unwrap();
         let frame = Frame::new(&code, channel, symbols, &received).unwrap().at(position).with_unknown(&unknown).unwrap();
@@ -401,7 +414,8 @@ proptest! {
 
 #[test]
 fn more_marks_than_letters_are_refused() {
-    let (code, received) = (table_1(), bits("0000000"));
+    let code = table_1();
+    let received = bits("0000000");
     let frame = Frame::new(&code, symmetric(0.1), 1, &received).unwrap();
     assert_eq!(
         frame.with_unknown(&bits("00000001")).unwrap_err().kind(),

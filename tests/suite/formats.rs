@@ -56,7 +56,8 @@ proptest! {
 
     #[test]
     fn written_out_positions_encode_the_same_frame(code in any_code(2..=12, 6), positions in 2..60usize) {
-        let (book, message) = (Codebook::new("", code.clone()), vec![1; positions]);
+        let book = Codebook::new("", code.clone());
+        let message = vec![1; positions];
         for format in binary_formats() {
             let mut read = parse(Export::new(&book).positions(positions).write(format).unwrap().value).unwrap();
             if *read.sequence() == Sequence::Random {

@@ -226,7 +226,7 @@ fn shards_prove_together_what_none_does_alone() {
         "largest --n 9 --distance 3 --shard 1/3 --out out",
         b"",
     )
-    .refused(&["different run", "distance 3"]);
+    .refused(&["different run", "distance (4, now 3)"]);
 }
 
 #[test]

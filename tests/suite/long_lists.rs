@@ -45,13 +45,8 @@ fn plain_table(a: Word, b: Word, substitution: usize) -> (usize, u64) {
             ];
             let ways = ways.map(|((cost, count), step)| (cost + step, count));
             let least = ways.iter().map(|way| way.0).min().unwrap();
-            table[i + 1][j + 1] = (
-                least,
-                ways.iter()
-                    .filter(|way| way.0 == least)
-                    .map(|way| way.1)
-                    .sum(),
-            );
+            let cheapest = ways.iter().filter(|way| way.0 == least);
+            table[i + 1][j + 1] = (least, cheapest.map(|way| way.1).sum());
         }
     }
     table[n][n]

@@ -12,6 +12,7 @@ mod distance;
 mod dna;
 mod dna_files;
 mod error_rates;
+mod experiments;
 mod fidelity;
 mod formats;
 mod golden;

@@ -20,13 +20,11 @@ fn search(n: usize, q: usize, order: usize, kind: SpectrumKind, method: Method) 
 fn assert_proves(n: usize, q: usize, kind: SpectrumKind, spectrum: &str, optima: u64) {
     let outcome = search(n, q, 1, kind, Method::Exhaustive).run().unwrap();
     assert_eq!(
-        (
-            outcome.shortlist[0].spectrum.to_string().as_str(),
-            outcome.optima
-        ),
-        (spectrum, Some(optima)),
+        outcome.shortlist[0].spectrum.to_string(),
+        spectrum,
         "({n},{q}) {kind}"
     );
+    assert_eq!(outcome.optima, Some(optima), "({n},{q}) {kind}");
 }
 
 #[test]
@@ -57,28 +55,20 @@ fn the_paths_optima_include_three_of_table_1() {
 
 /// Every code of one size, best first.
 fn all_codes(n: usize, q: usize, kind: SpectrumKind) -> Vec<(Spectrum, Constituent)> {
-    let mut sets: Vec<Vec<u32>> = vec![Vec::new()];
+    let mut sets: Vec<Vec<Word>> = vec![Vec::new()];
     for _ in 0..q {
-        let larger = |set: &Vec<u32>| {
-            (set.last().map_or(0, |last| last + 1)..1 << n)
-                .map(|value| [&set[..], &[value]].concat())
-                .collect::<Vec<_>>()
-        };
-        sets = sets.iter().flat_map(larger).collect();
+        for set in std::mem::take(&mut sets) {
+            let first = set.last().map_or(0, |last| last.value() + 1);
+            for value in first..1 << n {
+                sets.push([&set[..], &[Word::new(value, n).unwrap()]].concat());
+            }
+        }
     }
-    let code = |set: &Vec<u32>| {
-        Constituent::new(
-            set.iter()
-                .map(|&value| Word::new(value, n).unwrap())
-                .collect(),
-        )
-        .unwrap()
-    };
-    let mut codes: Vec<_> = sets
-        .iter()
-        .map(code)
-        .map(|code| (Spectrum::of(&code, kind), code))
-        .collect();
+    let mut codes = Vec::new();
+    for set in sets {
+        let code = Constituent::new(set).unwrap();
+        codes.push((Spectrum::of(&code, kind), code));
+    }
     codes.sort();
     codes
 }
@@ -161,22 +151,12 @@ fn annealing_reaches_the_proven_and_the_reference_spectra() {
 }
 
 fn assert_distinct_and_ranked(outcome: &Outcome, order: usize, kind: SpectrumKind) {
-    assert_eq!(
-        outcome
-            .code
-            .constituents()
-            .iter()
-            .collect::<BTreeSet<_>>()
-            .len(),
-        order
-    );
-    assert!(
-        outcome.shortlist.is_sorted()
-            && outcome
-                .shortlist
-                .iter()
-                .all(|found| found.spectrum == Spectrum::of(&found.constituent, kind))
-    );
+    let distinct: BTreeSet<_> = outcome.code.constituents().iter().collect();
+    assert_eq!(distinct.len(), order);
+    assert!(outcome.shortlist.is_sorted());
+    for found in &outcome.shortlist {
+        assert_eq!(found.spectrum, Spectrum::of(&found.constituent, kind));
+    }
 }
 
 #[test]
@@ -190,14 +170,8 @@ fn annealing_yields_distinct_constituents_at_any_size() {
         (14, 5, 6),
         (16, 40, 5),
     ] {
-        assert_distinct_and_ranked(
-            &search(n, q, order, Paths, Method::Anneal)
-                .steps(2000)
-                .run()
-                .unwrap(),
-            order,
-            Paths,
-        );
+        let search = search(n, q, order, Paths, Method::Anneal).steps(2000);
+        assert_distinct_and_ranked(&search.run().unwrap(), order, Paths);
     }
 }
 
@@ -273,12 +247,7 @@ fn a_list_that_is_filled_by_swaps_has_true_spectra_with_or_without_time() {
             .run()
             .unwrap();
         assert_eq!(outcome.shortlist.len(), 60);
-        for candidate in &outcome.shortlist {
-            assert_eq!(
-                candidate.spectrum,
-                Spectrum::of(&candidate.constituent, kind)
-            );
-        }
+        assert_distinct_and_ranked(&outcome, 60, kind);
     }
 }
 

@@ -4,7 +4,7 @@ use tvbforge::Probabilities;
 use tvbforge::code::{Bits, Symbol};
 use tvbforge::inner::{Decoder, DecoderKind, Frame, Stream};
 
-use crate::decoder::gap;
+use crate::decoder::{gap, widened};
 use crate::support::{symmetric, table_1};
 
 const SYMBOLS: usize = 40;
@@ -21,10 +21,8 @@ fn received(p: f64) -> Bits {
 
 /// The posteriors of a stream that arrives `piece` bits at a time.
 fn streamed(p: f64, lookahead: usize, piece: usize, kind: DecoderKind) -> Probabilities {
-    let (mut stream, mut decoder) = (
-        Stream::new(&table_1(), symmetric(p), SYMBOLS, lookahead).unwrap(),
-        Decoder::new(kind),
-    );
+    let mut stream = Stream::new(&table_1(), symmetric(p), SYMBOLS, lookahead).unwrap();
+    let mut decoder = Decoder::new(kind);
     let mut rows: Vec<Vec<f64>> = Vec::new();
     for piece in received(p).chunks(piece).map(Some).chain([None]) {
         match piece {
@@ -33,12 +31,7 @@ fn streamed(p: f64, lookahead: usize, piece: usize, kind: DecoderKind) -> Probab
         }
         while let Some(frame) = stream.frame() {
             let decoded = decoder.decode(&frame).unwrap();
-            rows.extend(
-                decoded
-                    .posteriors()
-                    .rows()
-                    .map(|row| row.iter().map(|&p| f64::from(p)).collect()),
-            );
+            rows.extend(widened(decoded.posteriors()));
             stream.advance(decoded);
         }
     }
@@ -48,7 +41,8 @@ fn streamed(p: f64, lookahead: usize, piece: usize, kind: DecoderKind) -> Probab
 #[test]
 fn enough_lookahead_gives_the_posteriors_of_one_long_frame() {
     for (p, lookahead) in [(0.02, 30), (0.1, SYMBOLS * FRAMES)] {
-        let (code, received) = (table_1(), received(p));
+        let code = table_1();
+        let received = received(p);
         let frame = Frame::new(&code, symmetric(p), SYMBOLS * FRAMES, &received).unwrap();
         let whole = Decoder::new(DecoderKind::Plain)
             .decode(&frame)
@@ -71,10 +65,8 @@ fn neither_the_decoder_nor_the_size_of_the_pieces_matters() {
 
 #[test]
 fn a_skipped_frame_does_not_lose_the_stream() {
-    let (mut stream, mut decoder) = (
-        Stream::new(&table_1(), symmetric(0.01), SYMBOLS, 20).unwrap(),
-        Decoder::new(DecoderKind::Fast),
-    );
+    let mut stream = Stream::new(&table_1(), symmetric(0.01), SYMBOLS, 20).unwrap();
+    let mut decoder = Decoder::new(DecoderKind::Fast);
     stream.push(&received(0.01));
     stream.skip();
     let after: Vec<Symbol> = decoder

@@ -31,7 +31,7 @@ fn a_resumed_run_measures_the_joint_rate_that_it_lacks() {
     }
     points("--frames 4 --out split --shard 1/2");
     points("--frames 4 --out split --shard 2/2 --measure joint-rate");
-    Run::new(folder.path(), "merge split --out split", b"").refused(&["joint-rate in only one"]);
+    Run::new(folder.path(), "merge split --out split", b"").refused(&["joint-rate in only some"]);
 }
 
 #[test]
@@ -71,7 +71,7 @@ fn a_cyclic_stream_is_warned_of_and_its_slips_are_counted() {
     assert!(number(&safe.json()["points"][0], "achievable_rate") > 0.24);
 
     let slipping = run(
-        "simulate marker:3,0011 --p 0.1 --stream --lookahead 20 --frames 100 --json",
+        "simulate marker:3,0011 --p 0.1 --stream --lookahead 20 --frames 200 --stream-frames 20 --json",
         b"",
     )
     .json();

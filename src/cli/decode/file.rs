@@ -4,9 +4,8 @@ use std::io::Write;
 
 use super::sink::{MAX_REMARKS, RESYNCHRONISED, UNDECODED, UNDECODED_FIX};
 use super::source::Source;
-use crate::cli::Outcome;
 use crate::cli::console::Console;
-use crate::cli::output::Output;
+use crate::cli::output::{CliResult, Output};
 use crate::codec::{
     ByteFrames, Damage, Event, Framing, Leftover, Piece, Reassembler, Runs, Streaming,
 };
@@ -32,7 +31,7 @@ struct Writer<'a> {
     remarks: usize,
 }
 
-pub(super) fn decode(source: &mut Source, out: Output, console: &Console) -> Outcome {
+pub(super) fn decode(source: &mut Source, out: Output, console: &Console) -> CliResult {
     let capacity = ByteFrames::new(source.system)?.capacity() as u64;
     let file = Reassembler::new(source.system, source.channel, source.priors.clone())?;
     let mut writer = Writer {
@@ -66,7 +65,7 @@ pub(super) fn decode(source: &mut Source, out: Output, console: &Console) -> Out
 }
 
 impl Writer<'_> {
-    fn lines(&mut self, source: &mut Source) -> Outcome {
+    fn lines(&mut self, source: &mut Source) -> CliResult {
         let mut unreadable = Vec::new();
         loop {
             let mut letters = Letters::default();
@@ -114,7 +113,7 @@ impl Writer<'_> {
         self.file.pass_over();
     }
 
-    fn stream(&mut self, source: &mut Source, streaming: Streaming) -> Outcome {
+    fn stream(&mut self, source: &mut Source, streaming: Streaming) -> CliResult {
         self.unit = "received frame";
         let system = source.system.clone().streamed(streaming)?.carrying_bytes();
         source.stream(&system, |frame| {
@@ -128,7 +127,7 @@ impl Writer<'_> {
     }
 
     /// Writes all that is settled.
-    fn write(&mut self) -> Outcome {
+    fn write(&mut self) -> CliResult {
         while let Some(event) = self.file.next_event() {
             match event {
                 Event::Data(data) => self.out.write_all(&data)?,

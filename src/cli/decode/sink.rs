@@ -4,12 +4,12 @@ use std::io::Write;
 
 use serde::Serialize;
 
-use crate::cli::Outcome;
 use crate::cli::console::Console;
-use crate::cli::output::Output;
+use crate::cli::output::{CliResult, Output};
 use crate::code::Symbol;
 use crate::error::{Error, ErrorKind};
 use crate::formats::keyed::to_json;
+use crate::formats::values::joined;
 use crate::inner::Decoded;
 
 /// The most remarks on single frames, so that a hopeless run does not flood the terminal.
@@ -21,9 +21,11 @@ pub(super) const UNDECODED_FIX: &str =
 pub(super) const RESYNCHRONISED: &str =
     "the stream is lost, so the next boundary is looked for afresh";
 
-pub(super) enum Form {
-    Text { posteriors: bool },
-    Json { posteriors: bool, extrinsic: bool },
+/// What is written of each frame, and how.
+pub(super) struct Style {
+    pub json: bool,
+    pub posteriors: bool,
+    pub extrinsic: bool,
 }
 
 #[derive(Debug, Default, Serialize)]
@@ -39,7 +41,7 @@ struct Document {
 }
 
 pub(super) struct Sink<'a> {
-    form: Form,
+    style: Style,
     out: Output,
     console: &'a Console,
     document: Document,
@@ -48,9 +50,9 @@ pub(super) struct Sink<'a> {
 }
 
 impl<'a> Sink<'a> {
-    pub fn new(form: Form, out: Output, console: &'a Console) -> Self {
+    pub fn new(style: Style, out: Output, console: &'a Console) -> Self {
         Self {
-            form,
+            style,
             out,
             console,
             document: Document::default(),
@@ -74,38 +76,29 @@ impl<'a> Sink<'a> {
     }
 
     /// Writes a frame, and marks it unless it is `decoded`.
-    pub fn take(&mut self, message: &[Symbol], inner: &Decoded, decoded: bool) -> Outcome {
-        let soft = (inner.posteriors(), inner.extrinsic());
-        match &self.form {
-            Form::Text { posteriors } => {
-                let mark = if decoded { "" } else { " # failed" };
+    pub fn take(&mut self, message: &[Symbol], inner: &Decoded, decoded: bool) -> CliResult {
+        let posteriors = inner.posteriors().rows().filter(|_| self.style.posteriors);
+        if self.style.json {
+            let extrinsic = inner.extrinsic().rows().filter(|_| self.style.extrinsic);
+            self.document.symbols.extend(message);
+            self.document
+                .posteriors
+                .extend(posteriors.map(<[f32]>::to_vec));
+            self.document
+                .extrinsic
+                .extend(extrinsic.map(<[f32]>::to_vec));
+            if !decoded {
+                self.document.failed_frames.push(self.document.frames + 1);
+            }
+        } else {
+            let mark = if decoded { "" } else { " # failed" };
+            writeln!(self.out, "{}{mark}", joined(message, " "))?;
+            for row in posteriors {
                 writeln!(
                     self.out,
-                    "{}{mark}",
-                    spaced(message.iter().map(Symbol::to_string))
+                    "{}",
+                    joined(row.iter().map(|value| format!("{value:.6e}")), " ")
                 )?;
-                for row in soft.0.rows().filter(|_| *posteriors) {
-                    writeln!(
-                        self.out,
-                        "{}",
-                        spaced(row.iter().map(|value| format!("{value:.6e}")))
-                    )?;
-                }
-            }
-            Form::Json {
-                posteriors,
-                extrinsic,
-            } => {
-                self.document.symbols.extend(message);
-                self.document
-                    .posteriors
-                    .extend(soft.0.rows().filter(|_| *posteriors).map(<[f32]>::to_vec));
-                self.document
-                    .extrinsic
-                    .extend(soft.1.rows().filter(|_| *extrinsic).map(<[f32]>::to_vec));
-                self.document
-                    .failed_frames
-                    .extend((!decoded).then_some(self.document.frames + 1));
             }
         }
         if !decoded {
@@ -116,8 +109,8 @@ impl<'a> Sink<'a> {
         Ok(self.out.flush()?)
     }
 
-    pub fn finish(mut self) -> Outcome {
-        if matches!(self.form, Form::Json { .. }) {
+    pub fn finish(mut self) -> CliResult {
+        if self.style.json {
             self.out.write_all(to_json(&self.document)?.as_bytes())?;
         }
         self.out.finish()?;
@@ -130,8 +123,4 @@ impl<'a> Sink<'a> {
         );
         Err(Error::new(ErrorKind::NotFound, cause, UNDECODED_FIX).into())
     }
-}
-
-fn spaced(items: impl Iterator<Item = String>) -> String {
-    items.collect::<Vec<_>>().join(" ")
 }

@@ -1,7 +1,7 @@
 //! What `decode` reads: lines, or a stream.
 
 use crate::channel::{Channel, Drift};
-use crate::cli::Outcome;
+use crate::cli::output::CliResult;
 use crate::codec::{Delivery, StreamReceiver, System};
 use crate::error::{Error, Result};
 use crate::formats::bits::{Stop, TextReader};
@@ -60,8 +60,8 @@ impl Source<'_> {
     pub fn stream(
         &mut self,
         system: &System,
-        mut take: impl FnMut(Delivery) -> Outcome,
-    ) -> Outcome {
+        mut take: impl FnMut(Delivery) -> CliResult,
+    ) -> CliResult {
         if system
             .braided()
             .is_some_and(|code| code.settings().resync.is_some())

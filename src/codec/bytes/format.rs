@@ -10,7 +10,7 @@ use bitvec::prelude::*;
 
 use crate::code::Symbol;
 use crate::codec::System;
-use crate::error::{Error, Result};
+use crate::error::{Result, refuse};
 use crate::random::{self, Purpose};
 
 const VERSION: u8 = 1;
@@ -53,7 +53,7 @@ impl ByteFrames {
         if bytes <= OVERHEAD {
             let cause =
                 format!("a frame holds {bytes} bytes, and its flags and checksum take {OVERHEAD}");
-            return Err(Error::input(cause, "use more symbols in a frame"));
+            return refuse(cause, "use more symbols in a frame");
         }
         Ok(Self {
             alphabet,
@@ -112,7 +112,7 @@ impl ByteFrames {
         let flags = data[self.capacity];
         if intact && flags >> 4 != VERSION {
             let cause = format!("the bytes are in format version {}", flags >> 4);
-            return Err(Error::input(cause, "use a newer tvbforge"));
+            return refuse(cause, "use a newer tvbforge");
         }
         let last = intact && flags & 1 == 1;
         data.truncate(self.capacity);

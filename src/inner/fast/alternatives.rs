@@ -1,58 +1,59 @@
 //! The likelihoods of words that are not in the code, from the metrics of a frame's decoding.
 
-use super::lattice::{LANES, Lanes};
-use super::passes::{padded, room};
+use super::lanes::{LANES, PerWord, grouped, grown};
+use super::lattice::WordGroups;
 use crate::code::Word;
 
 /// Words to be tried at every position, and how well each would explain the received bits there.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Alternatives {
+    pub(super) count: usize,
     groups: Vec<[u32; LANES]>,
-    /// Zeros, since these words add nothing to the metrics.
-    priors: Vec<Lanes>,
-    sums: Vec<Lanes>,
-    tried: Vec<Lanes>,
+    /// Zeros, so that these words add nothing to the metrics.
+    priors: Vec<PerWord>,
+    likelihoods: Vec<PerWord>,
     /// The likelihoods of the code's own words, on the same scale.
-    pub(super) own: Vec<f32>,
-    pub(super) q: usize,
+    own: Vec<f32>,
+    q: usize,
 }
-
-type Room<'a> = (
-    &'a [[u32; LANES]],
-    &'a [Lanes],
-    (&'a mut [Lanes], &'a mut [Lanes]),
-);
 
 impl Alternatives {
     pub fn new(words: &[Word]) -> Self {
-        let groups: Vec<_> = words
-            .chunks(LANES)
-            .map(|group| padded(group.iter().map(|word| word.value())))
-            .collect();
         Self {
-            priors: vec![Lanes::default(); groups.len()],
-            groups,
+            count: words.len(),
+            groups: grouped(words, Word::value).collect(),
+            priors: vec![PerWord::default(); words.len().div_ceil(LANES)],
             ..Self::default()
         }
     }
 
-    /// What a lattice of `columns` at symbol `step` reads and writes.
-    pub(super) fn room(&mut self, step: usize, columns: usize) -> Room<'_> {
-        let tried =
-            &mut room(&mut self.tried, (step + 1) * self.groups.len())[step * self.groups.len()..];
-        (
-            &self.groups,
-            &self.priors,
-            (room(&mut self.sums, columns), tried),
-        )
+    /// Puts these in the place of the `words` of symbol `step`. Returns room for their likelihoods.
+    #[inline(always)]
+    pub(super) fn replace<'a>(
+        &'a mut self,
+        words: &mut WordGroups<'a>,
+        step: usize,
+    ) -> &'a mut [PerWord] {
+        words.groups = &self.groups;
+        words.priors = &self.priors;
+        let start = step * self.groups.len();
+        &mut grown(&mut self.likelihoods, start + self.groups.len())[start..]
+    }
+
+    /// Keeps the `likelihoods` of the code's own `q` words at each symbol.
+    pub(super) fn set_own(&mut self, q: usize, likelihoods: &[PerWord]) {
+        self.q = q;
+        self.own.clear();
+        for row in likelihoods.chunks(q.div_ceil(LANES)) {
+            self.own
+                .extend(row.iter().flat_map(|group| group.0).take(q));
+        }
     }
 
     /// The likelihoods at symbol `step`: of the code's words, and of those tried, eight at a time.
     pub fn at(&self, step: usize) -> (&[f32], impl Iterator<Item = &[f32; LANES]>) {
-        let tried = &self.tried[step * self.groups.len()..][..self.groups.len()];
-        (
-            &self.own[step * self.q..][..self.q],
-            tried.iter().map(|lanes| &lanes.0),
-        )
+        let own = &self.own[step * self.q..][..self.q];
+        let tried = &self.likelihoods[step * self.groups.len()..][..self.groups.len()];
+        (own, tried.iter().map(|group| &group.0))
     }
 }

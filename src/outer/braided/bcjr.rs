@@ -13,7 +13,7 @@ pub(super) const CERTAIN: f32 = 1e7;
 const FLOOR: f32 = 1e-10;
 
 /// A value for each of four states, in each lane.
-pub(super) type StateMetric = [[f32; LANES]; 4];
+pub(super) type TrellisMetric = [[f32; LANES]; 4];
 
 /// The ratios of the two inputs and the parity, at one step of each lane.
 pub(super) type StepRatios = [[f32; LANES]; 3];
@@ -79,9 +79,9 @@ macro_rules! each_branch {
 pub(super) fn run<S: Simd>(
     simd: S,
     steps: &mut [StepRatios],
-    alpha: &mut StateMetric,
-    beta: &mut StateMetric,
-    alphas: &mut [StateMetric],
+    alpha: &mut TrellisMetric,
+    beta: &mut TrellisMetric,
+    alphas: &mut [TrellisMetric],
 ) {
     let zero = f32x8::splat(simd, 0.0);
     let mut metric = load(simd, alpha);
@@ -152,7 +152,7 @@ mod tests {
             .collect();
         let mut alpha = [[1.0; LANES], [0.0; LANES], [0.0; LANES], [0.0; LANES]];
         let mut beta = [[1.0; LANES]; 4];
-        dispatch!(simd => run(simd, &mut steps, &mut alpha, &mut beta, &mut [StateMetric::default(); STEPS]));
+        dispatch!(simd => run(simd, &mut steps, &mut alpha, &mut beta, &mut [TrellisMetric::default(); STEPS]));
         for lane in 0..LANES {
             let mut sums = [[[0.0; 2]; 3]; STEPS];
             for inputs in 0..1usize << (2 * STEPS) {

@@ -5,7 +5,7 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 use super::WindowSettings;
-use crate::error::{Error, Result, check_range};
+use crate::error::{Error, Result, check_range, refuse};
 use crate::outer::parameters::RecipeList;
 use crate::random::{self, Purpose};
 
@@ -45,7 +45,7 @@ impl BraidedCode {
         if !block.is_multiple_of(LANES) {
             let cause = format!("the block size {block} is not a multiple of {LANES}");
             let fix = format!("use {}", block.next_multiple_of(LANES));
-            return Err(Error::input(cause, fix));
+            return refuse(cause, fix);
         }
         settings.check()?;
         let permutors = Arc::new([0, 1, 2].map(|number| {

@@ -2,7 +2,7 @@
 
 use super::code::branch;
 use super::{BraidedCode, WindowDecoder};
-use crate::error::{Error, Result};
+use crate::error::{Result, refuse};
 use crate::outer::Field;
 use crate::outer::scheme::{BlockFormat, ChainDecoder, Scheme};
 
@@ -42,7 +42,7 @@ impl Scheme for BraidedCode {
         let size = self.dimension();
         if message.len() != size || message.iter().any(|&bit| bit > 1) {
             let cause = format!("the message does not fit the {self} code");
-            return Err(Error::input(cause, format!("give {size} bits")));
+            return refuse(cause, format!("give {size} bits"));
         }
         memory.resize(2 + self.length(), 0);
         let (states, previous) = memory.split_at_mut(2);

@@ -1,6 +1,6 @@
 //! The settings of the window decoder.
 
-use crate::error::{Error, Result, check_range};
+use crate::error::{Result, check_range, refuse};
 
 const MAX_WINDOW: usize = 32;
 
@@ -55,7 +55,7 @@ impl WindowSettings {
             || self.stop.is_some_and(|stop| !(1e-12..0.5).contains(&stop))
         {
             let fix = "choose theta from 0 to 30, and stop from 1e-12 to below 0.5";
-            return Err(Error::input("theta or stop is out of range", fix));
+            return refuse("theta or stop is out of range", fix);
         }
         Ok(())
     }

@@ -5,10 +5,10 @@ use std::array::from_fn;
 use std::collections::VecDeque;
 use std::mem::replace;
 
-use super::bcjr::{self, CERTAIN, StateMetric, StepRatios};
+use super::bcjr::{self, CERTAIN, StepRatios, TrellisMetric};
 use super::code::LANES;
 use super::{BraidedCode, WindowSettings};
-use crate::error::{Error, Result};
+use crate::error::{Result, refuse};
 use crate::outer::scheme::{BlockDecision, ChainDecoder};
 use crate::probabilities::Probabilities;
 use crate::simd::dispatch;
@@ -31,8 +31,8 @@ struct ComponentOutput {
     incoming: Vec<f32>,
     parity: Vec<f32>,
     /// At the end and at the start of each lane.
-    alpha: StateMetric,
-    beta: StateMetric,
+    alpha: TrellisMetric,
+    beta: TrellisMetric,
 }
 
 /// Two components that know nothing yet of `size` steps.
@@ -91,7 +91,7 @@ pub struct WindowDecoder {
     abandoned: Option<usize>,
     closed: bool,
     steps: Vec<StepRatios>,
-    alphas: Vec<StateMetric>,
+    alphas: Vec<TrellisMetric>,
 }
 
 impl WindowDecoder {
@@ -121,7 +121,7 @@ impl WindowDecoder {
             abandoned: None,
             closed: false,
             steps: vec![StepRatios::default(); stretch],
-            alphas: vec![StateMetric::default(); stretch],
+            alphas: vec![TrellisMetric::default(); stretch],
         }
     }
 
@@ -132,7 +132,7 @@ impl WindowDecoder {
         if ratios.len() != 3 * size || !ratios.iter().all(|&ratio| ratio >= 0.0) {
             let cause = "the block does not fit the braided code";
             let fix = format!("give {} ratios of 0 or more", 3 * size);
-            return Err(Error::input(cause, fix));
+            return refuse(cause, fix);
         }
         let channel = from_fn(|sequence| {
             let mut stored = vec![0.0; size];

@@ -7,7 +7,7 @@ use super::ParityCheck;
 use super::encoder::SystematicEncoder;
 use super::tanner::TannerGraph;
 use crate::deadline::Deadline;
-use crate::error::{Error, Result};
+use crate::error::{Result, refuse};
 use crate::outer::Field;
 use crate::outer::scheme::check_message;
 
@@ -49,7 +49,7 @@ impl LdpcCode {
                 matrix.length()
             );
             let fix = "check that the matrix is not transposed";
-            return Err(Error::input(cause, fix));
+            return refuse(cause, fix);
         }
         let graph = TannerGraph::new(&matrix);
         Ok(Self(Arc::new(LdpcParts {

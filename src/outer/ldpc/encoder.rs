@@ -7,7 +7,7 @@ use super::ParityCheck;
 use super::dense::DenseEchelon;
 use super::matrix::{BUILDING, MAX_DENSE, SparseRow, Term};
 use crate::deadline::Deadline;
-use crate::error::{Error, Result};
+use crate::error::{Result, refuse};
 use crate::outer::Field;
 
 /// The most terms that sparse elimination writes, which bounds its time and its memory.
@@ -129,7 +129,7 @@ impl Elimination {
                 self.rows
             );
             let fix = "use a shorter code, or put the parity columns last, as a lower triangle or staircase";
-            return Err(Error::input(cause, fix));
+            return refuse(cause, fix);
         }
         Ok(false)
     }

@@ -1,6 +1,6 @@
 //! Sparse parity-check matrices.
 
-use crate::error::{Error, Result};
+use crate::error::{Result, refuse};
 use crate::outer::Field;
 
 /// The most columns, and the most rows, of a parity-check matrix.
@@ -81,20 +81,20 @@ impl ParityCheck {
             if entry.index >= length {
                 let cause = format!("index {} is out of range", entry.index.saturating_add(1));
                 let fix = format!("use indices from 1 to {length}");
-                return Err(Error::input(cause, fix));
+                return refuse(cause, fix);
             }
         }
         for Entry { value, .. } in &*entries {
             if !(1..field.size()).contains(&usize::from(*value)) {
                 let cause = format!("{value} is not a non-zero element of {field}");
                 let fix = format!("use values from 1 to {}", field.size() - 1);
-                return Err(Error::input(cause, fix));
+                return refuse(cause, fix);
             }
         }
         for pair in entries.windows(2) {
             if pair[0].index == pair[1].index {
                 let cause = format!("index {} is listed twice", pair[0].index + 1);
-                return Err(Error::input(cause, "list each entry once"));
+                return refuse(cause, "list each entry once");
             }
         }
         Ok(())
@@ -143,7 +143,7 @@ fn check_limits(what: &str, value: usize, least: usize, most: usize, fix: &str) 
     }
     let cause =
         format!("{what} is {value}, which is out of range: the limits are {least} and {most}");
-    Err(Error::input(cause, fix))
+    refuse(cause, fix)
 }
 
 /// Turns rows into columns, or back. Every index must be below `length`.

@@ -8,7 +8,7 @@ use super::check_graph::CheckGraph;
 use super::matrix::{BUILDING, MAX_DENSE};
 use super::{Entry, LdpcCode, ParityCheck};
 use crate::deadline::Deadline;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, refuse};
 use crate::outer::Field;
 use crate::outer::parameters::RecipeList;
 use crate::random::{self, Generator, Purpose};
@@ -36,7 +36,7 @@ impl LdpcRecipe {
             let cause =
                 format!("an LDPC code of length {length} cannot carry {dimension} message symbols");
             let fix = "give the length first, then a smaller dimension, as in ldpc:666,333";
-            return Err(Error::input(cause, fix));
+            return refuse(cause, fix);
         }
         let checks = length - dimension;
         ParityCheck::check_size(length, checks)?;
@@ -51,7 +51,7 @@ impl LdpcRecipe {
                 "use a shorter code, a dimension of at least {}, or a matrix file with a staircase parity part",
                 length - most_checks
             );
-            return Err(Error::input(cause, fix));
+            return refuse(cause, fix);
         }
         Ok(Self {
             length,
@@ -69,7 +69,7 @@ impl LdpcRecipe {
         let most = self.checks().min(32);
         if !(1.0..=most as f64).contains(&weight) {
             let cause = format!("a mean column weight of {weight} is out of range");
-            return Err(Error::input(cause, format!("choose one from 1 to {most}")));
+            return refuse(cause, format!("choose one from 1 to {most}"));
         }
         self.weight = Some(weight);
         Ok(self)
@@ -111,7 +111,7 @@ impl LdpcRecipe {
             } else {
                 "use a q that is a power of two, or no outer code"
             };
-            return Err(Error::input(cause, fix));
+            return refuse(cause, fix);
         };
         let edges = self.edges(field)?;
         let mut attempt = 0;
@@ -147,7 +147,7 @@ impl LdpcRecipe {
             let longest = (MAX_GROWN_EDGES as f64 / weight) as usize;
             let fix =
                 format!("use a length of at most {longest}, a lower weight, or a matrix file");
-            return Err(Error::input(cause, fix));
+            return refuse(cause, fix);
         }
         Ok(edges)
     }

@@ -5,7 +5,7 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 use super::s_random;
-use crate::error::{Error, Result, check_range};
+use crate::error::{Error, Result, check_range, refuse};
 use crate::outer::Field;
 use crate::outer::parameters::RecipeList;
 use crate::outer::scheme::check_message;
@@ -43,7 +43,7 @@ impl TurboCode {
             16 => [[0, 4], [1, 4], [2, 9]],
             _ => {
                 let cause = format!("there is no turbo code over {field}");
-                return Err(Error::input(cause, "use turbo:8 or turbo:16"));
+                return refuse(cause, "use turbo:8 or turbo:16");
             }
         };
         check_range("length", dimension, 1..=MAX_DIMENSION)?;

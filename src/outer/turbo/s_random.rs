@@ -1,6 +1,6 @@
 //! S-random interleavers: symbols less than S apart end up at least S apart.
 
-use crate::error::{Error, Result};
+use crate::error::{Result, refuse};
 use crate::random::{self, Generator, Purpose};
 
 /// A permutation of `length` places whose S is `spread`.
@@ -13,7 +13,7 @@ pub(super) fn interleaver(length: usize, spread: usize, seed: u64) -> Result<Vec
     }
     let cause = format!("no interleaver of length {length} and spread {spread} was found");
     let fix = format!("lower the spread to about {}", (length / 2).isqrt());
-    Err(Error::input(cause, fix))
+    refuse(cause, fix)
 }
 
 /// One try at a permutation in which values up to `reach` places apart differ by more than that.

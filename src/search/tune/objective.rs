@@ -1,4 +1,4 @@
-//! What tuning maximises, frame by frame.
+//! What tuning maximises.
 
 use std::fmt;
 
@@ -6,10 +6,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::channel::Channel;
 use crate::code::TvbCode;
-use crate::codec::System;
-use crate::deadline::Deadline;
-use crate::error::{Error, Result};
-use crate::measure::{Counts, Measure, Trial};
+use crate::error::{Result, refuse};
+use crate::measure::{Counts, Measure};
 
 /// Longer frames would make each comparison coarse. Finalists are ranked at the real length.
 const MOST_SYMBOLS: usize = 2000;
@@ -39,7 +37,7 @@ impl Goal {
 }
 
 impl fmt::Display for Goal {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         self.measure().fmt(f)
     }
 }
@@ -58,19 +56,19 @@ impl Objective {
     pub fn new(goal: Goal, channels: &[(Channel, f64)], symbols: usize) -> Result<Self> {
         let total: f64 = channels.iter().map(|&(_, weight)| weight).sum();
         if !total.is_normal() || channels.iter().any(|&(_, weight)| weight <= 0.0) {
-            return Err(Error::input(
+            return refuse(
                 "the weights of the channels are not all positive",
                 "give each channel a weight above 0",
-            ));
+            );
         }
         if channels
             .iter()
             .all(|(channel, _)| channel.pt() == 1.0 && channel.ps() == 0.0)
         {
-            return Err(Error::input(
+            return refuse(
                 "every code is perfect on a channel without errors",
                 "tune at a p above 0",
-            ));
+            );
         }
         Ok(Self {
             goal,
@@ -130,68 +128,10 @@ impl Objective {
     /// Roughly the seconds that scoring one frame takes on one core. Budgets go by this and not by
     /// the clock, so that they are reproducible.
     pub(super) fn nominal_seconds(&self, code: &TvbCode) -> f64 {
-        let columns = |channel: &Channel| 25.0 + 500.0 * (channel.pi() + channel.pd());
-        let columns: f64 = self
-            .channels
-            .iter()
-            .map(|(channel, _)| columns(channel))
-            .sum();
+        let mut columns = 0.0;
+        for (channel, _) in &self.channels {
+            columns += 25.0 + 500.0 * (channel.pi() + channel.pd());
+        }
         7e-10 * columns * (self.symbols() * code.n() * code.q().div_ceil(8)) as f64
-    }
-}
-
-/// One thread's means of scoring codes of one size.
-pub(super) struct Scorer {
-    pub goal: Goal,
-    pub symbols: usize,
-    pub trials: Vec<(Trial, f64)>,
-}
-
-impl Scorer {
-    /// Scorers with one `seed` meet the same messages and channel events.
-    pub fn new(
-        objective: &Objective,
-        like: &TvbCode,
-        seed: u64,
-        deadline: Deadline,
-    ) -> Result<Self> {
-        let mut system = System::new(like.clone(), objective.symbols())?;
-        if objective.goal == Goal::JointRate {
-            system = system.with_joint_rate()?;
-        }
-        let trial = |&(channel, weight): &(Channel, f64)| {
-            system.check_channel(channel).map(|()| {
-                (
-                    Trial::new(&system, channel, seed, deadline).roughened(),
-                    weight,
-                )
-            })
-        };
-        let trials = objective
-            .channels
-            .iter()
-            .map(trial)
-            .collect::<Result<_>>()?;
-        Ok(Self {
-            goal: objective.goal,
-            symbols: objective.symbols(),
-            trials,
-        })
-    }
-
-    /// The score of `code` on one frame, higher being better.
-    pub fn score(&mut self, code: &TvbCode, frame: u64) -> Result<f64> {
-        let mut score = 0.0;
-        for (trial, weight) in &mut self.trials {
-            trial.set_code(code);
-            let sample = trial.run_frame(frame)?;
-            score += *weight
-                * match self.goal {
-                    Goal::Ser => -sample.doubt,
-                    Goal::Rate => sample.information / code.n() as f64,
-                    Goal::JointRate => sample.joint.unwrap_or(0.0) / code.n() as f64,
-                };
-        }
-        Ok(score / self.symbols as f64)
     }
 }

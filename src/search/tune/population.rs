@@ -4,7 +4,9 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use super::moves::CodeMoves;
 use crate::code::{Constituent, Sequence, TvbCode};
+use crate::search::sorting::sorted_by_key;
 
 /// The most codes that go on to the ranking.
 const FINALISTS: usize = 6;
@@ -18,20 +20,20 @@ pub(crate) struct Population {
     /// The frames so far and the best score, after some of them.
     pub history: Vec<(f64, f64)>,
     /// The last of them, best first.
-    pub(super) leaders: Vec<Member>,
+    pub(super) leaders: Vec<ScoredCode>,
     /// The climbs of the present generation that have ended, by their place.
-    pub(super) climbed: BTreeMap<usize, Member>,
+    pub(super) climbed: BTreeMap<usize, ScoredCode>,
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
-pub(super) struct Member {
+pub(super) struct ScoredCode {
     constituents: Vec<Constituent>,
     /// Empty for a random sequence, and `None` for a cyclic one.
     sequence: Option<Vec<usize>>,
     score: Option<f64>,
 }
 
-impl Member {
+impl ScoredCode {
     pub fn new(code: &TvbCode, score: Option<f64>) -> Self {
         let sequence = match code.sequence() {
             Sequence::Random => Some(Vec::new()),
@@ -45,33 +47,31 @@ impl Member {
         }
     }
 
-    /// The code, unless a file gave one that is not of `model`'s size.
-    pub fn code(&self, model: &TvbCode) -> Option<TvbCode> {
+    /// The code, unless a file gave one that is not of the size that `moves` are for.
+    pub fn code(&self, moves: &CodeMoves) -> Option<TvbCode> {
         let sequence = match self.sequence.as_deref() {
             None => Sequence::Cyclic,
             Some([]) => Sequence::Random,
             Some(list) => Sequence::Explicit(list.into()),
         };
-        let code = TvbCode::new(self.constituents.clone(), sequence)
-            .ok()?
-            .with_watermark(model.watermark().clone());
+        let code = moves.build(self.constituents.clone(), &sequence).ok()?;
         let size = |code: &TvbCode| (code.alphabet(), code.n(), code.q(), code.order());
-        (size(&code) == size(model)).then_some(code)
+        (size(&code) == size(&moves.model)).then_some(code)
     }
 
     fn same_code(&self, other: &Self) -> bool {
-        (&self.constituents, &self.sequence) == (&other.constituents, &other.sequence)
+        self.constituents == other.constituents && self.sequence == other.sequence
+    }
+
+    /// Lower for a better code, and highest for one without a score.
+    fn loss(&self) -> f64 {
+        -self.score.unwrap_or(f64::MIN)
     }
 }
 
-/// The distinct codes, best first, and those without a score last.
-fn ranked(members: impl IntoIterator<Item = Member>) -> Vec<Member> {
-    let mut members: Vec<Member> = members.into_iter().collect();
-    members.sort_by(|a, b| {
-        b.score
-            .unwrap_or(f64::MIN)
-            .total_cmp(&a.score.unwrap_or(f64::MIN))
-    });
+/// The distinct codes, best first.
+fn ranked(members: &[ScoredCode]) -> Vec<ScoredCode> {
+    let mut members = sorted_by_key(members, ScoredCode::loss);
     members.dedup_by(|a, b| a.same_code(b));
     members
 }
@@ -79,20 +79,20 @@ fn ranked(members: impl IntoIterator<Item = Member>) -> Vec<Member> {
 impl Population {
     /// Ends a generation, after which `frames` have been used in all.
     pub(super) fn advance(&mut self, frames: f64) {
-        let climbed = std::mem::take(&mut self.climbed);
+        self.leaders = self.climbed.values().cloned().collect();
+        self.climbed.clear();
         // If time cut some climbs short, there is no telling that they are the worse ones.
-        let scored = climbed.values().all(|member| member.score.is_some());
-        self.leaders = if scored {
-            ranked(climbed.into_values())
-        } else {
-            climbed.into_values().collect()
-        };
-        (self.generation, self.frames) = (self.generation.saturating_add(1), frames);
+        if self.leaders.iter().all(|member| member.score.is_some()) {
+            self.leaders = ranked(&self.leaders);
+        }
+        self.generation = self.generation.saturating_add(1);
+        self.frames = frames;
         if self.history.len() >= MAX_HISTORY {
             self.history = self.history.iter().step_by(2).copied().collect();
         }
-        self.history
-            .extend(self.best_score().map(|score| (frames, score)));
+        if let Some(score) = self.best_score() {
+            self.history.push((frames, score));
+        }
     }
 
     /// The best score of the last generation that was finished.
@@ -101,30 +101,24 @@ impl Population {
     }
 
     /// The best of the present generation, and then the leaders of the last.
-    pub(super) fn finalists(&self) -> impl Iterator<Item = Member> {
-        let mut finalists = ranked(self.climbed.values().cloned());
+    pub(super) fn finalists(&self) -> Vec<ScoredCode> {
+        let mut finalists = ranked(&self.climbed.values().cloned().collect::<Vec<_>>());
         finalists.truncate(FINALISTS / 2 + 1);
         for leader in &self.leaders {
-            finalists.extend(
-                Some(leader.clone())
-                    .filter(|leader| finalists.iter().all(|other| !other.same_code(leader))),
-            );
+            if !finalists.iter().any(|other| other.same_code(leader)) {
+                finalists.push(leader.clone());
+            }
         }
-        finalists.into_iter().take(FINALISTS)
+        finalists.truncate(FINALISTS);
+        finalists
     }
 
     /// The finalists of several shards, taken from each in turn. The result cannot go on.
     pub fn merged(shards: &[Self]) -> Self {
-        let mut lists: Vec<Vec<Member>> = shards
-            .iter()
-            .map(|shard| shard.finalists().collect())
-            .collect();
-        let best = |list: &[Member]| {
-            list.iter()
-                .filter_map(|member| member.score)
-                .fold(f64::MIN, f64::max)
-        };
-        lists.sort_by(|a, b| best(b).total_cmp(&best(a)));
+        let lists: Vec<_> = shards.iter().map(Self::finalists).collect();
+        let lists = sorted_by_key(&lists, |list| {
+            list.iter().map(ScoredCode::loss).fold(f64::MAX, f64::min)
+        });
         let leaders = (0..FINALISTS)
             .flat_map(|rank| lists.iter().filter_map(move |list| list.get(rank).cloned()));
         let frames = shards.iter().map(|shard| shard.frames).sum();
@@ -133,5 +127,43 @@ impl Population {
             frames,
             ..Self::default()
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A finished generation of distinct codes with these scores.
+    fn generation(scores: &[Option<f64>]) -> Population {
+        let mut population = Population::default();
+        for (place, &score) in scores.iter().enumerate() {
+            let code = TvbCode::sparse(4 + place, 2).unwrap();
+            population
+                .climbed
+                .insert(place, ScoredCode::new(&code, score));
+        }
+        population.advance(100.0);
+        population
+    }
+
+    #[test]
+    fn a_generation_is_ranked_only_if_all_have_a_score() {
+        assert_eq!(generation(&[Some(0.1), Some(0.3)]).history, [(100.0, 0.3)]);
+        assert_eq!(
+            generation(&[Some(0.1), Some(0.3), None]).best_score(),
+            Some(0.1)
+        );
+    }
+
+    #[test]
+    fn shards_take_turns_from_the_best_one_on() {
+        let shards = [
+            generation(&[Some(0.3), Some(0.2)]),
+            generation(&[Some(0.1), Some(0.4)]),
+        ];
+        let leaders = Population::merged(&shards).leaders;
+        let scores: Vec<f64> = leaders.iter().filter_map(|leader| leader.score).collect();
+        assert_eq!(scores, [0.4, 0.3, 0.1, 0.2]);
     }
 }

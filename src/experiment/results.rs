@@ -1,0 +1,196 @@
+//! What came out of an experiment.
+
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+use super::artifacts::BEST;
+use super::job::Job;
+use super::sweep::Sweep;
+use crate::channel::AnyChannel;
+use crate::distance::{Separation, Spectrum, SpectrumKind};
+use crate::formats::Codebook;
+use crate::formats::values::listed;
+use crate::measure::{AwgnCounts, Crossing, Estimate, Fidelity, Parameter, Target};
+use crate::search::{LargestCode, Objective, Outcome, WordSpace};
+
+/// What came out of an experiment. [`report`](crate::report) turns all of it into text, JSON and pages.
+#[derive(Debug, Clone)]
+pub struct Results {
+    pub(crate) job: Job,
+    pub(crate) folder: Option<PathBuf>,
+    pub(crate) findings: Findings,
+    pub(crate) merged: Option<MergeSummary>,
+}
+
+impl Results {
+    /// The folder that holds its checkpoint and files.
+    pub fn folder(&self) -> Option<&Path> {
+        self.folder.as_deref()
+    }
+
+    /// The codebook that a search, or a search for the largest code, found.
+    pub fn best(&self) -> Option<&Codebook> {
+        match &self.findings {
+            Findings::Evaluation(found) if found.search.is_some() => found.books.first(),
+            Findings::Largest(found) => found.book.as_ref(),
+            _ => None,
+        }
+    }
+
+    /// The file that holds it.
+    pub(crate) fn best_path(&self) -> Option<String> {
+        self.best()
+            .and(self.folder())
+            .map(|folder| folder.join(BEST).display().to_string())
+    }
+
+    /// The sweep of a simulation, or one for each stage of a search's validation.
+    pub fn sweeps(&self) -> &[Sweep] {
+        if let Findings::Evaluation(found) = &self.findings {
+            &found.sweeps
+        } else {
+            &[]
+        }
+    }
+
+    /// The largest code that was found, with its words however many they are.
+    pub fn largest(&self) -> Option<&LargestCode> {
+        if let Findings::Largest(found) = &self.findings {
+            Some(&found.code)
+        } else {
+            None
+        }
+    }
+
+    /// The name of each code, with the probability at which it reaches the target.
+    pub fn thresholds(&self) -> Vec<(&str, Estimate)> {
+        let Findings::Thresholds(found) = &self.findings else {
+            return Vec::new();
+        };
+        found
+            .crossings
+            .iter()
+            .map(|(name, crossing)| (name.as_str(), crossing.estimate))
+            .collect()
+    }
+
+    /// The counts over a Gaussian channel: for each Eb/N0 in turn, those of each code.
+    pub fn awgn(&self) -> Vec<&AwgnCounts> {
+        let Findings::Awgn(points) = &self.findings else {
+            return Vec::new();
+        };
+        points.iter().map(|point| &point.counts).collect()
+    }
+}
+
+#[derive(Debug, Clone)]
+pub(crate) enum Findings {
+    Evaluation(Box<Evaluation>),
+    Largest(Box<LargestSummary>),
+    Thresholds(Thresholds),
+    Awgn(Vec<AwgnPoint>),
+}
+
+/// Which shards went into merged results.
+#[derive(Debug, Clone, Serialize)]
+pub(crate) struct MergeSummary {
+    pub shards: usize,
+    pub missing: Vec<usize>,
+    /// Those that were stopped early, or are still running.
+    pub unfinished: Vec<usize>,
+}
+
+/// Codes side by side, of which a search may have found the first.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Evaluation {
+    /// Their names are distinct.
+    pub books: Vec<Codebook>,
+    pub search: Option<SearchSummary>,
+    pub sweeps: Vec<Sweep>,
+    pub tracking: Vec<Tracking>,
+}
+
+/// The fidelity of one code over one channel.
+#[derive(Debug, Clone)]
+pub(crate) struct Tracking {
+    pub name: String,
+    pub channel: AnyChannel,
+    pub fidelity: Fidelity,
+}
+
+/// A moment at which a search found a better spectrum.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct Improvement {
+    pub seconds: f64,
+    pub spectrum: Spectrum,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct SearchSummary {
+    pub outcome: Outcome,
+    pub kind: SpectrumKind,
+    pub seconds: f64,
+    pub history: Vec<Improvement>,
+    pub tuning: Option<TuningSummary>,
+}
+
+impl SearchSummary {
+    pub fn best_spectrum(&self) -> &Spectrum {
+        &self.outcome.shortlist[0].spectrum
+    }
+
+    /// How many codes share the winner's spectrum, if it is proven optimal. Tuning leaves that spectrum.
+    pub fn optima(&self) -> Option<u64> {
+        self.outcome.optima.filter(|_| self.tuning.is_none())
+    }
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct TuningSummary {
+    pub objective: Objective,
+    pub frames: u64,
+    pub seconds: f64,
+    /// The frames so far, and the goal's value for the best code on a small sample.
+    pub history: Vec<(f64, f64)>,
+}
+
+impl TuningSummary {
+    /// Such as "rate at p 0.1".
+    pub fn purpose(&self) -> String {
+        let channels = self.objective.channels().iter().map(|(channel, _)| channel);
+        format!("{} at {}", self.objective.goal(), listed(channels))
+    }
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct LargestSummary {
+    pub space: WordSpace,
+    pub separation: Separation,
+    pub code: LargestCode,
+    /// The words as a codebook, unless they are too few or too many for one.
+    pub book: Option<Codebook>,
+    pub seconds: f64,
+}
+
+impl LargestSummary {
+    /// What is said of a code that no search made.
+    pub const CONSTRUCTED: &str = "It is built by the recipe of Varshamov and Tenengolts.";
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Thresholds {
+    /// The systems, with no points.
+    pub sweep: Sweep,
+    pub target: Target,
+    pub parameter: Parameter,
+    /// By the name of the code. A shard has only some.
+    pub crossings: Vec<(String, Crossing)>,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct AwgnPoint {
+    pub recipe: String,
+    pub decibels: f64,
+    pub counts: AwgnCounts,
+}

@@ -1,0 +1,196 @@
+//! Systems measured over a list of channels.
+
+use std::fmt;
+
+use crate::channel::{AnyChannel, Channel};
+use crate::codec::{Framing, System};
+use crate::measure::{Comparison, Counts, Estimate, Measure, Parameter, Verdict};
+
+/// Which parts of the system a sweep exercises.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Stage {
+    Framed,
+    Stream,
+    Outer,
+    OuterStream,
+}
+
+impl fmt::Display for Stage {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(["framed", "stream", "outer", "outer-stream"][*self as usize])
+    }
+}
+
+/// Whom ratios and verdicts are about.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Subject {
+    /// Each later system, against the first.
+    Others,
+    /// The first system, against each of the others: a search's winner.
+    First,
+}
+
+/// The counts of every system of a sweep at one channel.
+#[derive(Debug, Clone)]
+pub struct Point {
+    pub(crate) model: AnyChannel,
+    pub(crate) comparison: Comparison,
+}
+
+impl Point {
+    /// The channel's probabilities.
+    pub fn channel(&self) -> Channel {
+        self.model.weights()
+    }
+
+    /// The counts, in the order of the systems.
+    pub fn counts(&self) -> &[Counts] {
+        self.comparison.counts()
+    }
+
+    /// How each system stands to the first.
+    pub fn comparison(&self) -> &Comparison {
+        &self.comparison
+    }
+}
+
+/// Where two curves cross.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Crossover {
+    /// The last point with one verdict, and the first with the opposite one.
+    pub low: f64,
+    pub high: f64,
+    /// Where the ratio passes 1, by interpolation.
+    pub near: f64,
+}
+
+/// One or more systems, measured on the same events over a list of channels.
+#[derive(Debug, Clone)]
+pub struct Sweep {
+    pub(crate) names: Vec<String>,
+    pub(crate) systems: Vec<System>,
+    /// The measure that verdicts go by.
+    pub(crate) measure: Measure,
+    pub(crate) subject: Subject,
+    pub(crate) seed: u64,
+    pub(crate) points: Vec<Point>,
+}
+
+impl Sweep {
+    /// The name of each system's codebook.
+    pub fn names(&self) -> &[String] {
+        &self.names
+    }
+
+    /// The systems. A search's winner is the first.
+    pub fn systems(&self) -> &[System] {
+        &self.systems
+    }
+
+    /// The channels at which there was time for a frame, in the order given.
+    pub fn points(&self) -> &[Point] {
+        &self.points
+    }
+
+    pub(crate) fn stage(&self) -> Stage {
+        match (self.systems[0].outer(), self.systems[0].framing()) {
+            (None, Framing::Known) => Stage::Framed,
+            (None, _) => Stage::Stream,
+            (Some(_), Framing::Known) => Stage::Outer,
+            (Some(_), _) => Stage::OuterStream,
+        }
+    }
+
+    /// The subject's measure over the other's, for the pair of system `index` and the first.
+    pub(crate) fn ratio(&self, point: &Point, index: usize) -> Option<Estimate> {
+        let ratio = point.comparison.ratio(index, self.measure)?;
+        Some(if self.subject == Subject::First {
+            ratio.inverse()
+        } else {
+            ratio
+        })
+    }
+
+    /// How the subject stands to the other of that pair.
+    pub(crate) fn verdict(&self, point: &Point, index: usize) -> Verdict {
+        let verdict = point.comparison.verdict(index, self.measure);
+        if self.subject == Subject::First {
+            verdict.opposite()
+        } else {
+            verdict
+        }
+    }
+
+    /// The probability that the sweep varies.
+    pub(crate) fn parameter(&self) -> Parameter {
+        let channels: Vec<Channel> = self.points.iter().map(Point::channel).collect();
+        let varies = |parameter: Parameter| {
+            channels
+                .windows(2)
+                .any(|pair| parameter.of(pair[0]) != parameter.of(pair[1]))
+        };
+        if !varies(Parameter::Pi) && !varies(Parameter::Pd) && varies(Parameter::Ps) {
+            Parameter::Ps
+        } else if channels.iter().all(|channel| channel.pi() == channel.pd()) {
+            Parameter::P
+        } else if varies(Parameter::Pi) {
+            Parameter::Pi
+        } else {
+            Parameter::Pd
+        }
+    }
+
+    /// Each point with its value of the parameter, in rising order.
+    pub(crate) fn sorted(&self) -> Vec<(f64, &Point)> {
+        let parameter = self.parameter();
+        let mut points: Vec<_> = self
+            .points
+            .iter()
+            .map(|point| (parameter.of(point.channel()), point))
+            .collect();
+        points.sort_by(|a, b| a.0.total_cmp(&b.0));
+        points
+    }
+
+    /// The crossings of system `index` with the first.
+    pub(crate) fn crossovers(&self, index: usize) -> Vec<Crossover> {
+        let points = self.sorted();
+        let verdict = |place: usize| self.verdict(points[place].1, index);
+        let decided: Vec<usize> = (0..points.len())
+            .filter(|&place| verdict(place) != Verdict::CannotTell)
+            .collect();
+        let mut crossovers = Vec::new();
+        for pair in decided
+            .windows(2)
+            .filter(|pair| verdict(pair[0]) != verdict(pair[1]))
+        {
+            let low = points[pair[0]].0;
+            let high = points[pair[1]].0;
+            let near = points[pair[0]..=pair[1]]
+                .windows(2)
+                .find_map(|pair| self.parity_within(pair, index));
+            crossovers.push(Crossover {
+                low,
+                high,
+                near: near.unwrap_or((low + high) / 2.0),
+            });
+        }
+        crossovers
+    }
+
+    /// Where the ratio of system `index` passes 1 between two neighbouring points, if it does.
+    fn parity_within(&self, pair: &[(f64, &Point)], index: usize) -> Option<f64> {
+        let &[(from, first), (to, second)] = pair else {
+            return None;
+        };
+        let before = first.comparison.ratio(index, self.measure)?.value.ln();
+        let after = second.comparison.ratio(index, self.measure)?.value.ln();
+        let share = before / (before - after);
+        let place = if from > 0.0 {
+            from * (to / from).powf(share)
+        } else {
+            to * share
+        };
+        (after.is_finite() && (0.0..=1.0).contains(&share)).then_some(place)
+    }
+}

@@ -1,0 +1,14 @@
+//! The work behind each kind of experiment.
+
+mod awgn;
+mod forecast;
+mod largest;
+mod plan;
+mod search;
+mod simulate;
+mod threshold;
+mod tuning;
+mod validation;
+
+pub(super) use largest::usual_largest_folder;
+pub(super) use plan::plan;

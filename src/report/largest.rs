@@ -1,0 +1,107 @@
+//! The report of a search for the largest code.
+
+use std::cmp::Ordering;
+
+use serde_json::{Value, json};
+
+use super::codes;
+use super::records::Record;
+use super::subject::Report;
+use super::table::when;
+use crate::catalogue::records::{self, DATE, SOURCES};
+use crate::experiment::{LargestSummary, Results};
+use crate::formats::values::{joined, short};
+
+/// Longer lists are left to the files.
+const SHOWN_WORDS: usize = 256;
+
+impl LargestSummary {
+    fn beside_record(&self) -> Option<String> {
+        let record = records::find(&self.space, self.separation)?;
+        let known = record.best_known;
+        let size = self.code.words.len();
+        let verdict = match size.cmp(&known) {
+            Ordering::Less => &format!("is {} short of", known - size),
+            Ordering::Equal => "ties",
+            Ordering::Greater => "beats",
+        };
+        let bound = record
+            .upper_bound
+            .map(|bound| format!("; the upper bound is {bound}"))
+            .unwrap_or_default();
+        Some(format!(
+            "This {verdict} the best known size as of {DATE}, {known}{bound}.\nSources: {SOURCES}."
+        ))
+    }
+}
+
+impl Report for LargestSummary {
+    fn text(&self, results: &Results) -> Vec<String> {
+        let Self {
+            space,
+            separation,
+            code,
+            book,
+            seconds,
+        } = self;
+        let size = code.words.len();
+        let standing = if code.proven {
+            "Exhaustive search has proven that no code is larger"
+        } else {
+            "It is not proven the largest"
+        };
+        let lines = code
+            .words
+            .chunks(100 / (space.n() + 1))
+            .map(|line| joined(line, " "));
+        let files = when(book.is_some(), ", best.yaml and export/");
+        vec![
+            format!(
+                "{size} words of {space}, with {separation}, in {} s.\n\
+                 {standing}. Every pair has been checked again.",
+                short(*seconds)
+            ),
+            when(code.constructed, Self::CONSTRUCTED),
+            self.beside_record().unwrap_or_default(),
+            when(size <= SHOWN_WORDS, joined(lines, "\n")),
+            book.as_ref()
+                .map(|book| codes::letters_sentence(book.code()))
+                .unwrap_or_default(),
+            results
+                .folder()
+                .map(|folder| format!("Wrote words.txt{files} to {}", folder.display()))
+                .unwrap_or_default(),
+        ]
+    }
+
+    fn json(&self, results: &Results) -> Value {
+        let record = records::find(&self.space, self.separation).map(|record| {
+            json!({
+                "size": record.best_known,
+                "upper_bound": record.upper_bound,
+                "date": DATE,
+                "sources": SOURCES,
+            })
+        });
+        // A merge's keys come first.
+        let document = Record(
+            results
+                .merged
+                .as_ref()
+                .map_or(json!({}), |merged| json!(merged)),
+        );
+        let document = document.with(json!({
+            "size": self.code.words.len(),
+            "proven": self.code.proven,
+            "constructed": self.code.constructed,
+            "words": self.code.words,
+            "record": record,
+            "best": results.best_path(),
+            "letters": self.book.as_ref().map(|book| codes::letters_json(book.code())),
+            "nodes": self.code.nodes,
+            "rounds": self.code.rounds,
+            "seconds": self.seconds,
+        }));
+        document.0
+    }
+}

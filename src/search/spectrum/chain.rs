@@ -1,0 +1,229 @@
+//! One annealing chain.
+//!
+//! A step takes one word out, draws a tolerance from the temperature, and puts in any word whose load
+//! is within it. That is a slice-sampling step, so it weighs all moves at once with no exponentials.
+
+use fearless_simd::Simd;
+use rand::RngExt;
+use serde::{Deserialize, Serialize};
+
+use super::Problem;
+use super::loads::LoadedCode;
+use crate::code::Word;
+use crate::distance::SpectrumShares;
+use crate::parallel::{Clock, Pulse};
+use crate::random::{self, Generator};
+use crate::simd::dispatch_wide;
+
+/// The share of steps that go uphill at the start and at the end of a cooling. The temperature
+/// follows by feedback, so it needs no setting for the size or the spectrum.
+pub(super) const HOT: f64 = 0.4;
+pub(super) const COLD: f64 = 0.003;
+
+/// The steps between two looks at the clock.
+const STRIDE: u64 = 256;
+
+/// The most tied words that polishing tries in one place, and the most alignments in one pass.
+const TIES: usize = 64;
+const ALIGNMENTS: usize = 1 << 22;
+
+/// Where a chain stands. A chain that goes on from here ends as an unbroken one does.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(super) struct AnnealingChain {
+    level: usize,
+    words: Vec<Word>,
+    /// The best code met.
+    pub best: Vec<Word>,
+    /// The steps of one cooling.
+    steps: u64,
+    /// The share of uphill steps at its start.
+    heat: f64,
+    phase: ChainPhase,
+    rng: Generator,
+}
+
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+enum ChainPhase {
+    Cooling(Cooling),
+    /// Passes over the places that settle ties on the whole spectrum, until one improves nothing.
+    Polishing {
+        place: usize,
+        improved: bool,
+    },
+    Done,
+}
+
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+struct Cooling {
+    step: u64,
+    temperature: f64,
+    uphill_share: f64,
+    /// The least energy met.
+    least: Option<i64>,
+}
+
+impl ChainPhase {
+    const POLISHING: Self = Self::Polishing {
+        place: 0,
+        improved: false,
+    };
+
+    fn cooling(heat: f64) -> Self {
+        Self::Cooling(Cooling {
+            step: 0,
+            temperature: heat / HOT,
+            uphill_share: heat,
+            least: None,
+        })
+    }
+}
+
+impl AnnealingChain {
+    /// A chain that cools from `start` and `heat` over `steps` steps at `level`, and again one level
+    /// up each time a level is cleared.
+    pub fn new(start: &[Word], level: usize, steps: u64, heat: f64, rng: Generator) -> Self {
+        Self {
+            level,
+            words: start.to_vec(),
+            best: start.to_vec(),
+            steps,
+            heat,
+            phase: ChainPhase::cooling(heat),
+            rng,
+        }
+    }
+
+    /// The steps left in this cooling.
+    pub fn steps_left(&self) -> u64 {
+        match self.phase {
+            ChainPhase::Cooling(cooling) => self.steps.saturating_sub(cooling.step),
+            _ => 0,
+        }
+    }
+
+    /// Whether a chain that was read from a file belongs to `problem`.
+    pub fn fits(&self, problem: &Problem) -> bool {
+        !matches!(self.phase, ChainPhase::Polishing { place, .. } if place >= problem.q)
+            && problem.fits(&self.words, self.level)
+            && problem.fits(&self.best, self.level)
+    }
+
+    /// Runs in `code` until the chain is done or time is up, and returns whether it is done.
+    /// `publish` sees it now and then, and when it is stopped.
+    pub fn run(&mut self, code: &mut LoadedCode, clock: Clock, publish: &dyn Fn(&Self)) -> bool {
+        let Problem { n, q, .. } = code.costs.problem;
+        let mut pulse = Pulse::start();
+        code.set(&self.words, self.level, clock);
+        loop {
+            let stopped = clock.expired();
+            if stopped || pulse.due() {
+                self.words.clone_from(&code.words);
+                publish(self);
+            }
+            self.phase = match self.phase {
+                ChainPhase::Done => return true,
+                _ if stopped => return false,
+                ChainPhase::Cooling(cooling) => self.cool(code, cooling, clock),
+                // Polishing has cleared the level that cooling could not.
+                _ if code.energy == 0 && self.level < n => ChainPhase::cooling(self.heat),
+                ChainPhase::Polishing { place, improved } => {
+                    let improved = polish(code, place) || improved;
+                    self.best[place] = code.words[place];
+                    if place + 1 < q {
+                        ChainPhase::Polishing {
+                            place: place + 1,
+                            improved,
+                        }
+                    } else if improved {
+                        ChainPhase::POLISHING
+                    } else {
+                        ChainPhase::Done
+                    }
+                }
+            };
+        }
+    }
+
+    /// Makes a few steps, and returns the phase that follows them.
+    fn cool(&mut self, code: &mut LoadedCode, cooling: Cooling, clock: Clock) -> ChainPhase {
+        let cooling = dispatch_wide!(simd => self.stride(simd, code, cooling));
+        let cleared = cooling.least == Some(0);
+        if !cleared && cooling.step < self.steps {
+            return ChainPhase::Cooling(cooling);
+        }
+        let mut phase = ChainPhase::POLISHING;
+        if cleared && self.level < code.costs.problem.n {
+            self.level += 1;
+            phase = ChainPhase::cooling(self.heat);
+        }
+        code.set(&self.best, self.level, clock);
+        phase
+    }
+
+    #[inline(always)]
+    fn stride<S: Simd>(&mut self, simd: S, code: &mut LoadedCode, cooling: Cooling) -> Cooling {
+        let Cooling {
+            step,
+            mut temperature,
+            mut uphill_share,
+            least,
+        } = cooling;
+        let mut least = least.unwrap_or(code.energy);
+        let steps = self.steps as f64;
+        let decay = (COLD / self.heat).powf(1.0 / steps);
+        let until = self.steps.min(step + STRIDE);
+        for _ in step..until {
+            if least == 0 {
+                break;
+            }
+            let place = random::below(&mut self.rng, code.words.len());
+            let tolerance = (temperature * random::exponential(&mut self.rng)) as u16;
+            let count = code.find_options(simd, place, tolerance);
+            // Staying put is one of the choices.
+            let choice = self.rng.random_range(0..=count);
+            let before = code.energy;
+            if choice < count {
+                code.replace(place, code.option(choice));
+                if code.energy < least {
+                    least = code.energy;
+                    self.best.clone_from(&code.words);
+                }
+            }
+            let gain = (100.0 / (steps * uphill_share)).min(0.2);
+            let surprise = uphill_share - f64::from(code.energy > before);
+            temperature = (temperature * (1.0 + gain * surprise)).clamp(0.01, 1e4);
+            uphill_share *= decay;
+        }
+        Cooling {
+            step: until,
+            temperature,
+            uphill_share,
+            least: Some(least),
+        }
+    }
+}
+
+/// Makes the replacement in `place` that most improves the whole spectrum. Returns whether there was one.
+fn polish(code: &mut LoadedCode, place: usize) -> bool {
+    let count = dispatch_wide!(simd => code.find_options(simd, place, 0));
+    if count == 0 {
+        return false;
+    }
+    let Problem { q, kind, .. } = code.costs.problem;
+    let ties = (ALIGNMENTS / q.pow(2)).clamp(1, TIES);
+    let mut shares = SpectrumShares::new(&code.words, kind);
+    let mut least = shares.in_place(place, code.words[place]);
+    let mut best = None;
+    for choice in (0..count).step_by((count as usize).div_ceil(ties)) {
+        let word = code.option(choice);
+        let share = shares.in_place(place, word);
+        if share < least {
+            least = share;
+            best = Some(word);
+        }
+    }
+    if let Some(word) = best {
+        code.replace(place, word);
+    }
+    best.is_some()
+}

@@ -1,0 +1,80 @@
+//! Cutting a larger code down to the size that a search wants.
+
+use std::sync::Arc;
+
+use super::Problem;
+use crate::code::Word;
+use crate::distance::{Spectrum, SpectrumKind, SpectrumShares};
+use crate::parallel::Clock;
+
+/// The best of `codes`, each cut down to the size of `problem`. Once time is up, the best so far.
+pub(super) fn best_start(
+    codes: &[Arc<[Word]>],
+    problem: &Problem,
+    clock: Clock,
+) -> Option<Vec<Word>> {
+    let Problem { q, kind, .. } = *problem;
+    let mut best = trimmed(codes.first()?, q, kind, clock);
+    let mut least = None;
+    for code in codes[1..].iter().take_while(|_| !clock.expired()) {
+        let least = least.get_or_insert_with(|| Spectrum::of_words(&best, kind));
+        let words = trimmed(code, q, kind, clock);
+        let spectrum = Spectrum::of_words(&words, kind);
+        if spectrum < *least {
+            *least = spectrum;
+            best = words;
+        }
+    }
+    Some(best)
+}
+
+/// `q` of the distinct `words`, left by dropping each time the one that adds most to the spectrum.
+/// Once time is up, the rest are dropped at once.
+fn trimmed(words: &[Word], q: usize, kind: SpectrumKind, clock: Clock) -> Vec<Word> {
+    if words.len() == q {
+        return words.to_vec();
+    }
+    let mut measured = SpectrumShares::new(words, kind);
+    // What each word adds at each distance from 0.
+    let mut shares = Vec::new();
+    for &word in words {
+        if clock.expired() {
+            return words[..q].to_vec();
+        }
+        let mut share = vec![0u64; word.n() + 1];
+        for pair in measured.of(word) {
+            share[pair.distance] += pair.count;
+        }
+        shares.push(share);
+    }
+    let mut kept: Vec<usize> = (0..words.len()).collect();
+    while kept.len() > q {
+        let cost = |&index: &usize| (&shares[index], words[index]);
+        if clock.expired() {
+            kept.sort_unstable_by_key(cost);
+            kept.truncate(q);
+            break;
+        }
+        let worst = (0..kept.len())
+            .max_by_key(|&place| cost(&kept[place]))
+            .unwrap_or(0);
+        let dropped = words[kept.swap_remove(worst)];
+        for (share, pair) in shares.iter_mut().zip(measured.of(dropped)) {
+            share[pair.distance] -= pair.count;
+        }
+    }
+    kept.into_iter().map(|index| words[index]).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_word_that_is_near_the_others_goes_first() {
+        let words = ["000000", "000001", "000011", "111100"].map(|word| word.parse().unwrap());
+        let mut kept = trimmed(&words, 3, SpectrumKind::Pairs, Clock::start(None));
+        kept.sort_unstable();
+        assert_eq!(kept, [words[0], words[2], words[3]]);
+    }
+}

@@ -1,0 +1,78 @@
+//! The score of a code on one frame after another.
+
+use std::sync::Arc;
+
+use super::{Goal, Objective};
+use crate::code::TvbCode;
+use crate::codec::System;
+use crate::deadline::Deadline;
+use crate::error::Result;
+use crate::measure::Trial;
+use crate::parallel::Clock;
+
+/// One thread's means of scoring codes of one size.
+pub(super) struct FrameScorer {
+    pub goal: Goal,
+    pub symbols: usize,
+    /// A trial for each channel, and its weight.
+    pub trials: Vec<(Trial, f64)>,
+}
+
+impl FrameScorer {
+    /// Scorers with one `seed` meet the same messages and channel events.
+    pub fn new(
+        objective: &Objective,
+        like: &TvbCode,
+        seed: u64,
+        deadline: Deadline,
+    ) -> Result<Self> {
+        let goal = objective.goal();
+        let symbols = objective.symbols();
+        let mut system = System::new(like.clone(), symbols)?;
+        if goal == Goal::JointRate {
+            system = system.with_joint_rate()?;
+        }
+        let mut trials = Vec::new();
+        for &(channel, weight) in objective.channels() {
+            system.check_channel(channel)?;
+            trials.push((
+                Trial::new(&system, Arc::new(channel), seed, deadline).roughened(),
+                weight,
+            ));
+        }
+        Ok(Self {
+            goal,
+            symbols,
+            trials,
+        })
+    }
+
+    /// The score of `code` on one frame, higher being better.
+    pub fn score(&mut self, code: &TvbCode, frame: u64) -> Result<f64> {
+        let mut score = 0.0;
+        for (trial, weight) in &mut self.trials {
+            trial.set_code(code);
+            let sample = trial.run_frame(frame)?;
+            let value = match self.goal {
+                Goal::Ser => -sample.doubt,
+                Goal::Rate => sample.information / code.n() as f64,
+                Goal::JointRate => sample.joint.unwrap_or(0.0) / code.n() as f64,
+            };
+            score += *weight * value;
+        }
+        Ok(score / self.symbols as f64)
+    }
+
+    /// The mean over the first `frames`. `None` if time cuts them short, since it would not be
+    /// comparable with others.
+    pub fn mean_score(&mut self, code: &TvbCode, frames: u64, clock: Clock) -> Result<Option<f64>> {
+        let mut sum = 0.0;
+        for frame in 0..frames {
+            if clock.expired() {
+                return Ok(None);
+            }
+            sum += self.score(code, frame)?;
+        }
+        Ok(Some(sum / frames as f64))
+    }
+}
