@@ -2,6 +2,7 @@
 
 #![allow(clippy::print_stdout, clippy::print_stderr)]
 
+mod baseline;
 mod decoder;
 mod kernel;
 mod peer;
@@ -25,6 +26,9 @@ struct Args {
     /// SimCommSys's quicksimulation binary; without it, only tvbforge is measured
     #[arg(long, value_name = "PATH")]
     peer: Option<PathBuf>,
+    /// An earlier tvbforge binary, which the parts `gains` and `tuning` need
+    #[arg(long, value_name = "PATH")]
+    baseline: Option<PathBuf>,
     /// The seconds for each measurement of tvbforge; SimCommSys gets four times as long
     #[arg(long, default_value_t = 5)]
     seconds: u64,
@@ -38,6 +42,8 @@ struct Args {
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
 enum Part {
+    Gains,
+    Tuning,
     Decoder,
     Kernel,
     Threads,
@@ -58,6 +64,11 @@ fn main() -> Outcome {
         .filter(|part| args.parts.is_empty() || args.parts.contains(part))
     {
         match part {
+            Part::Gains | Part::Tuning => match &args.baseline {
+                Some(binary) if *part == Part::Gains => baseline::gains(binary)?,
+                Some(binary) => baseline::tuning(binary)?,
+                None => eprintln!("{part:?} is left out, since it needs --baseline"),
+            },
             Part::Decoder => decoder::run(args.peer.as_deref(), time)?,
             Part::Kernel => kernel::run()?,
             Part::Threads => decoder::threads(time)?,

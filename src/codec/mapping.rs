@@ -87,8 +87,15 @@ impl Mapping {
     /// The inner decoder's priors: the product over each symbol's parts.
     pub fn combine(self, feedback: &Probabilities, priors: &mut Probabilities) {
         let q = 1 << (self.bits * self.parts);
-        priors.reset(feedback.positions() / self.parts, q);
+        priors.reshape(feedback.positions() / self.parts, q);
         for (position, row) in priors.rows_mut().enumerate() {
+            if self.parts == 1 {
+                for (prior, value) in row.iter_mut().zip(&feedback.values()[position * q..]) {
+                    *prior = value.max(PRIOR_FLOOR);
+                }
+                // The floor adds at most 256e-7 to a sum of 1, and the inner decoder does not mind.
+                continue;
+            }
             for (symbol, prior) in row.iter_mut().enumerate() {
                 *prior = self.weight(feedback, position, symbol, None);
             }

@@ -5,7 +5,7 @@ use crate::code::Symbol;
 use crate::deadline::Deadline;
 use crate::error::{Result, refuse};
 use crate::inner::{Decoded, Decoder, DecoderKind, Frame};
-use crate::outer::BlockDecoder;
+use crate::outer::{BlockDecoder, Pass};
 use crate::probabilities::Probabilities;
 
 /// What the receiver made of one frame.
@@ -102,8 +102,14 @@ impl Receiver {
                 let extrinsic = self.inner.decoded().extrinsic();
                 let feedback = (passes > 1).then_some(&self.feedback);
                 let input = mapping.marginalise(extrinsic, feedback, &mut self.marginals);
-                converged = Some(outer.run(input, system.iterations(), self.deadline)?);
-                if converged == Some(true) || futile || passes == system.passes() {
+                let pass = Pass {
+                    iterations: system.iterations(),
+                    is_first: passes == 1,
+                    to_come: if futile { 0 } else { system.passes() - passes },
+                    deadline: self.deadline,
+                };
+                converged = Some(outer.run(input, pass)?);
+                if converged == Some(true) || pass.to_come == 0 {
                     break;
                 }
                 self.feedback.clone_from(outer.feedback());

@@ -115,13 +115,9 @@ impl Trial {
         }
     }
 
-    /// Trades accuracy for speed where errors are common enough for that to be harmless.
-    pub fn roughened(mut self) -> Self {
-        let channel = self.channel.weights();
-        if channel.pi() + channel.pd() >= 0.05 {
-            self.receiver.inner().roughen();
-        }
-        self
+    /// Lets posteriors be out by a percent, for speed.
+    pub fn roughen(&mut self) {
+        self.receiver.inner().roughen();
     }
 
     /// Replaces the inner code by another of the same n and q.

@@ -23,5 +23,5 @@ pub use ldpc::{
 };
 pub(crate) use recipe::OuterRecipe;
 pub use scheme::BlockDecision;
-pub(crate) use scheme::{BlockDecoder, ChainDecoder};
+pub(crate) use scheme::{BlockDecoder, ChainDecoder, Pass};
 pub use turbo::{TurboCode, TurboDecoder};

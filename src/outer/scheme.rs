@@ -64,12 +64,35 @@ pub(super) fn check_input(code: &dyn Scheme, input: &Probabilities) -> Result<()
     refuse(cause, fix)
 }
 
+/// One turn of an outer decoder at a block.
+#[derive(Clone, Copy)]
+pub(crate) struct Pass {
+    /// The most that it may run.
+    pub iterations: usize,
+    /// If not, the input is a better one for the same block as before.
+    pub is_first: bool,
+    /// How many may follow. With many, a decoder that has stopped gaining may as well wait for one.
+    pub to_come: usize,
+    /// The pass fails if this passes between two iterations.
+    pub deadline: Deadline,
+}
+
+impl Pass {
+    /// The one pass of a decoder that is used alone.
+    pub fn only(iterations: usize) -> Self {
+        Self {
+            iterations,
+            is_first: true,
+            to_come: 0,
+            deadline: Deadline::NEVER,
+        }
+    }
+}
+
 /// The decoder of a code whose blocks stand alone. Its bounds are those of the public receivers.
 pub(crate) trait BlockDecoder: Debug + Send + Sync + UnwindSafe + RefUnwindSafe {
-    /// Returns whether the decoder takes its decision to be right. It fails if `deadline` passes
-    /// between two iterations.
-    fn run(&mut self, input: &Probabilities, iterations: usize, deadline: Deadline)
-    -> Result<bool>;
+    /// Returns whether the decoder takes its decision to be right.
+    fn run(&mut self, input: &Probabilities, pass: Pass) -> Result<bool>;
 
     /// What the code says of each symbol, leaving out its own input.
     fn feedback(&mut self) -> &Probabilities;

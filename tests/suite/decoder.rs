@@ -8,7 +8,8 @@ use tvbforge::inner::{Decoder, DecoderKind, Frame};
 use tvbforge::{ErrorKind, Probabilities, SimdLevel};
 
 use crate::support::{
-    any_channel, any_code, any_dna_code, bits, constituent, data, seeded, symmetric, table_1,
+    any_channel, any_code, any_dense_code, any_dna_code, bits, constituent, data, seeded,
+    symmetric, table_1,
 };
 
 /// The plain decoder, and the fast one at every SIMD level of this processor.
@@ -259,6 +260,29 @@ proptest! {
     #[test]
     fn fast_matches_plain_on_large_alphabets(case in any_case(any_code(8..=10, 256), 5..=15)) {
         case.check_against_plain()?;
+    }
+
+    #[test]
+    fn fast_matches_plain_on_dense_codes(case in any_case(any_dense_code(6..=12), 1..=6)) {
+        case.check_against_plain()?;
+    }
+
+    #[test]
+    fn fast_matches_plain_on_long_frames_of_dense_codes(case in any_case(any_dense_code(6..=7), 30..=60)) {
+        case.check_against_plain()?;
+    }
+
+    #[test]
+    fn fast_matches_plain_on_dense_codes_with_unknown_bits(case in any_case(any_dense_code(6..=9), 2..=6), every in 2..9usize) {
+        let unknown: Bits = (0..case.received.len()).map(|place| place % every == 1).collect();
+        let frame = Frame::new(&case.code, case.channel, case.priors.len(), &case.received).unwrap();
+        let frame = frame.at(case.position).with_unknown(&unknown).unwrap();
+        let mut decoders = decoders();
+        let (_, mut plain) = decoders.pop().unwrap();
+        let expected = plain.decode(&frame).unwrap().posteriors();
+        for (name, mut decoder) in decoders {
+            prop_assert!(gap(decoder.decode(&frame).unwrap().posteriors(), expected) < 1e-4, "{}", name);
+        }
     }
 }
 

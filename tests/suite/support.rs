@@ -72,7 +72,18 @@ pub fn any_code(
     n: std::ops::RangeInclusive<usize>,
     most_q: usize,
 ) -> impl Strategy<Value = TvbCode> {
-    let sizes = n.prop_flat_map(move |n| (Just(n), 2..=most_q.min(1 << n.min(16)), 1..=4usize));
+    any_code_of(n.prop_flat_map(move |n| (Just(n), 2..=most_q.min(1 << n.min(16)), 1..=4usize)))
+}
+
+/// The same with an eighth of all words or more, which the fast decoder mostly crosses by halves.
+pub fn any_dense_code(n: std::ops::RangeInclusive<usize>) -> impl Strategy<Value = TvbCode> {
+    any_code_of(n.prop_flat_map(|n| (Just(n), 1usize << (n - 3)..=1 << n, 1..=2usize)))
+}
+
+/// `sizes` gives n, q and the order.
+fn any_code_of(
+    sizes: impl Strategy<Value = (usize, usize, usize)>,
+) -> impl Strategy<Value = TvbCode> {
     sizes.prop_flat_map(|(n, q, order)| {
         let values = match n {
             ..=13 => prop::sample::subsequence((0..1u32 << n).collect::<Vec<_>>(), q).boxed(),

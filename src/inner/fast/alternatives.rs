@@ -1,14 +1,15 @@
 //! The likelihoods of words that are not in the code, from the metrics of a frame's decoding.
 
-use super::lanes::{LANES, PerWord, grouped, grown};
-use super::lattice::WordGroups;
+use super::carrier::SymbolWords;
+use super::lanes::{LANES, PerWord, grown};
+use super::lattice::PriorKind;
+use super::words::WordLayout;
 use crate::code::Word;
 
 /// Words to be tried at every position, and how well each would explain the received bits there.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Alternatives {
-    pub(super) count: usize,
-    groups: Vec<[u32; LANES]>,
+    words: WordLayout,
     /// Zeros, so that these words add nothing to the metrics.
     priors: Vec<PerWord>,
     likelihoods: Vec<PerWord>,
@@ -20,24 +21,29 @@ pub(crate) struct Alternatives {
 impl Alternatives {
     pub fn new(words: &[Word]) -> Self {
         Self {
-            count: words.len(),
-            groups: grouped(words, Word::value).collect(),
+            words: WordLayout::new(words, true),
             priors: vec![PerWord::default(); words.len().div_ceil(LANES)],
             ..Self::default()
         }
     }
 
-    /// Puts these in the place of the `words` of symbol `step`. Returns room for their likelihoods.
+    pub(super) fn is_paired(&self) -> bool {
+        self.words.pairing.is_some()
+    }
+
+    /// Puts these in the place of the words of `symbol`, at `step`. Returns room for their likelihoods.
     #[inline(always)]
     pub(super) fn replace<'a>(
         &'a mut self,
-        words: &mut WordGroups<'a>,
+        symbol: &mut SymbolWords<'a>,
         step: usize,
     ) -> &'a mut [PerWord] {
-        words.groups = &self.groups;
-        words.priors = &self.priors;
-        let start = step * self.groups.len();
-        &mut grown(&mut self.likelihoods, start + self.groups.len())[start..]
+        symbol.pairing = self.words.pairing.as_ref();
+        symbol.words.groups = &self.words.groups;
+        symbol.words.priors = &self.priors;
+        symbol.words.kind = PriorKind::Zero;
+        let start = step * self.priors.len();
+        &mut grown(&mut self.likelihoods, start + self.priors.len())[start..]
     }
 
     /// Keeps the `likelihoods` of the code's own `q` words at each symbol.
@@ -53,7 +59,7 @@ impl Alternatives {
     /// The likelihoods at symbol `step`: of the code's words, and of those tried, eight at a time.
     pub fn at(&self, step: usize) -> (&[f32], impl Iterator<Item = &[f32; LANES]>) {
         let own = &self.own[step * self.q..][..self.q];
-        let tried = &self.likelihoods[step * self.groups.len()..][..self.groups.len()];
+        let tried = &self.likelihoods[step * self.priors.len()..][..self.priors.len()];
         (own, tried.iter().map(|group| &group.0))
     }
 }

@@ -1,6 +1,6 @@
 //! One try at a frame, and the thresholds of each try.
 
-use super::lattice::Lattice;
+use super::carrier::Carrier;
 use super::layout::FrameLayout;
 use crate::inner::budget::Timer;
 use crate::inner::frame::Frame;
@@ -9,7 +9,7 @@ use crate::inner::frame::Frame;
 pub(super) struct PrunedAttempt<'a> {
     pub frame: &'a Frame<'a>,
     pub layout: &'a FrameLayout,
-    pub lattice: Lattice,
+    pub carrier: Carrier,
     pub thresholds: PruningThresholds,
     pub timer: &'a mut Timer,
 }

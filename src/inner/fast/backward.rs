@@ -6,7 +6,7 @@ use super::alternatives::Alternatives;
 use super::attempt::PrunedAttempt;
 use super::forward::ForwardPass;
 use super::lanes::{LANES, PerWord, grown, take_totals};
-use super::lattice::{BOTTOM, BackwardColumns};
+use super::lattice::{BOTTOM, BackwardColumns, ForwardColumns};
 use super::pruning::Pruning;
 use crate::inner::failure::DecodeFailure;
 use crate::inner::frame::End;
@@ -42,11 +42,9 @@ impl BackwardPass {
             thresholds,
             ..
         } = *attempt;
-        let lattice = &mut attempt.lattice;
-        lattice.set_unknown(false);
+        let carrier = &mut attempt.carrier;
+        let top = carrier.whole.top;
         let n = frame.code.n();
-        let words = frame.code.q() + alternatives.as_ref().map_or(0, |tried| tried.count);
-        let column_cost = words * lattice.column_cost;
         let pruning = Pruning::new(thresholds.backward, n, frame.channel.pi());
         let margin = (n + pruning.insertions + 1).next_multiple_of(LANES);
         grown(&mut self.likelihoods, (frame.symbols + 1) * layout.groups);
@@ -66,8 +64,8 @@ impl BackwardPass {
             columns = 1;
         }
         let mut sums = grown(&mut self.sums, columns.next_multiple_of(LANES));
-        sums[..columns].fill(PerWord([lattice.top / LANES as f32; LANES]));
-        let mut expected_total = 0.0;
+        sums[..columns].fill(PerWord([top / LANES as f32; LANES]));
+        let mut expected_total = None;
 
         loop {
             let len = sums.len();
@@ -85,9 +83,11 @@ impl BackwardPass {
             // The later bits may make a state on the forward threshold likely.
             let pruned_too_hard =
                 alpha.best * thresholds.forward as f32 * best > thresholds.tolerance * total;
-            // The last lattice may not have reached back to all of the probability.
-            let fell_short = total < expected_total * (1.0 - thresholds.tolerance);
-            if pruned_too_hard || fell_short || best < BOTTOM || total < 1e-20 {
+            // One pass may have reached probability across the last word that the other has not.
+            let passes_differ = expected_total.is_some_and(|expected: f32| {
+                (total - expected).abs() > thresholds.tolerance * expected
+            });
+            if pruned_too_hard || passes_differ || best < BOTTOM || total < 1e-20 {
                 return Err(DecodeFailure::Lost);
             }
             if frame.traces(step) {
@@ -99,27 +99,34 @@ impl BackwardPass {
             }
             step -= 1;
             alpha = forward.alphas[step];
-            expected_total = total / best * alpha.best;
+            expected_total = Some(total / best * alpha.best);
 
             let kept = pruning.keep::<S, false>(simd, lambda, total);
             let last = first + kept.rear;
-            first = (first as isize + kept.reach - n as isize).max(alpha.first as isize) as usize;
+            let farthest = first as isize + kept.reach - n as isize;
+            first = farthest.max(alpha.first as isize) as usize;
             columns = (last + 1).checked_sub(first).ok_or(DecodeFailure::Lost)?;
 
-            attempt.timer.spend(columns * column_cost)?;
             let inputs = BackwardColumns {
-                alpha: &forward.values(alpha, first)[..columns],
+                forward: ForwardColumns {
+                    alpha: &forward.values(alpha, first)[..columns],
+                    letters: &layout.letters[first..][..columns],
+                    reach: (last as isize + 1 - farthest) as usize,
+                    negligible: 0.0,
+                },
                 beta: &self.beta[margin + first..][..columns],
                 letters: &layout.letters[first + 1..][..columns],
+                negligible: total * (alpha.best / top) * thresholds.backward as f32,
             };
             sums = grown(&mut self.sums, columns.next_multiple_of(LANES));
-            let mut words = layout.words(step, lattice.top / best);
+            let mut words = layout.symbol(step, top / best);
             let mut likelihoods = &mut self.likelihoods[step.min(frame.symbols) * layout.groups..];
             let mut untried = alternatives.as_deref_mut();
             // The code's words, and then any alternatives. A second call in place of this loop
             // would be a second copy of the kernels to compile.
             loop {
-                lattice.backward(simd, words, inputs, &mut sums[..columns], likelihoods);
+                let work = carrier.backward(simd, words, inputs, &mut sums[..columns], likelihoods);
+                attempt.timer.spend(work)?;
                 let Some(others) = untried.take() else { break };
                 likelihoods = others.replace(&mut words, step);
             }

@@ -5,9 +5,9 @@ use fearless_simd::{Level, f32x8, prelude::*};
 use super::alternatives::Alternatives;
 use super::attempt::{PrunedAttempt, PruningThresholds};
 use super::backward::BackwardPass;
+use super::carrier::Carrier;
 use super::forward::ForwardPass;
 use super::lanes::{LANES, PerWord};
-use super::lattice::Lattice;
 use super::layout::FrameLayout;
 use crate::inner::budget::{Gauge, Timer};
 use crate::inner::failure::DecodeFailure;
@@ -51,6 +51,8 @@ impl FastDecoder {
             return Err(DecodeFailure::Lost);
         }
         self.layout.load(frame);
+        let is_paired =
+            self.layout.is_paired() || alternatives.as_ref().is_some_and(|tried| tried.is_paired());
         let timer = &mut Timer::new(frame.deadline);
         for (number, thresholds) in PruningThresholds::schedule(frame, self.rough)
             .into_iter()
@@ -59,7 +61,7 @@ impl FastDecoder {
             let attempt = &mut PrunedAttempt {
                 frame,
                 layout: &self.layout,
-                lattice: Lattice::new(frame, number == 0),
+                carrier: Carrier::new(frame, number == 0, is_paired),
                 thresholds,
                 timer,
             };

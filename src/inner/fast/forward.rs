@@ -4,7 +4,7 @@ use fearless_simd::{f32x8, prelude::*};
 
 use super::attempt::PrunedAttempt;
 use super::lanes::{LANES, PerWord, grown, take_totals};
-use super::lattice::BOTTOM;
+use super::lattice::{BOTTOM, ForwardColumns};
 use super::pruning::Pruning;
 use crate::inner::budget::Gauge;
 use crate::inner::failure::DecodeFailure;
@@ -40,16 +40,15 @@ impl ForwardPass {
         gauge: &mut Gauge,
     ) -> Result<(), DecodeFailure> {
         let frame = attempt.frame;
-        let lattice = &mut attempt.lattice;
-        lattice.set_unknown(true);
+        let carrier = &mut attempt.carrier;
+        let top = carrier.whole.top;
         let n = frame.code.n();
         let length = frame.length();
-        let column_cost = frame.code.q() * lattice.column_cost;
         let pruning = Pruning::new(attempt.thresholds.forward, n, frame.channel.pi());
         let margin = (n + pruning.insertions + 1 + LANES).next_multiple_of(LANES);
         // The values that were only counted, and not stored.
         let mut dropped = 0;
-        let mut unpruned = self.start(frame.first, frame.start, lattice.top);
+        let mut unpruned = self.start(frame.first, frame.start, top);
 
         for step in 0.. {
             if unpruned.best < BOTTOM {
@@ -65,8 +64,8 @@ impl ForwardPass {
                 best: unpruned.best,
             };
             self.alphas.push(alpha);
-            let last = (unpruned.first + kept.reach as usize + n).min(length);
-            let columns = (last + 1)
+            let last = unpruned.first + kept.reach as usize + n;
+            let columns = (last.min(length) + 1)
                 .checked_sub(alpha.first)
                 .ok_or(DecodeFailure::Lost)?;
 
@@ -84,15 +83,16 @@ impl ForwardPass {
                 break;
             }
 
-            attempt.timer.spend(columns * column_cost)?;
             let sums = grown(&mut self.sums, len);
-            lattice.forward(
-                simd,
-                attempt.layout.words(step, lattice.top / alpha.best),
-                &known[alpha.offset..][..columns],
-                &attempt.layout.letters[alpha.first..][..columns],
-                &mut sums[..columns],
-            );
+            let inputs = ForwardColumns {
+                alpha: &known[alpha.offset..][..columns],
+                letters: &attempt.layout.letters[alpha.first..][..columns],
+                reach: last + 1 - alpha.first,
+                negligible: alpha.best * attempt.thresholds.forward as f32,
+            };
+            let words = attempt.layout.symbol(step, top / alpha.best);
+            let work = carrier.forward(simd, words, inputs, &mut sums[..columns]);
+            attempt.timer.spend(work)?;
             let mut largest = f32x8::splat(simd, 0.0);
             for (block, values) in sums
                 .as_chunks_mut()
@@ -151,7 +151,7 @@ impl ForwardPass {
         for alphas in self.alphas[..=steps].chunks(8) {
             let factors = alphas
                 .iter()
-                .map(|alpha| f64::from(alpha.best / attempt.lattice.top));
+                .map(|alpha| f64::from(alpha.best / attempt.carrier.whole.top));
             growth += factors.product::<f64>().ln();
         }
         // The lattice weights every sent bit by 1/2.

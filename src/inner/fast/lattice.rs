@@ -6,12 +6,11 @@
 //! leaves two multiply-adds a cell. That *scaled* form is used whenever single precision has the
 //! range for it.
 
-use std::ops::Range;
-
-use fearless_simd::{f32x8, i32x8, prelude::*, u32x8};
+use fearless_simd::{f32x8, prelude::*, u32x8};
 
 use super::lanes::{LANES, PerWord};
-use crate::code::{Alphabet, MAX_N};
+use super::rows::{Branches, Direction, Letter, RowTable, RowTables};
+use crate::code::MAX_N;
 use crate::inner::frame::Frame;
 
 /// Metrics never pass this. It is as far from the slow denormal numbers as they can be while alpha
@@ -24,61 +23,66 @@ const CEILING: f64 = (1u128 << 122) as f64;
 /// A metric whose best state falls below this in one symbol has lost too much precision.
 pub(super) const BOTTOM: f32 = 1e-6;
 
-/// A received letter, which indexes a table of five with no check. Bits are the first two.
-#[derive(Debug, Clone, Copy)]
-pub(super) enum Letter {
+/// What the priors of some words are.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum PriorKind {
+    Equal,
+    Given,
+    /// The words are only weighed, and add nothing to the metrics.
     Zero,
-    One,
-    Two,
-    Three,
-    Unknown,
 }
 
 /// The words of one position, in groups of eight.
 #[derive(Clone, Copy)]
 pub(super) struct WordGroups<'a> {
     pub groups: &'a [[u32; LANES]],
+    /// The number of the first group among those of the whole code.
+    pub first_group: usize,
     pub watermark: u32,
     /// The prior of each word. Their number is that of the groups.
     pub priors: &'a [PerWord],
+    pub kind: PriorKind,
     /// A factor for all priors, which keeps the metrics in range.
     pub gain: f32,
 }
 
-/// The columns of a backward lattice. One length for all spares the kernels their bounds checks.
+/// The columns of a forward lattice. One length for all spares the kernels their bounds checks.
 #[derive(Clone, Copy)]
-pub(super) struct BackwardColumns<'a> {
+pub(super) struct ForwardColumns<'a> {
     /// The forward metric before the word.
     pub alpha: &'a [f32],
-    /// The backward metric after it.
+    /// The received letter that reaches each column.
+    pub letters: &'a [Letter],
+    /// How many columns the pass would have liked, if the frame or the pruning had left room.
+    pub reach: usize,
+    /// A metric below this in the middle of a word may be left out.
+    pub negligible: f32,
+}
+
+/// The columns of a backward lattice.
+#[derive(Clone, Copy)]
+pub(super) struct BackwardColumns<'a> {
+    pub forward: ForwardColumns<'a>,
+    /// The backward metric after the word.
     pub beta: &'a [f32],
     /// The received letter that leaves each column.
     pub letters: &'a [Letter],
+    /// Paths whose alpha, gamma and beta multiply to less than this may be left out.
+    pub negligible: f32,
 }
 
-/// The branch weights of a lattice.
-///
-/// Received bits are weighted by 2 and sent bits by 1/2. The second factor is the same for every
-/// path, and keeps a metric from ever growing, so nothing can overflow.
+/// The lattice of whole words.
 pub(super) struct Lattice {
     n: usize,
-    alphabet: Alphabet,
     /// The value that a metric's best state is brought to before each symbol.
     pub top: f32,
-    /// The multiplications in one column for one word.
-    pub column_cost: usize,
+    /// The multiplications in one column for one group of words.
+    column_cost: usize,
     scaled: bool,
     /// The factor that undoes the scaling of the last row.
     unscale: f32,
-    insertion: f32,
-    deletion: f32,
-    /// The weight of a transmission of the right bit and of the wrong one.
-    agreement: f32,
-    substitution: f32,
-    /// The weight of an insertion and then a deletion, which also take one bit to one bit.
-    replacement: f32,
-    /// For each received letter, the weight of w in each row.
-    transmission: [[PerWord; MAX_N]; 5],
+    branches: Branches,
+    rows: RowTables,
 }
 
 /// Whether the registers can hold a column. SSE's cannot, so unrolling would gain it nothing.
@@ -106,67 +110,44 @@ macro_rules! unrolled {
 impl Lattice {
     /// `may_scale` says that the metrics can give up some range for the scaled form.
     pub fn new(frame: &Frame, may_scale: bool) -> Self {
-        let channel = frame.channel;
         let n = frame.code.n();
-        let alphabet = frame.code.alphabet();
-        let (right, wrong) = channel.outcomes(alphabet);
-        let deletion = channel.pd() / frame.weight();
-        let mut transmission = channel.pt();
-        let mut replacement = channel.pi();
-        let mut unscale = deletion.powi(n as i32);
+        let unscale = (frame.channel.pd() / frame.weight()).powi(n as i32);
         let scaled = may_scale && CEILING * unscale >= LOWEST_TOP;
-        if scaled {
-            transmission /= deletion;
-        } else {
-            replacement *= deletion;
-            unscale = 1.0;
-        }
+        let unscale = if scaled { unscale } else { 1.0 };
+        let branches = Branches::new(frame, scaled);
         Self {
             n,
-            alphabet,
             top: TOP.min(CEILING * unscale) as f32,
-            column_cost: n * if scaled { 2 } else { 3 } + 1,
+            column_cost: (n * if scaled { 2 } else { 3 } + 1) * LANES,
             scaled,
             unscale: unscale as f32,
-            insertion: channel.pi() as f32,
-            deletion: deletion as f32,
-            agreement: (transmission * right) as f32,
-            substitution: (transmission * wrong) as f32,
-            replacement: replacement as f32,
-            transmission: Default::default(),
+            branches,
+            rows: RowTables::new(frame.code, branches),
         }
     }
 
-    /// Sets the weights of an unknown letter for one pass. They are the same for every word.
-    pub fn set_unknown(&mut self, forward: bool) {
-        let size = self.alphabet.size() as f32;
-        let mean = (self.agreement + (size - 1.0) * self.substitution) / size;
-        let rows = &mut self.transmission[Letter::Unknown as usize][..self.n];
-        rows.fill(PerWord([mean + self.replacement; LANES]));
-        if !forward {
-            rows[self.n - 1].0.fill(mean);
-        }
-    }
-
-    /// Carries alpha across the words. Column t has the metric `alpha[t]`, and is reached by
-    /// `letters[t]`. The result is multiplied by the priors and added to `sums`.
+    /// Carries alpha across the words. The result is multiplied by the priors and added to `sums`.
+    /// Returns the multiplications.
     #[inline(always)]
     pub fn forward<S: Simd>(
         &mut self,
         simd: S,
         words: WordGroups,
-        alpha: &[f32],
-        letters: &[Letter],
+        columns: ForwardColumns,
         sums: &mut [PerWord],
-    ) {
-        let n = self.rows::<0>();
+    ) -> usize {
+        let ForwardColumns { alpha, letters, .. } = columns;
         let gain = words.gain * self.unscale;
-        for (group, priors) in words.groups.iter().zip(words.priors) {
+        for (number, (group, priors)) in
+            (words.first_group..).zip(words.groups.iter().zip(words.priors))
+        {
             let sent = u32x8::load_array_ref(simd, group) ^ words.watermark;
-            self.set_rows(sent, 0..n, self.replacement);
+            self.rows.prepare(Direction::Forward, number, sent);
+            let table = self.rows.table(number);
             let priors = priors.load(simd) * gain;
-            unrolled!(self.forward_columns(priors, alpha, letters, sums));
+            unrolled!(self.forward_columns(table, priors, alpha, letters, sums));
         }
+        words.priors.len() * self.column_cost * sums.len()
     }
 
     /// Carries beta back across the words. The result is multiplied by the priors and added to
@@ -179,67 +160,45 @@ impl Lattice {
         columns: BackwardColumns,
         sums: &mut [PerWord],
         likelihoods: &mut [PerWord],
-    ) {
-        let n = self.rows::<0>();
-        for ((group, priors), likelihood) in words.groups.iter().zip(words.priors).zip(likelihoods)
-        {
+    ) -> usize {
+        let groups = words.groups.iter().zip(words.priors).zip(likelihoods);
+        for (number, ((group, priors), likelihood)) in (words.first_group..).zip(groups) {
             let sent = u32x8::load_array_ref(simd, group) ^ words.watermark;
-            self.set_rows(sent, 0..n, self.replacement);
-            // The last row is entered by beta, which holds its insertions already.
-            self.set_rows(sent, n - 1..n, 0.0);
+            self.rows.prepare(Direction::Backward, number, sent);
+            let table = self.rows.table(number);
             let priors = priors.load(simd) * words.gain;
-            likelihood.store(unrolled!(self.backward_columns(priors, columns, sums)));
+            likelihood.store(unrolled!(
+                self.backward_columns(table, priors, columns, sums)
+            ));
         }
-    }
-
-    /// Sets `rows` to as many of the last letters of `words`.
-    #[inline(always)]
-    fn set_rows<S: Simd>(&mut self, mut words: u32x8<S>, rows: Range<usize>, replacement: f32) {
-        let right = f32x8::splat(words.simd, self.agreement + replacement);
-        let wrong = f32x8::splat(words.simd, self.substitution + replacement);
-        if self.alphabet == Alphabet::Dna {
-            for row in rows.rev() {
-                for (letter, weights) in (0..4).zip(&mut self.transmission) {
-                    weights[row].store((words & 3).simd_eq(letter).select(right, wrong));
-                }
-                words >>= 2;
-            }
-        } else {
-            // Each bit in turn becomes the sign, which selects with no further instruction.
-            let mut bits: i32x8<S> = (words << (32 - rows.len() as u32)).bitcast();
-            for row in rows {
-                let is_one = bits.simd_lt(0);
-                self.transmission[0][row].store(is_one.select(wrong, right));
-                self.transmission[1][row].store(is_one.select(right, wrong));
-                bits <<= 1;
-            }
-        }
+        words.priors.len() * self.column_cost * sums.len()
     }
 
     /// The number of rows. `N` is n where a kernel is unrolled for it, and otherwise 0.
     #[inline(always)]
-    fn rows<const N: usize>(&self) -> usize {
+    fn height<const N: usize>(&self) -> usize {
         if N == 0 { self.n.clamp(1, MAX_N) } else { N }
     }
 
     #[inline(always)]
     fn forward_columns<S: Simd, const N: usize, const SCALED: bool>(
         &self,
+        table: &RowTable,
         priors: f32x8<S>,
         alpha: &[f32],
         letters: &[Letter],
         sums: &mut [PerWord],
     ) {
         let simd = priors.simd;
-        let Self {
+        let Branches {
             insertion,
             deletion,
             ..
-        } = *self;
-        let n = self.rows::<N>();
+        } = self.branches;
+        let n = self.height::<N>();
         let mut column = [f32x8::splat(simd, 0.0); MAX_N];
         for ((&input, &letter), sum) in alpha.iter().zip(letters).zip(sums) {
-            let transmission = &self.transmission[letter as usize];
+            let transmission = &table[letter as usize];
             let mut x = f32x8::splat(simd, input);
             for row in 0..n {
                 let next = leaving::<S, SCALED>(x, column[row], &transmission[row], deletion);
@@ -254,24 +213,25 @@ impl Lattice {
     #[inline(always)]
     fn backward_columns<S: Simd, const N: usize, const SCALED: bool>(
         &self,
+        table: &RowTable,
         priors: f32x8<S>,
         columns: BackwardColumns,
         sums: &mut [PerWord],
     ) -> f32x8<S> {
         let simd = priors.simd;
-        let Self {
+        let Branches {
             insertion,
             deletion,
-            unscale,
             ..
-        } = *self;
-        let n = self.rows::<N>();
+        } = self.branches;
+        let unscale = self.unscale;
+        let n = self.height::<N>();
         let zero = f32x8::splat(simd, 0.0);
         let mut column = [zero; MAX_N];
         let mut last_input = zero;
         let mut likelihood = zero;
         for t in (0..sums.len()).rev() {
-            let transmission = &self.transmission[columns.letters[t] as usize];
+            let transmission = &table[columns.letters[t] as usize];
             let input = f32x8::splat(simd, columns.beta[t]);
             let mut x = leaving::<S, SCALED>(input, last_input, &transmission[n - 1], deletion);
             last_input = input;
@@ -286,7 +246,7 @@ impl Lattice {
             } else {
                 column[0]
             };
-            likelihood = output.mul_add(columns.alpha[t], likelihood);
+            likelihood = output.mul_add(columns.forward.alpha[t], likelihood);
             let sum = &mut sums[t];
             sum.store(output.mul_add(priors, sum.load(simd)));
         }

@@ -4,10 +4,16 @@ use std::convert::identity;
 
 use bitvec::field::BitField;
 
+use super::carrier::SymbolWords;
 use super::lanes::{LANES, PerWord, grouped};
-use super::lattice::{Letter, WordGroups};
-use crate::code::{Alphabet, Slot, Word};
+use super::lattice::{PriorKind, WordGroups};
+use super::rows::Letter;
+use super::words::WordLayout;
+use crate::code::{Alphabet, Slot};
 use crate::inner::frame::Frame;
+
+/// The most pairs of halves in the tables of one code, which then take 32 MB.
+const MAX_PAIRS: u64 = 1 << 22;
 
 /// All that does not depend on the thresholds.
 #[derive(Debug, Clone, Default)]
@@ -17,8 +23,8 @@ pub(super) struct FrameLayout {
     slots: Vec<Slot>,
     /// The number of groups that a constituent's words make.
     pub groups: usize,
-    /// The words of each constituent, in groups of eight.
-    words: Vec<[u32; LANES]>,
+    /// Kept from frame to frame while their words stay the same.
+    constituents: Vec<WordLayout>,
     /// Equal priors for each group, with zeros in the unused lanes.
     pub uniform: Vec<PerWord>,
     /// The priors of each symbol, in groups, if there are any.
@@ -31,9 +37,11 @@ impl FrameLayout {
         self.slots.clear();
         self.slots.extend(frame.slots());
         let constituents = frame.code.constituents();
-        self.words.clear();
-        for constituent in constituents {
-            self.words.extend(grouped(constituent.words(), Word::value));
+        let may_pair = (constituents.len() as u64) << frame.code.n() <= MAX_PAIRS;
+        self.constituents
+            .resize_with(constituents.len(), WordLayout::default);
+        for (layout, constituent) in self.constituents.iter_mut().zip(constituents) {
+            layout.update(constituent.words(), may_pair);
         }
         self.groups = frame.code.q().div_ceil(LANES);
         let equal = 1.0 / frame.code.q() as f32;
@@ -46,6 +54,11 @@ impl FrameLayout {
                 self.priors.extend(grouped(row, identity).map(PerWord));
             }
         }
+    }
+
+    /// Whether the words have pairings. All constituents have or none, since they are of one size.
+    pub fn is_paired(&self) -> bool {
+        self.constituents[0].pairing.is_some()
     }
 
     fn load_letters(&mut self, frame: &Frame) {
@@ -83,13 +96,24 @@ impl FrameLayout {
 
     /// The words of symbol `step`.
     #[inline(always)]
-    pub fn words(&self, step: usize, gain: f32) -> WordGroups<'_> {
+    pub fn symbol(&self, step: usize, gain: f32) -> SymbolWords<'_> {
         let slot = self.slots[step];
-        WordGroups {
-            groups: &self.words[slot.constituent * self.groups..],
-            watermark: slot.watermark as u32,
-            priors: self.priors(step),
-            gain,
+        let constituent = &self.constituents[slot.constituent];
+        let has_priors = step * self.groups < self.priors.len();
+        SymbolWords {
+            pairing: constituent.pairing.as_ref(),
+            words: WordGroups {
+                groups: &constituent.groups,
+                first_group: slot.constituent * self.groups,
+                watermark: slot.watermark as u32,
+                priors: self.priors(step),
+                kind: if has_priors {
+                    PriorKind::Given
+                } else {
+                    PriorKind::Equal
+                },
+                gain,
+            },
         }
     }
 }

@@ -9,71 +9,99 @@ use fearless_simd::{f32x8, prelude::*, u8x32};
 use crate::outer::Field;
 use crate::simd::swap_lanes;
 
-pub(super) type Block = [f32; 8];
+/// Eight entries of a distribution, aligned so that no load straddles a cache line.
+#[derive(Debug, Clone, Copy, Default)]
+#[repr(align(32))]
+pub(super) struct Block(pub [f32; 8]);
 
-#[inline(always)]
-fn load<S: Simd>(simd: S, block: &Block) -> f32x8<S> {
-    f32x8::load_array_ref(simd, block)
-}
+impl Block {
+    #[inline(always)]
+    pub fn load<S: Simd>(&self, simd: S) -> f32x8<S> {
+        f32x8::load_array_ref(simd, &self.0)
+    }
 
-/// Multiplies `values` by `factors`, entry by entry.
-#[inline(always)]
-pub(super) fn multiply<S: Simd>(simd: S, values: &mut [Block], factors: &[Block]) {
-    for (value, factor) in values.iter_mut().zip(factors) {
-        (load(simd, value) * load(simd, factor)).store_array(value);
+    #[inline(always)]
+    pub fn store<S: Simd>(&mut self, value: f32x8<S>) {
+        value.store_array(&mut self.0);
     }
 }
 
-/// Multiplies `values` by one factor, and raises them to `floor`.
-#[inline(always)]
-pub(super) fn scale<S: Simd>(simd: S, values: &mut [Block], factor: f32, floor: f32) {
-    for value in values {
-        (load(simd, value) * factor).max(floor).store_array(value);
+/// Room for one distribution, which any element indexes with no check.
+#[derive(Debug, Clone)]
+#[repr(align(32))]
+pub(super) struct Entries(pub [f32; 256]);
+
+impl Entries {
+    #[inline(always)]
+    pub fn blocks(&mut self, count: usize) -> &mut [[f32; 8]] {
+        &mut self.0.as_chunks_mut().0[..count]
     }
 }
 
 /// Scales `values` to sum to 1.
 #[inline(always)]
-pub(super) fn normalise<S: Simd>(simd: S, values: &mut [Block]) {
+pub(super) fn normalise<S: Simd>(simd: S, values: &mut [[f32; 8]]) {
     let mut sum = f32x8::splat(simd, 0.0);
     for value in &*values {
-        sum += load(simd, value);
+        sum += f32x8::load_array_ref(simd, value);
     }
-    scale(simd, values, 1.0 / sum.reduce_sum(), 0.0);
+    let factor = 1.0 / sum.reduce_sum();
+    for value in values {
+        (f32x8::load_array_ref(simd, value) * factor).store_array(value);
+    }
 }
 
 /// The Walsh-Hadamard transform, without scaling: applied twice, it multiplies by the number of lanes.
 #[inline(always)]
-pub(super) fn transform<S: Simd>(simd: S, values: &mut [Block]) {
-    let signs = |span: usize| from_fn(|lane| if lane & span == 0 { 1.0 } else { -1.0 });
-    for value in &mut *values {
-        let block = load(simd, value);
-        let block = block.mul_add(load(simd, &signs(1)), swap_lanes::<S, 1>(block));
-        let block = block.mul_add(load(simd, &signs(2)), swap_lanes::<S, 2>(block));
-        block
-            .mul_add(load(simd, &signs(4)), swap_lanes::<S, 4>(block))
-            .store_array(value);
+pub(super) fn transform<S: Simd, const N: usize>(blocks: &mut [f32x8<S>; N]) {
+    const SIGNS: [[f32; 8]; 3] = [
+        [1.0, -1.0, 1.0, -1.0, 1.0, -1.0, 1.0, -1.0],
+        [1.0, 1.0, -1.0, -1.0, 1.0, 1.0, -1.0, -1.0],
+        [1.0, 1.0, 1.0, 1.0, -1.0, -1.0, -1.0, -1.0],
+    ];
+    for block in &mut *blocks {
+        let simd = block.simd;
+        *block = block.mul_add(
+            f32x8::load_array(simd, SIGNS[0]),
+            swap_lanes::<S, 1>(*block),
+        );
+        *block = block.mul_add(
+            f32x8::load_array(simd, SIGNS[1]),
+            swap_lanes::<S, 2>(*block),
+        );
+        *block = block.mul_add(
+            f32x8::load_array(simd, SIGNS[2]),
+            swap_lanes::<S, 4>(*block),
+        );
     }
-    let mut span = 1;
-    while span < values.len() {
-        for pair in values.chunks_exact_mut(2 * span) {
-            let (low, high) = pair.split_at_mut(span);
-            for (low, high) in low.iter_mut().zip(high) {
-                let a = load(simd, low);
-                let b = load(simd, high);
-                (a + b).store_array(low);
-                (a - b).store_array(high);
-            }
+    transform_across(blocks);
+}
+
+/// The same in each lane, across up to eight blocks.
+#[inline(always)]
+pub(super) fn transform_across<S: Simd, const N: usize>(blocks: &mut [f32x8<S>; N]) {
+    butterflies(blocks, 1);
+    butterflies(blocks, 2);
+    butterflies(blocks, 4);
+}
+
+#[inline(always)]
+fn butterflies<S: Simd, const N: usize>(blocks: &mut [f32x8<S>; N], span: usize) {
+    for high in 0..N {
+        if high & span != 0 {
+            let low = high - span;
+            let sum = blocks[low] + blocks[high];
+            blocks[high] = blocks[low] - blocks[high];
+            blocks[low] = sum;
         }
-        span *= 2;
     }
 }
 
 /// Multiplication by each element of a field, as a permutation of lanes.
 #[derive(Debug, Clone)]
 pub(super) struct Multiples {
-    field: Field,
-    inverses: Vec<u8>,
+    /// The multiplication table, row by row.
+    products: &'static [[u8; 8]],
     /// For a field of one block: where each byte comes from.
     swizzles: [[u8; 32]; 8],
 }
@@ -88,32 +116,40 @@ impl Multiples {
                 (4 * lane + byte % 4) as u8
             })
         });
-        let inverses = (0..field.size()).map(|a| field.inverse(a as u8)).collect();
-        Self {
-            field,
-            inverses,
-            swizzles,
-        }
+        let products = field.products().as_chunks().0;
+        Self { products, swizzles }
     }
 
+    /// Sets entry x of `to` to entry `factor` x of `from`, or to `floor` if that is more.
     #[inline(always)]
-    pub fn inverse(&self, element: u8) -> u8 {
-        self.inverses[usize::from(element)]
-    }
-
-    /// Sets entry x of `to` to entry `factor` x of `from`.
-    #[inline(always)]
-    pub fn gather<S: Simd>(&self, simd: S, factor: u8, from: &[Block], to: &mut [Block]) {
-        if let ([from], [to]) = (from, &mut *to) {
+    pub fn gather<S: Simd>(
+        &self,
+        simd: S,
+        factor: u8,
+        from: &Entries,
+        floor: f32,
+        to: &mut [Block],
+    ) {
+        let from = &from.0;
+        if let [to] = to {
             let swizzle = u8x32::load_array_ref(simd, &self.swizzles[usize::from(factor)]);
-            return load(simd, from).swizzle_dyn(swizzle).store_array(to);
+            return to.store(
+                f32x8::from_slice(simd, &from[..8])
+                    .swizzle_dyn(swizzle)
+                    .max(floor),
+            );
         }
-        let from = from.as_flattened();
-        let sources = self.field.multiples(factor).as_chunks::<8>().0;
-        // The mask changes nothing, but spares a bounds check.
-        let mask = from.len() - 1;
-        for (to, sources) in to.iter_mut().zip(sources) {
-            *to = sources.map(|source| from[usize::from(source) & mask]);
+        if factor == 1 {
+            for (to, from) in to.iter_mut().zip(from.as_chunks().0) {
+                to.store(f32x8::load_array_ref(simd, from).max(floor));
+            }
+            return;
+        }
+        let sources = &self.products[usize::from(factor) * to.len()..];
+        let at = |source: u8| from[usize::from(source)];
+        for (to, &[a, b, c, d, e, f, g, h]) in to.iter_mut().zip(sources) {
+            let entries = [at(a), at(b), at(c), at(d), at(e), at(f), at(g), at(h)];
+            to.store(f32x8::load_array(simd, entries).max(floor));
         }
     }
 }
@@ -121,20 +157,25 @@ impl Multiples {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::simd::dispatch;
+    use crate::simd::{SimdLevel, dispatch};
 
     #[test]
     fn the_transform_is_the_signed_sum() {
-        let given: [Block; 4] =
+        let given: [[f32; 8]; 8] =
             from_fn(|block| from_fn(|lane| ((8 * block + lane).pow(2) % 13) as f32));
-        let mut found = given;
-        dispatch!(simd => transform(simd, &mut found));
-        for (y, &found) in found.as_flattened().iter().enumerate() {
-            let mut sum = 0.0;
-            for (x, value) in given.as_flattened().iter().enumerate() {
-                sum += value * (-1f32).powi((x & y).count_ones() as i32);
+        for level in SimdLevel::available() {
+            let found: [[f32; 8]; 8] = dispatch!(at level.level(), simd => {
+                let mut blocks = given.map(|block| f32x8::load_array(simd, block));
+                transform(&mut blocks);
+                blocks.map(Into::into)
+            });
+            for (y, &found) in found.as_flattened().iter().enumerate() {
+                let mut sum = 0.0;
+                for (x, value) in given.as_flattened().iter().enumerate() {
+                    sum += value * (-1f32).powi((x & y).count_ones() as i32);
+                }
+                assert_eq!(found, sum);
             }
-            assert_eq!(found, sum);
         }
     }
 }

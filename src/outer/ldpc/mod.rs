@@ -6,7 +6,9 @@ mod code;
 mod dense;
 mod encoder;
 mod matrix;
+mod messages;
 mod recipe;
+mod stall;
 mod sum_product;
 mod tanner;
 

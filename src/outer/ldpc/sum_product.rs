@@ -1,23 +1,11 @@
-//! Sum-product decoding, with checks computed through the Walsh-Hadamard transform.
-//!
-//! The schedule is layered: each check sees the messages of the checks before it in the same
-//! iteration. Messages have a floor, and a variable's outgoing message is always a fresh product of
-//! the incoming ones, so no number of iterations can saturate them into a zero or a NaN.
-
-use fearless_simd::prelude::*;
+//! Sum-product decoding: when to iterate, and when to stop.
 
 use super::LdpcCode;
-use super::blocks::{self, Block, Multiples};
-use crate::deadline::Deadline;
+use super::messages::Messages;
+use super::stall::StallWatch;
 use crate::error::Result;
-use crate::outer::scheme::{BlockDecoder, BlockFormat, Scheme, check_input};
-use crate::probabilities::{Probabilities, likeliest_of_blocks};
-use crate::simd::dispatch;
-
-/// The floor of a check's message: the rounding noise of a single-precision transform.
-const MESSAGE_FLOOR: f32 = 1e-7;
-/// The floor of the input, high enough for two checks to overrule it.
-const INPUT_FLOOR: f32 = 1e-12;
+use crate::outer::scheme::{BlockDecoder, BlockFormat, Pass, Scheme, check_input};
+use crate::probabilities::Probabilities;
 
 /// How a run of the sum-product decoder ended.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -47,14 +35,9 @@ pub struct SumProductOutcome {
 #[derive(Debug, Clone)]
 pub struct SumProduct {
     code: LdpcCode,
-    /// The blocks of one distribution.
-    width: usize,
-    multiples: Multiples,
-    input: Vec<Block>,
-    /// From each check to each of its variables.
-    messages: Vec<Block>,
-    /// Two transforms for each edge of one check.
-    scratch: Vec<Block>,
+    messages: Messages,
+    /// The likeliest value of each variable, where that has been found since the last iteration.
+    likeliest: Vec<Option<u8>>,
     decision: Vec<u8>,
     extrinsic: Probabilities,
 }
@@ -62,15 +45,10 @@ pub struct SumProduct {
 impl SumProduct {
     /// A decoder for `code`.
     pub fn new(code: &LdpcCode) -> Self {
-        let width = code.field().size().div_ceil(8);
-        let widest = code.matrix().rows().iter().map(Vec::len).max().unwrap_or(0);
         Self {
             code: code.clone(),
-            width,
-            multiples: Multiples::new(code.field()),
-            input: vec![[0.0; 8]; code.length() * width],
-            messages: vec![[1.0; 8]; code.graph().edges.len() * width],
-            scratch: vec![[0.0; 8]; 2 * widest * width],
+            messages: Messages::new(code),
+            likeliest: vec![None; code.length()],
             decision: vec![0; code.length()],
             extrinsic: Probabilities::default(),
         }
@@ -82,48 +60,62 @@ impl SumProduct {
         input: &Probabilities,
         iterations: usize,
     ) -> Result<SumProductOutcome> {
-        self.decode_by(input, iterations, Deadline::NEVER)
+        self.decode_pass(input, Pass::only(iterations), None)
     }
 
-    fn decode_by(
+    /// A later pass goes on from the messages of the one before.
+    fn decode_pass(
         &mut self,
         input: &Probabilities,
-        most: usize,
-        deadline: Deadline,
+        pass: Pass,
+        mut watch: Option<StallWatch>,
     ) -> Result<SumProductOutcome> {
         check_input(&self.code, input)?;
-        for (blocks, row) in self.input.chunks_mut(self.width).zip(input.rows()) {
-            for (floored, value) in blocks.as_flattened_mut().iter_mut().zip(row) {
-                *floored = value.max(INPUT_FLOOR);
-            }
+        self.messages.set_input(input);
+        if pass.is_first {
+            self.messages.clear();
         }
-        self.messages.fill([1.0; 8]);
         let mut iterations = 0;
-        loop {
-            // Each arm is another copy of a kernel. This one is light, so large fields share one.
-            dispatch!(simd => match self.width {
-                1 => self.decide(simd, &mut [[0.0; 8]]),
-                2 => self.decide(simd, &mut [[0.0; 8]; 2]),
-                width => self.decide(simd, &mut [[0.0; 8]; 32][..width]),
-            });
-            let converged = self.code.matrix().accepts(&self.decision);
-            if converged || iterations == most {
-                return Ok(SumProductOutcome {
-                    converged,
-                    iterations,
-                });
-            }
-            deadline.check("decoding the LDPC code")?;
-            match self.width {
-                1 => self.iterate::<1>(),
-                2 => self.iterate::<2>(),
-                4 => self.iterate::<4>(),
-                8 => self.iterate::<8>(),
-                16 => self.iterate::<16>(),
-                _ => self.iterate::<32>(),
-            }
+        let mut converged = self.all_checks_hold();
+        while !converged && iterations < pass.iterations {
+            pass.deadline.check("decoding the LDPC code")?;
+            let holding = self.messages.iterate();
             iterations += 1;
+            converged = self.all_checks_hold();
+            if watch
+                .as_mut()
+                .is_some_and(|watch| watch.has_stalled(holding))
+            {
+                break;
+            }
         }
+        let field = self.code.field();
+        for (number, variable) in self.code.clone().graph().variables.iter().enumerate() {
+            self.decision[number] = field.multiples(variable.inverse)[self.likeliest(number)];
+        }
+        Ok(SumProductOutcome {
+            converged,
+            iterations,
+        })
+    }
+
+    /// Whether the likeliest values make a codeword. It seldom takes more than a few checks to say no.
+    fn all_checks_hold(&mut self) -> bool {
+        self.likeliest.fill(None);
+        let code = self.code.clone();
+        let graph = code.graph();
+        graph.checks.iter().all(|check| {
+            let mut sum = 0;
+            for edge in &graph.edges[check.clone()] {
+                sum ^= code.field().multiples(edge.factor)[self.likeliest(edge.variable as usize)];
+            }
+            sum == 0
+        })
+    }
+
+    fn likeliest(&mut self, variable: usize) -> usize {
+        let known = &mut self.likeliest[variable];
+        usize::from(*known.get_or_insert_with(|| self.messages.decide(variable)))
     }
 
     /// The likeliest value of each symbol after the last decoding.
@@ -133,84 +125,15 @@ impl SumProduct {
 
     /// What the checks say of each symbol after the last decoding, leaving out its own input.
     pub fn extrinsic(&mut self) -> &Probabilities {
-        let q = self.code.field().size();
-        self.extrinsic.reshape(self.code.length(), q);
-        let graph = self.code.graph();
-        // The lanes beyond a small field stay zero.
-        let product = &mut [[0.0; 8]; 32][..self.width];
-        dispatch!(simd => for (variable, row) in self.extrinsic.rows_mut().enumerate() {
-            product.as_flattened_mut()[..q].fill(1.0);
-            graph.gather(simd, product, &self.messages, variable, usize::MAX);
-            blocks::normalise(simd, product);
-            row.copy_from_slice(&product.as_flattened()[..q]);
-        });
+        self.messages.write_extrinsic(&mut self.extrinsic);
         &self.extrinsic
-    }
-
-    /// Decides on each symbol. `product` is room for one distribution.
-    #[inline(always)]
-    fn decide<S: Simd>(&mut self, simd: S, product: &mut [Block]) {
-        let graph = self.code.graph();
-        let inputs = self.input.chunks_exact(product.len());
-        for (variable, (decision, input)) in self.decision.iter_mut().zip(inputs).enumerate() {
-            product.copy_from_slice(input);
-            graph.gather(simd, product, &self.messages, variable, usize::MAX);
-            *decision = likeliest_of_blocks(simd, product) as u8;
-        }
-    }
-
-    /// One iteration, on distributions of `B` blocks.
-    fn iterate<const B: usize>(&mut self) {
-        dispatch!(simd => self.update_checks::<_, B>(simd));
-    }
-
-    #[inline(always)]
-    fn update_checks<S: Simd, const B: usize>(&mut self, simd: S) {
-        let graph = self.code.graph();
-        let multiples = &self.multiples;
-        let input = self.input.as_chunks::<B>().0;
-        let scratch = self.scratch.as_chunks_mut::<B>().0;
-        let mut first = 0;
-        for row in self.code.matrix().rows() {
-            // The terms h x of a check add up to zero, so their distributions convolve. Each edge
-            // gets the product of the other edges' spectra: of those before it, then of those after.
-            let (spectra, others) = scratch.split_at_mut(row.len());
-            let mut running = [[1.0 / (8 * B) as f32; 8]; B];
-            let edges = row.iter().zip(&mut *spectra).zip(&mut *others);
-            for (k, ((entry, spectrum), others)) in edges.enumerate() {
-                let mut product = input[entry.index];
-                graph.gather(simd, &mut product, &self.messages, entry.index, first + k);
-                multiples.gather(simd, multiples.inverse(entry.value), &product, spectrum);
-                blocks::transform(simd, spectrum);
-                // The first entry of a transform is the sum.
-                let factor = 1.0 / spectrum[0][0];
-                blocks::scale(simd, spectrum, factor, -1.0);
-                *others = running;
-                blocks::multiply(simd, &mut running, spectrum);
-            }
-            running = [[1.0; 8]; B];
-            let messages = &mut self.messages.as_chunks_mut::<B>().0[first..first + row.len()];
-            for k in (0..row.len()).rev() {
-                let others = &mut others[k];
-                blocks::multiply(simd, others, &running);
-                blocks::multiply(simd, &mut running, &spectra[k]);
-                blocks::transform(simd, others);
-                blocks::scale(simd, others, 1.0, MESSAGE_FLOOR);
-                multiples.gather(simd, row[k].value, others, &mut messages[k]);
-            }
-            first += row.len();
-        }
     }
 }
 
 impl BlockDecoder for SumProduct {
-    fn run(
-        &mut self,
-        input: &Probabilities,
-        iterations: usize,
-        deadline: Deadline,
-    ) -> Result<bool> {
-        Ok(self.decode_by(input, iterations, deadline)?.converged)
+    fn run(&mut self, input: &Probabilities, pass: Pass) -> Result<bool> {
+        let watch = StallWatch::new(self.code.graph().checks.len(), pass);
+        Ok(self.decode_pass(input, pass, Some(watch))?.converged)
     }
 
     fn feedback(&mut self) -> &Probabilities {

@@ -1,57 +1,93 @@
 //! The Tanner graph of a matrix, laid out for the sum-product decoder.
+//!
+//! Each variable stands for its symbol times the first entry of its column. That makes the entry 1,
+//! and messages on its edge need no permutation.
 
-use fearless_simd::prelude::*;
+use std::ops::Range;
 
 use super::ParityCheck;
-use super::blocks::{self, Block};
 
-/// The edges of each variable. Edges are numbered row by row.
+/// One entry of the matrix. Edges are numbered row by row.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Edge {
+    pub variable: u32,
+    /// Its place among the edges of that variable.
+    pub turn: u16,
+    /// What the check multiplies the variable by, and the inverse of that.
+    pub factor: u8,
+    pub inverse: u8,
+}
+
+/// One column of the matrix.
+#[derive(Debug, Clone)]
+pub(super) struct Variable {
+    /// Where its edges are listed.
+    listed: Range<u32>,
+    /// The variable is its symbol times `scale`, and the symbol is the variable times `inverse`.
+    pub scale: u8,
+    pub inverse: u8,
+}
+
 #[derive(Debug)]
 pub(super) struct TannerGraph {
-    /// The edges of each variable in turn, and where each variable's run starts.
-    pub edges: Vec<usize>,
-    starts: Vec<usize>,
+    pub edges: Vec<Edge>,
+    pub variables: Vec<Variable>,
+    /// The edges of each check.
+    pub checks: Vec<Range<usize>>,
+    /// The edges of each variable in turn.
+    lists: Vec<u32>,
 }
 
 impl TannerGraph {
     pub fn new(matrix: &ParityCheck) -> Self {
-        let mut lists = vec![Vec::new(); matrix.length()];
-        for (edge, entry) in matrix.rows().iter().flatten().enumerate() {
-            lists[entry.index].push(edge);
-        }
+        let field = matrix.field();
+        let inverses: Vec<u8> = (0..field.size()).map(|a| field.inverse(a as u8)).collect();
+        let inverse = |element: u8| inverses[usize::from(element)];
+        let mut scales = vec![1; matrix.length()];
+        let mut columns = vec![Vec::new(); matrix.length()];
         let mut edges = Vec::new();
-        let mut starts = vec![0];
-        for list in lists {
-            edges.extend(list);
-            starts.push(edges.len());
+        let mut checks = Vec::new();
+        for row in matrix.rows() {
+            checks.push(edges.len()..edges.len() + row.len());
+            for entry in row {
+                let column = &mut columns[entry.index];
+                if column.is_empty() {
+                    scales[entry.index] = entry.value;
+                }
+                let factor =
+                    field.multiples(entry.value)[usize::from(inverse(scales[entry.index]))];
+                let turn = column.len() as u16;
+                column.push(edges.len() as u32);
+                edges.push(Edge {
+                    variable: entry.index as u32,
+                    turn,
+                    factor,
+                    inverse: inverse(factor),
+                });
+            }
         }
-        Self { edges, starts }
+        let mut lists = Vec::new();
+        let mut variables = Vec::new();
+        for (column, scale) in columns.into_iter().zip(scales) {
+            let start = lists.len() as u32;
+            lists.extend(column);
+            variables.push(Variable {
+                listed: start..lists.len() as u32,
+                scale,
+                inverse: inverse(scale),
+            });
+        }
+        Self {
+            edges,
+            variables,
+            checks,
+            lists,
+        }
     }
 
-    /// Multiplies `product` by the messages to `variable`, but for that of edge `skip`.
     #[inline(always)]
-    pub fn gather<S: Simd>(
-        &self,
-        simd: S,
-        product: &mut [Block],
-        messages: &[Block],
-        variable: usize,
-        skip: usize,
-    ) {
-        let width = product.len();
-        let edges = &self.edges[self.starts[variable]..self.starts[variable + 1]];
-        for (count, &edge) in edges.iter().enumerate() {
-            // Three messages at their floor cannot underflow.
-            if count > 0 && count % 3 == 0 {
-                blocks::normalise(simd, product);
-            }
-            let ones = &[[1.0; 8]; 32][..width];
-            let message = if edge == skip {
-                ones
-            } else {
-                &messages[edge * width..][..width]
-            };
-            blocks::multiply(simd, product, message);
-        }
+    pub fn edges_of(&self, variable: usize) -> &[u32] {
+        let listed = &self.variables[variable].listed;
+        &self.lists[listed.start as usize..listed.end as usize]
     }
 }

@@ -6,9 +6,8 @@
 use std::array::from_fn;
 
 use super::TurboCode;
-use crate::deadline::Deadline;
 use crate::error::Result;
-use crate::outer::scheme::{BlockDecoder, BlockFormat, Scheme, check_input};
+use crate::outer::scheme::{BlockDecoder, BlockFormat, Pass, Scheme, check_input};
 use crate::probabilities::Probabilities;
 use crate::simd::dispatch;
 
@@ -53,7 +52,7 @@ impl TurboDecoder {
     /// Decodes from each symbol's probabilities, with at least one iteration. It stops, and returns
     /// true, once it expects under a thousandth of a wrong symbol in the message.
     pub fn decode(&mut self, input: &Probabilities, iterations: usize) -> Result<bool> {
-        self.run(input, iterations, Deadline::NEVER)
+        self.run(input, Pass::only(iterations))
     }
 
     /// The likeliest message after the last decoding.
@@ -194,17 +193,12 @@ fn rescaled_transpose<const Q: usize>(metric: &Square<Q>) -> Square<Q> {
 }
 
 impl BlockDecoder for TurboDecoder {
-    fn run(
-        &mut self,
-        input: &Probabilities,
-        iterations: usize,
-        deadline: Deadline,
-    ) -> Result<bool> {
+    fn run(&mut self, input: &Probabilities, pass: Pass) -> Result<bool> {
         check_input(&self.code, input)?;
         self.extrinsic.reshape(input.positions(), input.q());
         self.exchanged[1].fill(1.0);
-        for _ in 0..iterations.max(1) {
-            deadline.check("decoding the turbo code")?;
+        for _ in 0..pass.iterations.max(1) {
+            pass.deadline.check("decoding the turbo code")?;
             let doubt = match input.q() {
                 8 => self.iterate::<8>(input),
                 _ => self.iterate::<16>(input),

@@ -35,10 +35,11 @@ impl FrameScorer {
         let mut trials = Vec::new();
         for &(channel, weight) in objective.channels() {
             system.check_channel(channel)?;
-            trials.push((
-                Trial::new(&system, Arc::new(channel), seed, deadline).roughened(),
-                weight,
-            ));
+            let mut trial = Trial::new(&system, Arc::new(channel), seed, deadline);
+            if channel.pi() + channel.pd() >= least_noise_for_rough_decoding(goal) {
+                trial.roughen();
+            }
+            trials.push((trial, weight));
         }
         Ok(Self {
             goal,
@@ -74,5 +75,14 @@ impl FrameScorer {
             sum += self.score(code, frame)?;
         }
         Ok(Some(sum / frames as f64))
+    }
+}
+
+/// The Pi + Pd from which errors are so common that rough posteriors do no harm. An error rate rests
+/// on rarer events than a rate does.
+fn least_noise_for_rough_decoding(goal: Goal) -> f64 {
+    match goal {
+        Goal::Ser => 0.05,
+        Goal::Rate | Goal::JointRate => 0.025,
     }
 }
