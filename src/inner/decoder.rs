@@ -194,8 +194,8 @@ mod tests {
 
     const SYMBOLS: usize = 30;
 
-    fn transmission() -> (TvbCode, Channel, Bits) {
-        let code = TvbCode::sparse(6, 11).unwrap();
+    fn transmission(n: usize) -> (TvbCode, Channel, Bits) {
+        let code = TvbCode::sparse(n, 11).unwrap();
         let channel = Channel::new(0.03, 0.02, 0.01).unwrap();
         let message: Vec<Symbol> = (0..SYMBOLS).map(|i| (i * i % 11) as Symbol).collect();
         let sent = code.encode(&message, 0).unwrap();
@@ -204,7 +204,7 @@ mod tests {
 
     #[test]
     fn fast_and_plain_agree_on_the_evidence_and_the_fit() {
-        let (code, channel, received) = transmission();
+        let (code, channel, received) = transmission(6);
         let frame = Frame::new(&code, channel, SYMBOLS, &received).unwrap();
         let measure = |kind| {
             let mut decoder = Decoder::new(kind);
@@ -220,16 +220,22 @@ mod tests {
 
     #[test]
     fn the_codes_own_words_as_alternatives_have_its_likelihoods_and_change_nothing() {
-        let (code, channel, received) = transmission();
-        let frame = Frame::new(&code, channel, SYMBOLS, &received).unwrap();
-        let mut decoder = Decoder::new(DecoderKind::Fast);
-        let expected = decoder.decode(&frame).unwrap().posteriors().clone();
-        let mut alternatives = Alternatives::new(code.constituents()[0].words());
-        assert!(decoder.weigh_alternatives(&frame, &mut alternatives));
-        assert_eq!(*decoder.decoded().posteriors(), expected);
-        for step in 0..SYMBOLS {
-            let (own, tried) = alternatives.at(step);
-            assert!(tried.flatten().take(code.q()).eq(own));
+        // Whole words give the very same sums. Halves skip columns below 1e-7, by a bound that rests on the priors.
+        for (n, allowed) in [(5, 0.0), (6, 1e-5)] {
+            let (code, channel, received) = transmission(n);
+            let frame = Frame::new(&code, channel, SYMBOLS, &received).unwrap();
+            let mut decoder = Decoder::new(DecoderKind::Fast);
+            let expected = decoder.decode(&frame).unwrap().posteriors().clone();
+            let mut alternatives = Alternatives::new(code.constituents()[0].words());
+            assert!(decoder.weigh_alternatives(&frame, &mut alternatives));
+            assert_eq!(*decoder.decoded().posteriors(), expected);
+            for step in 0..SYMBOLS {
+                let (own, tried) = alternatives.at(step);
+                let total: f32 = own.iter().sum();
+                for (tried, own) in tried.flatten().zip(own) {
+                    assert!((tried - own).abs() <= allowed * total, "{tried} {own}");
+                }
+            }
         }
     }
 }

@@ -5,14 +5,14 @@ use fearless_simd::prelude::*;
 use super::halves::Halves;
 use super::lanes::PerWord;
 use super::lattice::{BackwardColumns, ForwardColumns, Lattice, WordGroups};
-use super::pairing::Pairing;
+use super::pairing::HalfPairs;
 use crate::inner::frame::Frame;
 
 /// The words of one symbol, and their pairing where halves are quicker.
 #[derive(Clone, Copy)]
 pub(super) struct SymbolWords<'a> {
     pub words: WordGroups<'a>,
-    pub pairing: Option<&'a Pairing>,
+    pub pairing: Option<&'a HalfPairs>,
 }
 
 /// The lattices of one attempt at a frame.

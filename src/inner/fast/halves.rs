@@ -10,7 +10,7 @@ use fearless_simd::{f32x8, prelude::*};
 
 use super::lanes::{LANES, PerWord, grown};
 use super::lattice::{BackwardColumns, ForwardColumns, PriorKind, WordGroups};
-use super::pairing::{PairTable, Pairing, mix, prefix_length, weigh_pairs};
+use super::pairing::{HalfPairs, PairTable, mix, prefix_length, weigh_pairs};
 use super::rows::Branches;
 use super::tree::{HalfMetrics, HalfTree, LANE_BITS};
 use crate::inner::frame::Frame;
@@ -46,7 +46,7 @@ macro_rules! sized {
 }
 
 impl Halves {
-    /// For a frame whose words have a [`Pairing`], unless deletions are too rare for the scaled form.
+    /// For a frame whose words have a [`HalfPairs`], unless deletions are too rare for the scaled form.
     pub fn new(frame: &Frame) -> Option<Self> {
         let n = frame.code.n();
         let prefix = prefix_length(n);
@@ -67,7 +67,7 @@ impl Halves {
     pub fn forward<S: Simd>(
         &mut self,
         simd: S,
-        pairing: &Pairing,
+        pairing: &HalfPairs,
         words: &WordGroups,
         columns: &ForwardColumns,
         sums: &mut [PerWord],
@@ -83,7 +83,7 @@ impl Halves {
     pub fn backward<S: Simd>(
         &mut self,
         simd: S,
-        pairing: &Pairing,
+        pairing: &HalfPairs,
         words: &WordGroups,
         columns: &BackwardColumns,
         sums: &mut [PerWord],
@@ -106,7 +106,7 @@ impl Halves {
     fn forward_as<S: Simd, const P: usize, const Q: usize>(
         &mut self,
         simd: S,
-        pairing: &Pairing,
+        pairing: &HalfPairs,
         words: &WordGroups,
         columns: &ForwardColumns,
         sums: &mut [PerWord],
@@ -145,7 +145,7 @@ impl Halves {
     fn backward_as<S: Simd, const P: usize, const Q: usize>(
         &mut self,
         simd: S,
-        pairing: &Pairing,
+        pairing: &HalfPairs,
         words: &WordGroups,
         columns: &BackwardColumns,
         sums: &mut [PerWord],

@@ -63,7 +63,7 @@ impl PairTable {
 
 /// The words of a constituent as pairs of halves.
 #[derive(Debug, Clone)]
-pub(super) struct Pairing {
+pub(super) struct HalfPairs {
     /// With a row for each first half.
     pub onward: PairTable,
     /// With a row for each second half.
@@ -71,7 +71,7 @@ pub(super) struct Pairing {
     pub words: usize,
 }
 
-impl Pairing {
+impl HalfPairs {
     /// That of `words`, if their halves are quicker to cross than they are.
     pub fn if_quicker(words: &[Word]) -> Option<Self> {
         let first = words.first()?;
@@ -177,8 +177,8 @@ mod tests {
     use crate::code::TvbCode;
     use crate::simd::dispatch;
 
-    fn pairing(n: usize, q: usize) -> Option<Pairing> {
-        Pairing::if_quicker(TvbCode::sparse(n, q).unwrap().constituents()[0].words())
+    fn pairing(n: usize, q: usize) -> Option<HalfPairs> {
+        HalfPairs::if_quicker(TvbCode::sparse(n, q).unwrap().constituents()[0].words())
     }
 
     #[test]

@@ -1,7 +1,7 @@
 //! The words of one constituent, in each form that a pass may cross them in.
 
 use super::lanes::{LANES, grouped};
-use super::pairing::Pairing;
+use super::pairing::HalfPairs;
 use crate::code::Word;
 
 #[derive(Debug, Clone, Default)]
@@ -10,7 +10,7 @@ pub(super) struct WordLayout {
     may_pair: bool,
     /// The words in groups of eight.
     pub groups: Vec<[u32; LANES]>,
-    pub pairing: Option<Pairing>,
+    pub pairing: Option<HalfPairs>,
 }
 
 impl WordLayout {
@@ -20,7 +20,7 @@ impl WordLayout {
             words: words.to_vec(),
             may_pair,
             groups: grouped(words, Word::value).collect(),
-            pairing: may_pair.then(|| Pairing::if_quicker(words)).flatten(),
+            pairing: may_pair.then(|| HalfPairs::if_quicker(words)).flatten(),
         }
     }
 

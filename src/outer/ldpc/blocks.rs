@@ -29,9 +29,9 @@ impl Block {
 /// Room for one distribution, which any element indexes with no check.
 #[derive(Debug, Clone)]
 #[repr(align(32))]
-pub(super) struct Entries(pub [f32; 256]);
+pub(super) struct Scratch(pub [f32; 256]);
 
-impl Entries {
+impl Scratch {
     #[inline(always)]
     pub fn blocks(&mut self, count: usize) -> &mut [[f32; 8]] {
         &mut self.0.as_chunks_mut().0[..count]
@@ -126,7 +126,7 @@ impl Multiples {
         &self,
         simd: S,
         factor: u8,
-        from: &Entries,
+        from: &Scratch,
         floor: f32,
         to: &mut [Block],
     ) {

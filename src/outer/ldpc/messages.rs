@@ -7,7 +7,7 @@
 use fearless_simd::{f32x8, prelude::*};
 
 use super::LdpcCode;
-use super::blocks::{Block, Entries, Multiples, normalise, transform, transform_across};
+use super::blocks::{Block, Multiples, Scratch, normalise, transform, transform_across};
 use super::tanner::{Edge, TannerGraph};
 use crate::probabilities::{Probabilities, likeliest_of_blocks};
 use crate::simd::dispatch;
@@ -21,7 +21,7 @@ const INPUT_FLOOR: f32 = 1e-12;
 static ONES: [Block; 32] = [Block([1.0; 8]); 32];
 
 /// A distribution of `C` runs of `R` blocks. The registers hold one run, or one block of each run.
-type Runs<const R: usize, const C: usize> = [[Block; R]; C];
+type BlockRuns<const R: usize, const C: usize> = [[Block; R]; C];
 
 #[derive(Debug, Clone)]
 pub(super) struct Messages {
@@ -36,7 +36,7 @@ pub(super) struct Messages {
     /// For each edge of one check: the transform of what comes in, and the product of those before.
     spectra: Vec<Block>,
     before: Vec<Block>,
-    room: Entries,
+    room: Scratch,
 }
 
 impl Messages {
@@ -53,7 +53,7 @@ impl Messages {
             from_checks: distributions(graph.edges.len()),
             spectra: distributions(widest.unwrap_or(0)),
             before: distributions(widest.unwrap_or(0) + 1),
-            room: Entries([0.0; 256]),
+            room: Scratch([0.0; 256]),
         }
     }
 
@@ -245,7 +245,7 @@ impl Messages {
 }
 
 #[inline(always)]
-fn runs<const R: usize, const C: usize>(blocks: &mut [Block]) -> &mut [Runs<R, C>] {
+fn runs<const R: usize, const C: usize>(blocks: &mut [Block]) -> &mut [BlockRuns<R, C>] {
     blocks.as_chunks_mut::<R>().0.as_chunks_mut().0
 }
 
