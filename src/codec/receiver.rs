@@ -97,11 +97,11 @@ impl Receiver {
         let mut converged = None;
         if let Some(outer) = &mut self.outer {
             // The bit-level decoder's likelihoods do not depend on priors.
-            let futile = system.decoder() == DecoderKind::BitLevel && mapping.parts == 1;
+            let futile = system.decoder() == DecoderKind::BitLevel && !mapping.uses_feedback();
             loop {
                 let extrinsic = self.inner.decoded().extrinsic();
                 let feedback = (passes > 1).then_some(&self.feedback);
-                let input = mapping.marginalise(extrinsic, feedback, &mut self.marginals);
+                let input = mapping.to_outer(extrinsic, feedback, &mut self.marginals);
                 let pass = Pass {
                     iterations: system.iterations(),
                     is_first: passes == 1,
@@ -119,7 +119,7 @@ impl Receiver {
                 {
                     break;
                 }
-                mapping.combine(&self.feedback, &mut self.priors);
+                mapping.to_inner(extrinsic, &self.feedback, &mut self.priors);
                 self.inner.decode(&frame.with_priors(&self.priors)?)?;
                 passes += 1;
             }

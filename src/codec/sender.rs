@@ -59,6 +59,6 @@ impl Sender {
         };
         let elements: Vec<_> = message.iter().map(|&symbol| symbol as u8).collect();
         let codeword = outer.scheme().encode_next(&elements, &mut self.memory)?;
-        Ok(self.system.mapping.join(&codeword))
+        Ok(self.system.mapping.map(&codeword))
     }
 }

@@ -219,7 +219,7 @@ impl StreamReceiver {
             let input = self
                 .system
                 .mapping
-                .marginalise(frame.inner.extrinsic(), None, room);
+                .to_outer(frame.inner.extrinsic(), None, room);
             chain.push_block(input, self.number == self.chain_start + 1)?;
             self.waiting.push_back(frame);
         }

@@ -70,13 +70,14 @@ impl System {
 
     /// The inner code under an outer code, which sets the block length.
     ///
-    /// q must be a power of the field size. If it is a higher power, as with a binary outer code,
-    /// each inner symbol carries several outer symbols, the first in its top bits. A braided code makes
-    /// the system a stream.
+    /// One of q and the field size must be a power of the other. If q is the larger, as with a binary
+    /// outer code, each inner symbol carries several outer symbols, the first in its top bits. If it is
+    /// the smaller, the frame holds the top digit of every outer symbol, then the next of each, and so
+    /// on. A braided code makes the system a stream.
     pub fn concatenated(code: TvbCode, outer: impl Into<OuterCode>) -> Result<Self> {
         let outer = outer.into();
         let mapping = Mapping::new(code.q(), &outer)?;
-        let mut system = Self::new(code, outer.length() / mapping.parts)?;
+        let mut system = Self::new(code, mapping.symbols(outer.length()))?;
         system.outer = Some(outer);
         system.mapping = mapping;
         if system.is_chained() {

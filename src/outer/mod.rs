@@ -18,7 +18,7 @@ pub use code::OuterCode;
 pub use field::Field;
 pub(crate) use ldpc::transpose;
 pub use ldpc::{
-    Entry, LdpcCode, LdpcRecipe as Recipe, MAX_EDGES, MAX_LENGTH, ParityCheck, SumProduct,
+    Entry, LdpcCode, LdpcRecipe as Recipe, MAX_EDGES, MAX_LENGTH, ParityCheck, Profile, SumProduct,
     SumProductOutcome,
 };
 pub(crate) use recipe::OuterRecipe;

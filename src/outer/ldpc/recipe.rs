@@ -2,11 +2,13 @@
 //!
 //! A recipe names one matrix for good, so that files encoded with it stay readable. A test pins it.
 
+use std::fmt;
 use std::str::FromStr;
 
 use super::check_graph::CheckGraph;
+use super::cycles::CycleGuard;
 use super::matrix::{BUILDING, MAX_DENSE};
-use super::{Entry, LdpcCode, ParityCheck};
+use super::{Entry, LdpcCode, ParityCheck, Profile};
 use crate::deadline::Deadline;
 use crate::error::{Error, Result, refuse};
 use crate::outer::Field;
@@ -19,14 +21,22 @@ const MAX_GROWN_EDGES: usize = 100_000;
 /// How often a matrix with dependent rows is drawn again before it is accepted.
 const ATTEMPTS: u64 = 4;
 
-/// How to build an LDPC code. As text: `ldpc:666,333` or `ldpc:666,333,weight=2.6,field=8,seed=1`.
+/// How to build an LDPC code. As text: `ldpc:666,333`, `ldpc:666,333,weight=2.6,field=8,seed=1` or
+/// `ldpc:666,333,profile=2:85/5:15`.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct LdpcRecipe {
     length: usize,
     dimension: usize,
-    weight: Option<f64>,
+    weights: ColumnWeights,
     field: Option<Field>,
     seed: u64,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum ColumnWeights {
+    Usual,
+    Mean(f64),
+    Profile(Profile),
 }
 
 impl LdpcRecipe {
@@ -56,7 +66,7 @@ impl LdpcRecipe {
         Ok(Self {
             length,
             dimension,
-            weight: None,
+            weights: ColumnWeights::Usual,
             field: None,
             seed: 0,
         })
@@ -71,7 +81,23 @@ impl LdpcRecipe {
             let cause = format!("a mean column weight of {weight} is out of range");
             return refuse(cause, format!("choose one from 1 to {most}"));
         }
-        self.weight = Some(weight);
+        self.weights = ColumnWeights::Mean(weight);
+        Ok(self)
+    }
+
+    /// Sets the weight of every column, in place of a mean.
+    ///
+    /// The entries of weight-2 columns are then chosen so that their short cycles hold no codeword.
+    pub fn with_profile(mut self, profile: Profile) -> Result<Self> {
+        let checks = self.checks();
+        if profile.heaviest() > checks {
+            let cause = format!(
+                "a column of weight {} does not fit {checks} checks",
+                profile.heaviest()
+            );
+            return refuse(cause, format!("use weights of at most {checks}"));
+        }
+        self.weights = ColumnWeights::Profile(profile);
         Ok(self)
     }
 
@@ -87,6 +113,15 @@ impl LdpcRecipe {
     pub fn with_seed(mut self, seed: u64) -> Self {
         self.seed = seed;
         self
+    }
+
+    pub(crate) fn length(&self) -> usize {
+        self.length
+    }
+
+    /// The dimension over the length, as they were asked for.
+    pub(crate) fn rate(&self) -> f64 {
+        self.dimension as f64 / self.length as f64
     }
 
     /// The field, if one was set.
@@ -113,11 +148,11 @@ impl LdpcRecipe {
             };
             return refuse(cause, fix);
         };
-        let edges = self.edges(field)?;
+        let weights = self.column_weights(field)?;
         let mut attempt = 0;
         loop {
             let rng = &mut random::generator(self.seed, Purpose::Matrix, attempt);
-            let code = LdpcCode::new_by(self.grow(field, edges, rng, deadline)?, deadline)?;
+            let code = LdpcCode::new_by(self.grow(field, &weights, rng, deadline)?, deadline)?;
             attempt += 1;
             if code.dependent_rows() == 0 || attempt == ATTEMPTS {
                 return Ok(code);
@@ -129,15 +164,18 @@ impl LdpcRecipe {
         self.length - self.dimension
     }
 
-    /// The non-zero entries of the matrix.
-    fn edges(&self, field: Field) -> Result<usize> {
+    fn column_weights(&self, field: Field) -> Result<Vec<usize>> {
         let high_rate = 3 * self.dimension > 2 * self.length;
         let usual: f64 = if field.size() == 2 || high_rate {
             3.0
         } else {
             2.6
         };
-        let weight = self.weight.unwrap_or(usual.min(self.checks() as f64));
+        let weight = match self.weights {
+            ColumnWeights::Usual => usual.min(self.checks() as f64),
+            ColumnWeights::Mean(weight) => weight,
+            ColumnWeights::Profile(profile) => profile.mean_weight(),
+        };
         let edges = (weight * self.length as f64).round() as usize;
         if edges > MAX_GROWN_EDGES {
             let cause = format!(
@@ -149,28 +187,41 @@ impl LdpcRecipe {
                 format!("use a length of at most {longest}, a lower weight, or a matrix file");
             return refuse(cause, fix);
         }
-        Ok(edges)
+        if let ColumnWeights::Profile(profile) = self.weights {
+            return Ok(profile.column_weights(self.length));
+        }
+        // Light columns stand last, where the encoder puts the parity.
+        let weight_of = |index: usize| (edges - index).div_ceil(self.length);
+        Ok((0..self.length).map(weight_of).collect())
     }
 
     fn grow(
         &self,
         field: Field,
-        edges: usize,
+        weights: &[usize],
         rng: &mut Generator,
         deadline: Deadline,
     ) -> Result<ParityCheck> {
         let mut rows = vec![Vec::new(); self.checks()];
         let mut graph = CheckGraph::new(self.checks());
-        // Light columns are placed first, and stand last, where the encoder puts the parity.
-        for index in (0..self.length).rev() {
+        let mut guard = matches!(self.weights, ColumnWeights::Profile(_))
+            .then(|| CycleGuard::new(field, self.checks()));
+        // Light columns are placed first, while there is room to keep their cycles long.
+        let mut order: Vec<usize> = (0..self.length).rev().collect();
+        order.sort_by_key(|&index| weights[index]);
+        for index in order {
             deadline.check(BUILDING)?;
-            let weight = (edges - index).div_ceil(self.length);
             let mut column = Vec::new();
-            for _ in 0..weight {
+            let mut values = Vec::new();
+            for _ in 0..weights[index] {
                 let candidates = graph.candidates(&column);
-                let check = candidates[random::below(rng, candidates.len())];
-                let value = 1 + random::below(rng, field.size() - 1) as u8;
-                column.push(check);
+                column.push(candidates[random::below(rng, candidates.len())]);
+                values.push(1 + random::below(rng, field.size() - 1) as u8);
+            }
+            if let (Some(guard), &[first, second]) = (&mut guard, &column[..]) {
+                values = guard.add(index, [first, second], rng).into();
+            }
+            for (&check, value) in column.iter().zip(values) {
                 rows[usize::from(check)].push(Entry { index, value });
             }
             graph.add_column(&column);
@@ -183,7 +234,7 @@ impl FromStr for LdpcRecipe {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let usage = "ldpc:LENGTH,DIMENSION and then any of ,weight=2.6 ,field=8 ,seed=1";
+        let usage = "ldpc:LENGTH,DIMENSION and then any of ,weight=2.6 or ,profile=2:85/5:15 ,field=8 ,seed=1";
         let mut list = RecipeList::new(text, "ldpc:", usage)?;
         let mut recipe = Self::new(list.leading()?, list.leading()?)?;
         recipe.seed = list.named("seed")?.unwrap_or(0);
@@ -192,9 +243,29 @@ impl FromStr for LdpcRecipe {
         }
         if let Some(weight) = list.named("weight")? {
             recipe = recipe.with_weight(weight)?;
+        } else if let Some(profile) = list.named::<String>("profile")? {
+            recipe = recipe.with_profile(profile.parse()?)?;
         }
         list.finish()?;
         Ok(recipe)
+    }
+}
+
+impl fmt::Display for LdpcRecipe {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "ldpc:{},{}", self.length, self.dimension)?;
+        if let Some(field) = self.field {
+            write!(f, ",field={}", field.size())?;
+        }
+        match self.weights {
+            ColumnWeights::Usual => {}
+            ColumnWeights::Mean(weight) => write!(f, ",weight={weight}")?,
+            ColumnWeights::Profile(profile) => write!(f, ",profile={profile}")?,
+        }
+        if self.seed != 0 {
+            write!(f, ",seed={}", self.seed)?;
+        }
+        Ok(())
     }
 }
 

@@ -177,6 +177,12 @@ fn codec(system: &System, q: usize) -> Result<String> {
             "use an LDPC code, or none",
         );
     };
+    if outer.length() < system.symbols() {
+        return refuse(
+            format!("a SimCommSys file cannot spread the symbols of {outer} over words of q = {q}"),
+            "use an outer code over GF(q) or a smaller field",
+        );
+    }
     // This many outer symbols make one inner symbol. SimCommSys puts the first of them in the lowest bits.
     let parts = outer.length() / system.symbols();
     let mapper = if parts == 1 {

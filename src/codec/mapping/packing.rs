@@ -1,39 +1,20 @@
-//! Between the outer code's symbols and the inner code's (Briffa 2014, section 8.2).
+//! Inner symbols that carry one or more outer symbols (Briffa 2014, section 8.2).
 
+use super::PRIOR_FLOOR;
 use crate::code::Symbol;
 use crate::error::{Result, refuse};
-use crate::outer::OuterCode;
 use crate::probabilities::{Probabilities, normalise};
-
-/// No prior falls below this, so that the inner decoder can overrule an outer one that failed.
-const PRIOR_FLOOR: f32 = 1e-7;
 
 /// Each inner symbol is `parts` outer symbols of `bits` bits, the first in its top bits.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Mapping {
-    bits: usize,
-    pub parts: usize,
+pub(crate) struct Packing {
+    pub(super) bits: usize,
+    pub(super) parts: usize,
 }
 
-impl Mapping {
-    /// For a system with no outer code.
-    pub const WHOLE: Self = Self { bits: 0, parts: 1 };
-
-    pub fn new(q: usize, outer: &OuterCode) -> Result<Self> {
-        let field = outer.field();
-        let bits = field.bits();
-        let parts = q.ilog2() as usize / bits;
-        if q != 1 << (bits * parts) {
-            let cause =
-                format!("the outer code's field {field} does not fit the inner code's q = {q}");
-            let fix = if q.is_power_of_two() {
-                "use an outer code over GF(q), or over a field that q is a power of, such as GF(2)"
-            } else {
-                "use an inner code whose q is a power of two, or no outer code"
-            };
-            return refuse(cause, fix);
-        }
-        let length = outer.length();
+impl Packing {
+    /// For codewords of `length` outer symbols.
+    pub(super) fn new(bits: usize, parts: usize, length: usize) -> Result<Self> {
         if !length.is_multiple_of(parts) {
             let cause = format!(
                 "the outer code's {length} symbols do not fill a whole number of inner symbols"
@@ -50,7 +31,7 @@ impl Mapping {
     }
 
     /// The inner symbols of a codeword.
-    pub fn join(self, codeword: &[u8]) -> Vec<Symbol> {
+    pub(super) fn join(self, codeword: &[u8]) -> Vec<Symbol> {
         let append = |symbol, &part| symbol << self.bits | Symbol::from(part);
         let symbols = codeword.chunks(self.parts);
         symbols.map(|parts| parts.iter().fold(0, append)).collect()
@@ -58,7 +39,7 @@ impl Mapping {
 
     /// The outer decoder's input: each part's marginal, weighted by what the outer decoder last
     /// said of the other parts (`feedback`) but not of the part itself.
-    pub fn marginalise<'a>(
+    pub(super) fn marginalise<'a>(
         self,
         inner: &'a Probabilities,
         feedback: Option<&Probabilities>,
@@ -85,7 +66,7 @@ impl Mapping {
     }
 
     /// The inner decoder's priors: the product over each symbol's parts.
-    pub fn combine(self, feedback: &Probabilities, priors: &mut Probabilities) {
+    pub(super) fn combine(self, feedback: &Probabilities, priors: &mut Probabilities) {
         let q = 1 << (self.bits * self.parts);
         priors.reshape(feedback.positions() / self.parts, q);
         for (position, row) in priors.rows_mut().enumerate() {
@@ -128,7 +109,7 @@ mod tests {
 
     #[test]
     fn marginals_leave_out_their_own_feedback() {
-        let mapping = Mapping { bits: 1, parts: 2 };
+        let mapping = Packing { bits: 1, parts: 2 };
         let inner = Probabilities::from_rows(&[[0.1, 0.2, 0.3, 0.4]]).unwrap();
         let feedback = Probabilities::from_rows(&[[0.9, 0.1], [0.25, 0.75]]).unwrap();
         let expected =
