@@ -29,6 +29,7 @@ pub(crate) enum Purpose {
     Offset = 13,
     Sample = 14,
     Largest = 15,
+    Design = 16,
 }
 
 /// One step of SplitMix64.

@@ -16,7 +16,7 @@ const ERROR_FRAMES: u64 = 10;
 
 /// What the earlier binary is given for tuning, and the shares of that which this one is tried with.
 const TUNING_SECONDS: f64 = 50.0;
-const TUNING_GAINS: [f64; 5] = [6.0, 4.0, 3.0, 2.0, 1.0];
+const TUNING_GAINS: [f64; 6] = [12.0, 6.0, 4.0, 3.0, 2.0, 1.0];
 const TUNING_SEEDS: [u64; 3] = [1, 2, 3];
 
 /// The arguments of `simulate`, and the frames that are timed.

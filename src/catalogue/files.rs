@@ -1,6 +1,6 @@
 //! The codebooks that are compiled in.
 
-use crate::code::Alphabet;
+use crate::code::{Alphabet, Sequence, TvbCode};
 use crate::error::Result;
 use crate::formats::{Codebook, Import};
 
@@ -37,6 +37,9 @@ const FILES: &[(&str, &str)] = files! {
         "rebuilt-sec-7-8-8"
     }
     "found" {
+        "design-050"
+        "design-500"
+        "design-711"
         "found-10-256-3"
         "found-5-16-8"
         "found-6-8-12"
@@ -77,6 +80,20 @@ pub(super) fn find(name: &str) -> Option<Result<Codebook>> {
             .parse(text.as_bytes(), name)
             .map(|book| book.value),
     )
+}
+
+/// The inner codes that were tuned alone, in a sequence that is safe in a stream.
+pub(crate) fn tuned() -> Result<Vec<TvbCode>> {
+    let mut codes = Vec::new();
+    for book in all()? {
+        let code = book.code();
+        let is_safe =
+            matches!(code.sequence(), Sequence::Explicit(_)) && code.short_period().is_none();
+        if is_safe && book.citation().is_none() && book.preset().is_none() {
+            codes.push(code.clone());
+        }
+    }
+    Ok(codes)
 }
 
 /// The distinct published and rebuilt codes with `q` words of `n` letters.

@@ -7,6 +7,6 @@ pub(crate) mod records;
 pub(crate) mod systems;
 
 pub(crate) use constructions::constructions;
-pub(crate) use files::of_size;
 pub use files::{all, names};
+pub(crate) use files::{of_size, tuned};
 pub(crate) use lookup::anchored;

@@ -1,10 +1,12 @@
 //! The published systems: an inner code, an outer code and a decoder under one name.
 
 use super::files;
+use crate::code::Alphabet;
 use crate::error::Result;
 use crate::formats::values::RecipeText;
 use crate::formats::{Codebook, Origin, OriginKind, Preset};
 use crate::inner::DecoderKind;
+use crate::outer::Recipe;
 
 /// Davey and MacKay's Table II, and then Table 3 of Briffa 2014: each name, inner code and outer code.
 const SYSTEMS: &[(&str, &str, &str)] = &[
@@ -28,6 +30,23 @@ const SYSTEMS: &[(&str, &str, &str)] = &[
 
 pub(crate) fn names() -> impl Iterator<Item = &'static str> {
     SYSTEMS.iter().map(|&(name, ..)| name)
+}
+
+/// The systems whose rate is within 6% of `rate`, but for those that only repeat a later one's codes.
+pub(crate) fn of_rate(alphabet: Alphabet, rate: f64) -> Result<Vec<Codebook>> {
+    let mut books: Vec<Codebook> = Vec::new();
+    for &(name, _, outer) in SYSTEMS.iter().rev() {
+        let Some(book) = find(name).transpose()? else {
+            continue;
+        };
+        let code = book.code();
+        let own_rate = code.rate() * outer.parse::<Recipe>()?.rate();
+        let is_new = books.iter().all(|other| other.code() != code);
+        if code.alphabet() == alphabet && (own_rate / rate - 1.0).abs() < 0.06 && is_new {
+            books.push(book);
+        }
+    }
+    Ok(books)
 }
 
 /// The system of this name, in any letter case, if there is one.

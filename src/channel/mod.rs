@@ -4,8 +4,10 @@
 mod bsid;
 mod drift;
 mod independent;
+mod information;
 mod model;
 
 pub use bsid::Channel;
 pub use drift::{Drift, DriftLimits};
+pub(crate) use information::{MarkovInput, predictions_given};
 pub(crate) use model::{AnyChannel, ChannelModel, Transmission};

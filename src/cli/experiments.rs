@@ -15,6 +15,15 @@ use crate::report;
 
 #[derive(Debug, clap::Subcommand)]
 pub(super) enum ExperimentCommand {
+    /// Find the best system for a channel, a --length, and a --rate or a --fer
+    #[command(args = task_flags(TaskKind::Design), mut_arg("dry_run", without_forecast))]
+    Design {
+        /// A design file; flags override its keys, and are enough without it
+        #[arg(value_name = "FILE.yaml")]
+        file: Option<PathBuf>,
+        #[command(flatten)]
+        common: Common,
+    },
     /// Search for a code, validate it, and write it out
     #[command(args = task_flags(TaskKind::Search))]
     Search {
@@ -53,6 +62,9 @@ pub(super) enum ExperimentCommand {
         #[command(flatten)]
         common: Common,
     },
+    /// Estimate a channel's information rate, and with --length the best rate of a frame
+    #[command(args = task_flags(TaskKind::Limit), mut_arg("dry_run", without_forecast))]
+    Limit(Common),
     /// Measure braided codes alone, over a Gaussian channel
     #[command(args = task_flags(TaskKind::Awgn), mut_arg("dry_run", without_forecast))]
     Awgn {
@@ -83,8 +95,10 @@ fn without_forecast(dry_run: clap::Arg) -> clap::Arg {
 impl ExperimentCommand {
     pub fn common(&self) -> &Common {
         match self {
-            Self::Search { common, .. }
+            Self::Design { common, .. }
+            | Self::Search { common, .. }
             | Self::Largest(common)
+            | Self::Limit(common)
             | Self::Simulate { common, .. }
             | Self::Compare { common, .. }
             | Self::Threshold { common, .. }
@@ -109,8 +123,13 @@ impl ExperimentCommand {
             Self::Search {
                 file: Some(file), ..
             } => return Experiment::from_file(file, given),
+            Self::Design {
+                file: Some(file), ..
+            } => Experiment::design_from_file(file, given),
+            Self::Design { .. } => Experiment::design(given),
             Self::Search { .. } => Experiment::search(given),
             Self::Largest(_) => Experiment::largest(&options(TaskKind::Largest)),
+            Self::Limit(_) => Experiment::limit(&options(TaskKind::Limit)),
             Self::Simulate { codebook, .. } => Experiment::simulate(
                 &books(std::slice::from_ref(codebook))?,
                 &options(TaskKind::Simulate),

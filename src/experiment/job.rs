@@ -24,6 +24,8 @@ pub(crate) enum TaskKind {
     Threshold,
     Awgn,
     Largest,
+    Limit,
+    Design,
 }
 
 impl TaskKind {
@@ -36,6 +38,8 @@ impl TaskKind {
             Self::Threshold => &[Report, Channel, Frames, Decoding, Stopping, Threshold],
             Self::Awgn => &[Report, Awgn],
             Self::Largest => &[Words, Largest],
+            Self::Limit => &[Report, Channel, Limit],
+            Self::Design => return Group::DESIGN.to_vec(),
         };
         [&[General, Run, Sharding], own].concat()
     }

@@ -50,8 +50,8 @@ pub(crate) use options::{Declaration, Group, OPTIONS, command_line, quoted_line,
 pub use request::Experiment;
 pub use results::Results;
 pub(crate) use results::{
-    AwgnPoint, Evaluation, Findings, LargestSummary, SearchSummary, Thresholds, Tracking,
-    TuningSummary,
+    AwgnPoint, Design, Evaluation, Findings, LargestSummary, Limits, SearchSummary, Thresholds,
+    Tracking, TuningSummary,
 };
 pub use runner::Runner;
 pub(crate) use status::{Activity, RunStatus, statuses};

@@ -106,6 +106,36 @@ impl Experiment {
         Self::planned(job)
     }
 
+    /// The best system for a channel, a `length`, and either a `rate` or a `fer`.
+    pub fn design(options: &Options) -> Result<Self> {
+        let mut job = new_job(TaskKind::Design, &["design"], options)?;
+        let out = &mut job.value.options.out;
+        out.get_or_insert_with(|| usual_folder(&options.design_name()));
+        Self::planned(job)
+    }
+
+    /// The design of a file, with `overrides` in place of its keys.
+    pub fn design_from_file(path: impl AsRef<Path>, overrides: &Options) -> Result<Self> {
+        let path = path.as_ref();
+        let text = text::parse_file(path, |text| Ok(Noted::plain(text.to_owned())))?;
+        let source = SearchText {
+            path,
+            text: &text.value,
+            overrides,
+        };
+        let options = source
+            .design()
+            .map_err(|error| error.in_file(text::display_name(path)))?;
+        let mut experiment = Self::design(&options).map_err(|error| source.locate(0, error))?;
+        experiment.notes.extend(text.notes);
+        Ok(experiment)
+    }
+
+    /// The information rate of each channel, and with `length` its normal approximation.
+    pub fn limit(options: &Options) -> Result<Self> {
+        Self::planned(new_job(TaskKind::Limit, &["limit"], options)?)
+    }
+
     /// The folder that will hold its checkpoint and files. A measurement has one only if given `out`.
     pub fn folder(&self) -> Option<PathBuf> {
         self.job.folder()

@@ -7,12 +7,14 @@ use serde::{Deserialize, Serialize};
 use super::artifacts::BEST;
 use super::job::Job;
 use super::sweep::Sweep;
-use crate::channel::AnyChannel;
+use crate::channel::{AnyChannel, Channel};
+use crate::code::TvbCode;
 use crate::distance::{Separation, Spectrum, SpectrumKind};
 use crate::formats::Codebook;
 use crate::formats::values::listed;
-use crate::measure::{AwgnCounts, Crossing, Estimate, Fidelity, Parameter, Target};
-use crate::search::{LargestCode, Objective, Outcome, WordSpace};
+use crate::measure::{AwgnCounts, Counts, Crossing, Estimate, Fidelity, Limit, Parameter, Target};
+use crate::outer::Recipe;
+use crate::search::{Brief, LargestCode, Objective, Outcome, WordSpace};
 
 /// What came out of an experiment. [`report`](crate::report) turns all of it into text, JSON and pages.
 #[derive(Debug, Clone)]
@@ -29,11 +31,12 @@ impl Results {
         self.folder.as_deref()
     }
 
-    /// The codebook that a search, or a search for the largest code, found.
+    /// The codebook that a search, a search for the largest code, or a design found.
     pub fn best(&self) -> Option<&Codebook> {
         match &self.findings {
             Findings::Evaluation(found) if found.search.is_some() => found.books.first(),
             Findings::Largest(found) => found.book.as_ref(),
+            Findings::Design(found) => found.evaluation.books.first(),
             _ => None,
         }
     }
@@ -45,12 +48,12 @@ impl Results {
             .map(|folder| folder.join(BEST).display().to_string())
     }
 
-    /// The sweep of a simulation, or one for each stage of a search's validation.
+    /// The sweep of a simulation or of a design's winner, or one for each stage of a search's validation.
     pub fn sweeps(&self) -> &[Sweep] {
-        if let Findings::Evaluation(found) = &self.findings {
-            &found.sweeps
-        } else {
-            &[]
+        match &self.findings {
+            Findings::Evaluation(found) => &found.sweeps,
+            Findings::Design(found) => &found.evaluation.sweeps,
+            _ => &[],
         }
     }
 
@@ -75,6 +78,14 @@ impl Results {
             .collect()
     }
 
+    /// Each channel whose limit was measured, with that limit.
+    pub fn limits(&self) -> &[(Channel, Limit)] {
+        match &self.findings {
+            Findings::Limits(found) => &found.points,
+            _ => &[],
+        }
+    }
+
     /// The counts over a Gaussian channel: for each Eb/N0 in turn, those of each code.
     pub fn awgn(&self) -> Vec<&AwgnCounts> {
         let Findings::Awgn(points) = &self.findings else {
@@ -90,6 +101,8 @@ pub(crate) enum Findings {
     Largest(Box<LargestSummary>),
     Thresholds(Thresholds),
     Awgn(Vec<AwgnPoint>),
+    Limits(Limits),
+    Design(Box<Design>),
 }
 
 /// Which shards went into merged results.
@@ -193,4 +206,33 @@ pub(crate) struct AwgnPoint {
     pub recipe: String,
     pub decibels: f64,
     pub counts: AwgnCounts,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Limits {
+    pub points: Vec<(Channel, Limit)>,
+    /// The length and the frame error rate of the normal approximation.
+    pub finite: Option<(usize, f64)>,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Design {
+    pub brief: Brief,
+    /// The winner's outer code.
+    pub outer: Recipe,
+    /// The winner and then its rivals. A shard leaves their measurement to the merge.
+    pub evaluation: Evaluation,
+    /// Those of the winner alone, at the channel that was given.
+    pub counts: Option<Counts>,
+    /// The channel of the last race, and its best systems.
+    pub raced_at: Channel,
+    pub standings: Vec<Standing>,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Standing {
+    pub code: TvbCode,
+    pub outer: Recipe,
+    pub frames: u64,
+    pub errors: u64,
 }

@@ -112,15 +112,9 @@ impl<C: Sum> Rounds<C> {
                         round.points.insert(index, tally.clone());
                     }
                     let Range { start, end } = schedule.progress;
-                    let extent = tally.counted().extent();
                     run.update(
                         start + (end - start) * (index as f64 + done) / points.len() as f64,
-                        &|| {
-                            format!(
-                                "{place}: {} frame errors in {} frames",
-                                extent.frame_errors, extent.frames
-                            )
-                        },
+                        &|| format!("{place}: {}", tally.counted().progress()),
                     );
                 };
                 in_time(

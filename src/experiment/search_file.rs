@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::artifacts::folder_name;
-use super::options::{OPTIONS, Options, SearchFile};
+use super::options::{DesignFile, OPTIONS, Options, SearchFile};
 use crate::catalogue;
 use crate::error::{Error, Result, check_range, refuse};
 use crate::formats::keyed::{Keyed, Step};
@@ -43,6 +43,19 @@ impl SearchText<'_> {
                 run: None,
             }]),
         }
+    }
+
+    /// The options of a design file.
+    pub fn design(&self) -> Result<Options> {
+        let yaml = Keyed::Yaml(self.text);
+        yaml.check_version(VERSION)?;
+        let DesignFile(mut options) = yaml.parse()?;
+        // One aim replaces the other.
+        if self.overrides.rate.or(self.overrides.fer).is_some() {
+            options.rate = None;
+            options.fer = None;
+        }
+        Ok(options.under(self.overrides))
     }
 
     fn listed(&self, shared: &Options, runs: &[SearchFile]) -> Result<Vec<ListedSearch>> {

@@ -124,20 +124,7 @@ impl Sweep {
     /// The probability that the sweep varies.
     pub(crate) fn parameter(&self) -> Parameter {
         let channels: Vec<Channel> = self.points.iter().map(Point::channel).collect();
-        let varies = |parameter: Parameter| {
-            channels
-                .windows(2)
-                .any(|pair| parameter.of(pair[0]) != parameter.of(pair[1]))
-        };
-        if !varies(Parameter::Pi) && !varies(Parameter::Pd) && varies(Parameter::Ps) {
-            Parameter::Ps
-        } else if channels.iter().all(|channel| channel.pi() == channel.pd()) {
-            Parameter::P
-        } else if varies(Parameter::Pi) {
-            Parameter::Pi
-        } else {
-            Parameter::Pd
-        }
+        Parameter::varied_in(&channels)
     }
 
     /// Each point with its value of the parameter, in rising order.

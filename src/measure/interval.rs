@@ -111,6 +111,15 @@ impl Ratio {
         scatter * self.units / (self.units - 1.0) / (self.m * self.m)
     }
 
+    /// The variance of the value of one unit, where all are of one size.
+    pub fn variance_of_a_unit(&self) -> f64 {
+        if self.units < 2.0 {
+            0.0
+        } else {
+            self.variance() * self.units
+        }
+    }
+
     /// Student's interval for a mean that lies between 0 and `most`.
     pub fn mean(&self, most: f64) -> Estimate {
         let value = self.value().clamp(0.0, most);

@@ -22,6 +22,15 @@ pub(crate) trait Sum: Clone + Send {
     fn merge(&mut self, other: &Self);
 
     fn extent(&self) -> Extent;
+
+    /// The counts in a few words.
+    fn progress(&self) -> String {
+        let extent = self.extent();
+        format!(
+            "{} frame errors in {} frames",
+            extent.frame_errors, extent.frames
+        )
+    }
 }
 
 /// What the units of one measurement have in common.

@@ -94,6 +94,20 @@ impl Simulation {
         }
     }
 
+    /// So many frames on events of their own, the same in every shard, for a choice before the measurement.
+    pub(crate) fn trial(&self, frames: u64) -> Self {
+        Self::new(self.seed)
+            .frames(frames)
+            .deadline(self.deadline)
+            .redrawn(u64::MAX)
+    }
+
+    /// Stops after this many frames, unless they are limited already, here or by the `time` of a run.
+    pub(crate) fn or_frames_within(self, frames: u64, time: Option<Duration>) -> Self {
+        let usual = self.time.or(time).is_none().then_some(frames);
+        self.frames(self.frames.or(usual))
+    }
+
     /// Gives up the frames that are under way at `deadline`, and fails if none has been counted.
     pub(crate) fn deadline(self, deadline: Deadline) -> Self {
         Self { deadline, ..self }

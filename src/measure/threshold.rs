@@ -40,6 +40,24 @@ pub enum Parameter {
 }
 
 impl Parameter {
+    /// The one that a sweep over `channels` varies.
+    pub(crate) fn varied_in(channels: &[Channel]) -> Self {
+        let varies = |parameter: Self| {
+            channels
+                .windows(2)
+                .any(|pair| parameter.of(pair[0]) != parameter.of(pair[1]))
+        };
+        if !varies(Self::Pi) && !varies(Self::Pd) && varies(Self::Ps) {
+            Self::Ps
+        } else if channels.iter().all(|channel| channel.pi() == channel.pd()) {
+            Self::P
+        } else if varies(Self::Pi) {
+            Self::Pi
+        } else {
+            Self::Pd
+        }
+    }
+
     pub(crate) fn of(self, channel: Channel) -> f64 {
         match self {
             Self::P | Self::Pi => channel.pi(),

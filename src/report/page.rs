@@ -27,7 +27,7 @@ pub(super) fn is_plot_name(name: &str) -> bool {
             "framed" | "stream" | "outer" | "outer-stream" | "threshold",
             "ser" | "fer" | "rate" | "joint rate",
         )) => true,
-        parts => matches!(parts, Some(("awgn", "ber" | "bler"))),
+        parts => matches!(parts, Some(("awgn", "ber" | "bler") | ("limit", "rate"))),
     }
 }
 

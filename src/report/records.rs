@@ -8,11 +8,12 @@ use crate::measure::Estimate;
 /// The version of the results format.
 pub(super) const VERSION: u32 = 1;
 
-/// How a CSV starts: that of a sweep, of thresholds, of a Gaussian channel, and one without records.
-pub(super) const SIGNATURES: [&str; 4] = [
+/// How a CSV starts: that of a sweep, of thresholds, of a Gaussian channel, of limits, and one without records.
+pub(super) const SIGNATURES: [&str; 5] = [
     "version,stage,code,n,q,order,symbols,outer,",
     "version,code,measure,target,parameter,",
     "version,code,ebn0,blocks,streams,",
+    "version,pi,pd,ps,alphabet,blocks,",
     "version\n",
 ];
 

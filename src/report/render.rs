@@ -14,6 +14,8 @@ pub(super) fn report_of(results: &Results) -> &dyn Report {
         Findings::Largest(found) => found.as_ref(),
         Findings::Thresholds(found) => found,
         Findings::Awgn(found) => found,
+        Findings::Limits(found) => found,
+        Findings::Design(found) => found.as_ref(),
     }
 }
 

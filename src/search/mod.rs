@@ -4,6 +4,7 @@
 //! Limits: annealing takes n up to [`MAX_ANNEALED_N`], or 12 DNA letters. Exhaustive search chooses from
 //! up to [`MAX_EXHAUSTIVE_WORDS`] words.
 
+mod design;
 mod largest;
 mod method;
 mod sorting;
@@ -15,6 +16,7 @@ mod tune;
 mod word_set;
 mod workers;
 
+pub(crate) use design::{Aim, Brief, DesignState, Designer, Entrant, scaled};
 pub(crate) use largest::LargestState;
 pub use largest::{Largest, LargestCode};
 pub use method::{MAX_EXHAUSTIVE_WORDS, Method};

@@ -95,6 +95,15 @@ fn every_shipped_search_file_is_valid() {
         .chain([data("formats/search-v1.yaml")]);
     for (number, file) in files.filter(|file| file.is_file()).enumerate() {
         fs::copy(&file, folder.path().join("search.yaml")).unwrap();
+        if file
+            .file_name()
+            .unwrap()
+            .to_string_lossy()
+            .starts_with("design-")
+        {
+            Run::new(folder.path(), "design search.yaml --dry-run", b"").bytes();
+            continue;
+        }
         let line =
             format!("search search.yaml --method anneal --p 0.01 --out {number} --dry-run --json");
         assert!(

@@ -8,6 +8,7 @@ mod cluster;
 mod codes;
 mod compare;
 mod decoder;
+mod design;
 mod distance;
 mod dna;
 mod dna_files;

@@ -115,7 +115,7 @@ fn checked_folder(arguments: &[String], console: &Console) -> Result<PathBuf> {
         if error.kind() == clap::error::ErrorKind::InvalidSubcommand {
             return Error::input(
                 "this command cannot be sharded",
-                "give search, largest, simulate, compare, threshold or awgn",
+                "give design, search, largest, simulate, compare, threshold, limit or awgn",
             );
         }
         let message = error.to_string();

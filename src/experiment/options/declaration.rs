@@ -28,6 +28,8 @@ pub(crate) enum Group {
     Largest,
     Threshold,
     Awgn,
+    Limit,
+    Design,
 }
 
 /// What a resumed run, or another shard, may do with an option.

@@ -23,18 +23,37 @@ impl Group {
         Self::Stopping,
         Self::Sweep,
     ];
+
+    /// The same for a design.
+    pub const DESIGN: [Self; 5] = [
+        Self::Sharding,
+        Self::General,
+        Self::Run,
+        Self::Channel,
+        Self::Design,
+    ];
 }
 
-static SEARCH_KEYS: LazyLock<Vec<&str>> = LazyLock::new(|| {
-    let options = OPTIONS
-        .iter()
-        .filter(|option| option.is_in(&Group::SEARCH[1..]));
+static SEARCH_KEYS: LazyLock<Vec<&str>> =
+    LazyLock::new(|| keys(&Group::SEARCH[1..]).chain(["runs"]).collect());
+static DESIGN_KEYS: LazyLock<Vec<&str>> = LazyLock::new(|| keys(&Group::DESIGN[1..]).collect());
+
+fn keys(groups: &[Group]) -> impl Iterator<Item = &'static str> {
+    let options = OPTIONS.iter().filter(|option| option.is_in(groups));
     ["version"]
         .into_iter()
         .chain(options.map(|option| option.key))
-        .chain(["runs"])
-        .collect()
-});
+}
+
+/// The contents of a design file, version 1.
+pub(crate) struct DesignFile(pub Options);
+
+impl<'de> Deserialize<'de> for DesignFile {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let file = deserializer.deserialize_map(KeyReader(Some(&DESIGN_KEYS)))?;
+        Ok(Self(file.options))
+    }
+}
 
 /// The contents of a search file, version 1.
 #[derive(Debug, Default)]

@@ -75,6 +75,23 @@ impl Options {
         }
     }
 
+    pub(crate) fn checked_length(&self) -> Result<Option<usize>> {
+        if self.length == Some(0) {
+            return refuse("length is 0", "give a length above 0").concerning(&["length"]);
+        }
+        Ok(self.length)
+    }
+
+    pub(crate) fn checked_fer(&self) -> Result<Option<f64>> {
+        match self.fer {
+            Some(fer) if !(fer > 0.0 && fer < 1.0) => {
+                let cause = format!("fer is {fer}, which is out of range");
+                refuse(cause, "choose a frame error rate between 0 and 1").concerning(&["fer"])
+            }
+            fer => Ok(fer),
+        }
+    }
+
     /// The seed and the limits on frames and errors.
     pub(crate) fn simulation(&self) -> Simulation {
         Simulation::new(self.seed())
@@ -164,6 +181,12 @@ impl Options {
             .constraints()
             .and_then(|constraints| WordSpace::new(self.alphabet(), n, constraints));
         space.concerning(&["gc", "max_run", "forbid", "n"])
+    }
+
+    /// The name of a design's codebook.
+    pub(crate) fn design_name(&self) -> String {
+        let by_length = format!("design-{}", self.length.unwrap_or(0));
+        self.name.clone().unwrap_or(by_length)
     }
 
     /// The name of a search's codebook.

@@ -9,6 +9,6 @@ mod table;
 
 pub(crate) use command::{command_line, quoted_line, unquoted};
 pub(crate) use declaration::{Declaration, Group, Role};
-pub(crate) use document::{SavedOptions, SearchFile};
+pub(crate) use document::{DesignFile, SavedOptions, SearchFile};
 pub(crate) use table::OPTIONS;
 pub use table::Options;

@@ -31,12 +31,12 @@ options! {
     /// that would have no effect on it.
     pub struct Options;
 
-    /// The name of the codebook [default: tvb-N-Q-ORDER]
-    name: String, in Search, role: Resolved;
+    /// The name of the codebook [default: tvb-N-Q-ORDER, or design-LENGTH]
+    name: String, in Search | Design, role: Resolved;
     /// A system by name, such as n4, whose size and outer code are taken, and which is compared with
     system: String, in Search, role: Resolved, placeholder: "NAME";
     /// The letters of the words
-    alphabet: Alphabet = Alphabet::Binary, in Words;
+    alphabet: Alphabet = Alphabet::Binary, in Words | Limit | Design;
     /// The word length, in bits or letters. In reading a codebook, it restores leading zeros that a
     /// spreadsheet has dropped
     n: usize, in Words | Codebook;
@@ -113,12 +113,12 @@ options! {
     ps: Vec<f64> as Numbers, in Channel, role: Resolved;
     /// The block length N, in symbols [default: the outer code's, or 100]
     symbols: usize, in Frames, role: Resolved, placeholder: "N";
-    /// The most frames at each point [default: 1e5, or in a search 1000, unless `errors` is given]
-    frames: u64 as Count, in Stopping, role: Budget;
+    /// The most frames at each point [default: 1e5, in a search 1000 and in a design 1e4, unless `errors` is given]
+    frames: u64 as Count, in Stopping | Design, role: Budget;
     /// Stop each point at this many wrong frames or blocks [default: 200, if there is no other limit]
-    errors: u64 as Count, in Stopping | Awgn, role: Budget;
+    errors: u64 as Count, in Stopping | Awgn | Design, role: Budget;
     /// Frames follow each other with no known boundaries [default: a search validates both ways]
-    stream: bool, in Frames, role: Resolved, bare: "true", placeholder: "BOOL";
+    stream: bool, in Frames | Design, role: Resolved, bare: "true", placeholder: "BOOL";
     /// The symbols decoded beyond each frame of a stream; or auto, or auto:LIMIT [default: auto]
     lookahead: Lookahead as LookaheadText, in Decoding, role: Resolved, streaming: true;
     /// Look for a stream's boundary afresh after this many lost frames, or with 0 never
@@ -138,8 +138,8 @@ options! {
     coefficients: Coefficients, in Frames | Matrix, role: Budget;
     /// The matrix file's columns are the checks
     transpose: bool = false, in Frames | Matrix, role: Budget, bare: "true", placeholder: "BOOL";
-    /// The most rounds between the inner and the outer decoder [default: 1]
-    passes: usize, in Decoding, role: Resolved;
+    /// The most rounds between the inner and the outer decoder [default: 1, or in a design 10]
+    passes: usize, in Decoding | Design, role: Resolved;
     /// Also end the passes once the estimated symbol error rate is below this
     stop_below: f64, in Decoding, placeholder: "RATE";
     /// The most iterations of the outer decoder in each pass [default: 50]
@@ -161,26 +161,29 @@ options! {
     distance: usize, in Largest, placeholder: "D";
     /// The number of deletions to correct
     deletions: usize, in Largest, placeholder: "S";
-    /// The most rounds of local search [default: 13, or all of `time`]
-    rounds: u32, in Largest, role: Budget;
+    /// The most rounds of local search, or of a design [default: 13 or 4, or all of `time`]
+    rounds: u32, in Largest | Design, role: Budget;
     /// Stop on reaching this size
     target: usize, in Largest, role: Budget, placeholder: "SIZE";
 
     /// The symbol error rate to reach
     ser: f64, in Threshold;
     /// The frame error rate to reach
-    fer: f64, in Threshold;
+    fer: f64, in Threshold | Limit | Design;
     /// The rate to reach, in bits per channel bit or per DNA letter
-    rate: f64, in Threshold;
+    rate: f64, in Threshold | Design;
     /// The probability to search over; the channel's options fix the others
     vary: Parameter = Parameter::P, in Threshold;
 
     /// Eb/N0 in dB; a comma list makes a sweep
     ebn0: Vec<f64>, in Awgn, commas: true, placeholder: "DB";
-    /// The most blocks at each point [default: 1e5, if there is no other limit]
-    blocks: u64 as Count, in Awgn, role: Budget;
+    /// The most blocks at each point [default: 1e5, or for a limit 400, if nothing else ends it]
+    blocks: u64 as Count, in Awgn | Limit, role: Budget;
     /// The blocks in each independent stream, L
     stream_blocks: u64 as Count = 100, in Awgn, placeholder: "L";
+
+    /// The length of a frame, in bits or DNA letters; in a design, the most that it may be
+    length: usize, in Limit | Design, placeholder: "L";
 }
 
 impl Options {

@@ -1,8 +1,10 @@
 //! The work behind each kind of experiment.
 
 mod awgn;
+mod design;
 mod forecast;
 mod largest;
+mod limit;
 mod plan;
 mod search;
 mod simulate;

@@ -1,7 +1,9 @@
 //! The task of each kind of job.
 
 use super::awgn::AwgnTask;
+use super::design::DesignTask;
 use super::largest::LargestTask;
+use super::limit::LimitTask;
 use super::search::SearchTask;
 use super::simulate::SimulateTask;
 use super::threshold::ThresholdTask;
@@ -17,5 +19,7 @@ pub(in crate::experiment) fn plan(job: &Job) -> Result<Box<dyn Task>> {
         TaskKind::Threshold => Box::new(ThresholdTask::new(job)?),
         TaskKind::Awgn => Box::new(AwgnTask::new(job)?),
         TaskKind::Largest => Box::new(LargestTask::new(job)?),
+        TaskKind::Limit => Box::new(LimitTask::new(job)?),
+        TaskKind::Design => Box::new(DesignTask::new(job)?),
     })
 }

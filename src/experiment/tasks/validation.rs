@@ -235,7 +235,7 @@ pub(super) fn prepare(
     job: &Job,
 ) -> Result<Noted<Sweep>> {
     let options = &job.options;
-    let searching = job.kind == TaskKind::Search;
+    let searching = matches!(job.kind, TaskKind::Search | TaskKind::Design);
     let coded = stage.has_outer()
         || books
             .iter()
@@ -329,7 +329,12 @@ pub(super) fn subject_of(books: &[Codebook], sweeps: &[Sweep]) -> Result<String>
     } else {
         ""
     };
-    Ok(fingerprint(books)? + mark)
+    // One design may end with the same words under another outer code.
+    let designed = books
+        .first()
+        .filter(|_| sweeps.iter().any(|sweep| sweep.subject == Subject::First));
+    let outer = designed.and_then(|book| Some(book.preset()?.outer.as_ref()?.0.as_str()));
+    Ok(fingerprint(books)? + mark + outer.unwrap_or_default())
 }
 
 pub(super) fn meaning_of(sweep: &Sweep) -> String {

@@ -4,10 +4,12 @@ use std::sync::{Mutex, OnceLock};
 use std::time::Duration;
 
 use super::climb::RacingClimb;
+use super::moves::skipping;
 use super::population::ScoredCode;
 use super::scorer::FrameScorer;
-use super::{Population, Tuner};
-use crate::code::TvbCode;
+use super::shaping::{MAX_SHAPED_BITS, Shaping};
+use super::{Goal, Population, Tuner};
+use crate::code::{TvbCode, Watermark};
 use crate::deadline::Deadline;
 use crate::error::{ErrorKind, Result};
 use crate::parallel::{Clock, lock};
@@ -24,6 +26,13 @@ const LONGEST_FIRST: f64 = 0.5;
 const DEFAULT_BUDGET: f64 = 60.0;
 /// The frames that score a climb's result, as a share of the climb's.
 const SCORING: f64 = 0.06;
+
+/// A code with at least this share of all words, and this many, is also shaped.
+const DENSE: f64 = 0.25;
+const FEWEST_SHAPED: usize = 32;
+/// Shaping takes this share of one thread's budget, and at most so many nominal seconds.
+const SHAPING_SHARE: f64 = 0.4;
+const LONGEST_SHAPING: f64 = 30.0;
 
 /// A cyclic finalist is also tried with a skip in its sequence once in so many symbols.
 const SAFE_RARITY: usize = 4;
@@ -61,7 +70,7 @@ impl Tuner {
         }
         let rng = &mut random::generator(self.seed, Purpose::Sequence, 0);
         code.clone()
-            .with_sequence(self.moves.skipping(SAFE_RARITY, rng))
+            .with_sequence(skipping(code.order(), SAFE_RARITY, rng))
             .ok()
     }
 
@@ -109,6 +118,10 @@ impl Tuner {
         observe: &(dyn Fn(Option<f64>, f64) + Sync),
     ) -> Result<()> {
         let clock = Clock::resume(self.time, spent);
+        if !lock(population).has_started() {
+            let shaped = self.shaped(clock)?;
+            lock(population).shaped = shaped.map(|code| ScoredCode::new(&code, None));
+        }
         while !clock.expired() {
             let known = lock(population).clone();
             let effort = self.effort(known.generation);
@@ -143,6 +156,42 @@ impl Tuner {
             }
         }
         Ok(())
+    }
+
+    /// A shaped code, if the size and the goal suit that. Where they do, it is far quicker than climbing.
+    fn shaped(&self, clock: Clock) -> Result<Option<TvbCode>> {
+        let moves = &self.moves;
+        let model = &moves.model;
+        let &[(channel, _)] = self.objective.channels() else {
+            return Ok(None);
+        };
+        let suits = self.objective.goal() == Goal::Rate
+            && moves.min_distance == 1
+            && *model.watermark() == Watermark::None
+            && model.word_bits() <= MAX_SHAPED_BITS
+            && model.q() >= FEWEST_SHAPED
+            && model.q() as f64 >= DENSE * f64::from(1 << model.word_bits());
+        if !suits {
+            return Ok(None);
+        }
+        let seed = random::hash(self.seed, Purpose::Design, self.shard.number());
+        let mut model = model.clone();
+        if moves.free_sequence && model.order() > 2 {
+            let rng = &mut random::generator(seed, Purpose::Sequence, 0);
+            let sequence = skipping(model.order(), SAFE_RARITY, rng);
+            model = model.with_sequence(sequence)?;
+        }
+        let shaping = Shaping {
+            model: &model,
+            constraints: &moves.constraints,
+            channel,
+            known: 0.0,
+            seed,
+        };
+        let of_frames = self.budget() * self.objective.nominal_seconds(&model);
+        let budget = of_frames.min(self.time.map_or(f64::INFINITY, |time| time.as_secs_f64()));
+        let seconds = LONGEST_SHAPING.min(SHAPING_SHARE * budget);
+        shaping.run(seconds / shaping.nominal_seconds(), clock)
     }
 
     /// The places at which a leader goes on as it is.
@@ -196,7 +245,7 @@ impl Tuner {
 }
 
 /// Takes running out of time as an empty result, and not as a failure.
-fn unless_out_of_time<T: Default>(result: Result<T>) -> Result<T> {
+pub(in crate::search) fn unless_out_of_time<T: Default>(result: Result<T>) -> Result<T> {
     match result {
         Err(error) if error.kind() == ErrorKind::OutOfTime => Ok(T::default()),
         result => result,

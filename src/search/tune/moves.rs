@@ -230,20 +230,8 @@ impl CodeMoves {
                 }
                 Sequence::Explicit(list.into())
             }
-            _ => self.skipping(2 << below(rng, 3), rng),
+            _ => skipping(order, 2 << below(rng, 3), rng),
         }
-    }
-
-    /// Cyclic with a skip about once in `rarity` symbols, so that neighbours can still adapt to each other.
-    pub fn skipping(&self, rarity: usize, rng: &mut Generator) -> Sequence {
-        let order = self.model.order();
-        let mut last = 0;
-        let mut list = vec![last];
-        while list.len() < PERIOD.max(4 * order) || last != order - 1 {
-            last = (last + 1 + usize::from(below(rng, rarity) == 0)) % order;
-            list.push(last);
-        }
-        Sequence::Explicit(list.into())
     }
 
     /// `code` knocked out of its local optimum.
@@ -291,6 +279,17 @@ impl CodeMoves {
         self.build(constituents, &self.any_sequence(rng))
             .unwrap_or(model.clone())
     }
+}
+
+/// Cyclic with a skip about once in `rarity` symbols, so that neighbours can still adapt to each other.
+pub(in crate::search) fn skipping(order: usize, rarity: usize, rng: &mut Generator) -> Sequence {
+    let mut last = 0;
+    let mut list = vec![last];
+    while list.len() < PERIOD.max(4 * order) || last != order - 1 {
+        last = (last + 1 + usize::from(below(rng, rarity) == 0)) % order;
+        list.push(last);
+    }
+    Sequence::Explicit(list.into())
 }
 
 #[cfg(test)]

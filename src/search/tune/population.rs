@@ -23,6 +23,9 @@ pub(crate) struct Population {
     pub(super) leaders: Vec<ScoredCode>,
     /// The climbs of the present generation that have ended, by their place.
     pub(super) climbed: BTreeMap<usize, ScoredCode>,
+    /// A finalist that does not climb, since the first short races would only spoil it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) shaped: Option<ScoredCode>,
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -77,6 +80,10 @@ fn ranked(members: &[ScoredCode]) -> Vec<ScoredCode> {
 }
 
 impl Population {
+    pub(super) fn has_started(&self) -> bool {
+        self.generation > 0 || !self.climbed.is_empty() || self.shaped.is_some()
+    }
+
     /// Ends a generation, after which `frames` have been used in all.
     pub(super) fn advance(&mut self, frames: f64) {
         self.leaders = self.climbed.values().cloned().collect();
@@ -100,10 +107,11 @@ impl Population {
         self.leaders.first()?.score
     }
 
-    /// The best of the present generation, and then the leaders of the last.
+    /// Any shaped code, the best of the present generation, and then the leaders of the last.
     pub(super) fn finalists(&self) -> Vec<ScoredCode> {
         let mut finalists = ranked(&self.climbed.values().cloned().collect::<Vec<_>>());
         finalists.truncate(FINALISTS / 2 + 1);
+        finalists.splice(..0, self.shaped.clone());
         for leader in &self.leaders {
             if !finalists.iter().any(|other| other.same_code(leader)) {
                 finalists.push(leader.clone());

@@ -1,0 +1,371 @@
+//! A design: rounds of tuning and racing, then the winner's measurement beside its rivals.
+
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use super::search::required;
+use super::validation::{Measured, VALIDATION, Validation, distinctly_named, subject_of};
+use crate::catalogue;
+use crate::channel::AnyChannel;
+use crate::error::{Concerning, Error, ErrorKind, Result, check_range, refuse};
+use crate::experiment::artifacts;
+use crate::experiment::checkpoint::{Checkpoint, states, to_json};
+use crate::experiment::job::{Job, Part};
+use crate::experiment::options::Options;
+use crate::experiment::results::{Design, Evaluation, Findings, Standing};
+use crate::experiment::rounds::{Measurement, Schedule};
+use crate::experiment::run::Run;
+use crate::experiment::systems::SystemBuilder;
+use crate::experiment::task::Task;
+use crate::formats::values::RecipeText;
+use crate::formats::{Codebook, OriginKind, Preset};
+use crate::inner::DecoderKind;
+use crate::key::Key;
+use crate::measure::{Counts, ErrorRateSampler, Simulation};
+use crate::parallel::{Clock, lock};
+use crate::search::{Aim, Brief, DesignState, Designer, Entrant, scaled};
+
+/// The names that time is charged to.
+const ROUNDS: &str = "design, rounds";
+const ENDING: &str = "design, ending";
+
+/// The shares of the time for the rounds, and for merging or settling the rate after them.
+const ROUNDS_SHARE: f64 = 0.8;
+const ENDING_SHARE: f64 = 0.1;
+
+const USUAL_ROUNDS: u32 = 4;
+const USUAL_PASSES: usize = 10;
+const USUAL_FRAMES: u64 = 10_000;
+const RIVAL_FRAMES: u64 = 1000;
+const RIVAL_ERRORS: u64 = 50;
+const LIMIT_BLOCKS: u64 = 200;
+const LONGEST: usize = 20_000;
+
+/// The winner is measured at these multiples of the noise. The last, which needs the most frames, is the channel itself.
+const NOISE: [f64; 3] = [1.2, 1.1, 1.0];
+
+pub(super) struct DesignTask {
+    job: Job,
+    designer: Designer,
+    state: DesignProgress,
+}
+
+#[derive(Default, Serialize, Deserialize)]
+struct DesignProgress {
+    design: Mutex<DesignState>,
+    measured: Measured,
+}
+
+impl DesignTask {
+    pub fn new(job: &Job) -> Result<Self> {
+        let options = &job.options;
+        let designer = Designer::new(
+            brief(options)?,
+            catalogue::tuned()?,
+            options.seed(),
+            job.shard(),
+        );
+        Ok(Self {
+            job: job.clone(),
+            designer: designer.concerning(&["rate", "length"])?,
+            state: DesignProgress::default(),
+        })
+    }
+
+    fn codebook(&self, entrant: &Entrant, note: Option<&str>) -> Result<Codebook> {
+        let brief = &self.designer.brief;
+        let preset = Preset {
+            outer: Some(RecipeText(entrant.recipe(brief)?.to_string())),
+            passes: Some(brief.passes),
+            ..Preset::default()
+        };
+        let note = format!(
+            "Designed for {}. {}",
+            brief.channel,
+            note.unwrap_or_default()
+        );
+        let origin = self
+            .job
+            .origin(OriginKind::Search, Some(note.trim().to_owned()));
+        Ok(
+            Codebook::new(&self.job.options.design_name(), entrant.code()?)
+                .with_origin(Some(origin))
+                .with_preset(Some(preset)),
+        )
+    }
+
+    fn do_rounds(&self, run: &Run) -> Result<()> {
+        let state = &self.state.design;
+        let usual = if run.time.is_some() {
+            u32::MAX
+        } else {
+            USUAL_ROUNDS
+        };
+        let most = self.job.options.rounds.unwrap_or(usual);
+        let clock = Clock::resume(share(run.time, ROUNDS_SHARE), run.spent(ROUNDS));
+        run.begin("design");
+        loop {
+            let round = lock(state).round;
+            // Each round takes about as long as all before it.
+            let done = 0.5f64.powf(f64::from(most.saturating_sub(round)) + 0.5);
+            run.update(done.max(clock.fraction()), &|| {
+                format!("round {}", round + 1)
+            });
+            if round >= most || !self.designer.advance(state, clock)? {
+                return Ok(());
+            }
+            let leader = self.designer.best(&lock(state));
+            run.improved(format!(
+                "{} under {}",
+                leader.code()?,
+                leader.recipe(&self.designer.brief)?
+            ));
+        }
+    }
+
+    /// `winner` beside the published systems of about its rate, and then alone for longer. The design
+    /// has seen none of these events.
+    fn measure(
+        &self,
+        winner: Codebook,
+        rate: f64,
+        run: &Run,
+    ) -> Result<(Evaluation, Option<Counts>)> {
+        let brief = &self.designer.brief;
+        let options = &self.job.options;
+        let mut books = vec![winner];
+        if matches!(self.job.part, Part::Shard(_)) {
+            return Ok((
+                Evaluation {
+                    books,
+                    ..Evaluation::default()
+                },
+                None,
+            ));
+        }
+        books.extend(catalogue::systems::of_rate(brief.alphabet, rate)?);
+        let decoding = Options {
+            passes: Some(brief.passes),
+            decoder: Some(DecoderKind::Fast),
+            stream: Some(brief.stream),
+            ..Options::default()
+        };
+        let mut channels: Vec<AnyChannel> = Vec::new();
+        for noise in NOISE {
+            let channel = if noise == 1.0 {
+                brief.channel
+            } else {
+                scaled(brief.channel, noise)?
+            };
+            channels.retain(|other| other.weights() != channel);
+            channels.push(Arc::new(channel));
+        }
+        let validation = Validation {
+            job: self.job.clone(),
+            channels,
+            stages: vec![SystemBuilder::new(decoding, None)],
+            simulation: Simulation::new(options.seed())
+                .errors(RIVAL_ERRORS)
+                .frames(options.frames.unwrap_or(RIVAL_FRAMES).min(RIVAL_FRAMES)),
+        };
+        let mut evaluation = Evaluation {
+            books: distinctly_named(books),
+            ..Evaluation::default()
+        };
+        let left = |spent: &[&str]| {
+            run.time.map(|time| {
+                spent
+                    .iter()
+                    .fold(time, |time, work| time.saturating_sub(run.spent(work)))
+            })
+        };
+        let time = share(left(&[ROUNDS, ENDING]), 0.5);
+        validation.run(&mut evaluation, &self.state.measured, time, run)?;
+
+        let errors = options
+            .errors
+            .or(options.frames.is_none().then_some(Simulation::USUAL_ERRORS));
+        let schedule = Schedule {
+            name: "winner",
+            subject: subject_of(&evaluation.books, &evaluation.sweeps)?,
+            simulation: options
+                .simulation()
+                .errors(errors)
+                .or_frames_within(USUAL_FRAMES, run.time),
+            time: left(&[ROUNDS, ENDING, VALIDATION]),
+            progress: 0.0..1.0,
+            frozen: false,
+        };
+        let point = Measurement {
+            sampler: ErrorRateSampler::new(
+                &evaluation.sweeps[0].systems[..1],
+                Arc::new(brief.channel),
+            )?,
+            stage: "simulate, the winner".to_owned(),
+            place: brief.channel.to_string(),
+        };
+        let found = self
+            .state
+            .measured
+            .rounds
+            .measure(&schedule, &[point], run)?;
+        let counts = found
+            .iter()
+            .flatten()
+            .next()
+            .map(|found| found.counts()[0].clone());
+        Ok((evaluation, counts))
+    }
+}
+
+impl Task for DesignTask {
+    fn run(&self, run: &Run) -> Result<Findings> {
+        let brief = &self.designer.brief;
+        let state = &self.state.design;
+        let ending = || Clock::resume(share(run.time, ENDING_SHARE), run.spent(ENDING));
+        if self.job.part == Part::Merged {
+            run.begin("design, racing the shards");
+            run.timed(ENDING, || {
+                self.designer
+                    .rerank(state, Clock::start(share(run.time, ENDING_SHARE / 2.0)))
+            })?;
+        } else {
+            run.timed(ROUNDS, || self.do_rounds(run))?;
+        }
+        let (winner, note) = if let Part::Shard(shard) = self.job.part {
+            (
+                self.designer.best(&lock(state)),
+                Some(format!("The best of shard {shard} alone.")),
+            )
+        } else {
+            (
+                run.timed(ENDING, || self.designer.conclude(state, ending()))?,
+                None,
+            )
+        };
+        let book = self.codebook(&winner, note.as_deref())?;
+        run.write(|folder| {
+            folder.save_best(&book)?;
+            artifacts::save_exports(&folder.path, &book)
+        })?;
+        let known = lock(state).clone();
+        if known.round == 0 {
+            run.note(&format!("warning: the time ran out before the first race, so this system is a guess; raise {}", Key("time")));
+        }
+        let mut standings = Vec::new();
+        for leader in &known.leaders {
+            standings.push(Standing {
+                code: leader.code()?,
+                outer: leader.recipe(brief)?,
+                frames: leader.counts.frames,
+                errors: leader.counts.errors,
+            });
+        }
+        let outer = winner.recipe(brief)?;
+        let rate = book.code().rate() * outer.rate();
+        let (evaluation, counts) = self.measure(book, rate, run)?;
+        Ok(Findings::Design(Box::new(Design {
+            brief: brief.clone(),
+            outer,
+            evaluation,
+            counts,
+            raced_at: scaled(brief.channel, known.noise())?,
+            standings,
+        })))
+    }
+
+    fn save(&self) -> Result<String> {
+        to_json(&self.state)
+    }
+
+    fn restore(&mut self, saved: &Checkpoint) -> Result<()> {
+        saved.state().map(|state| self.state = state)
+    }
+
+    fn merge(&mut self, shards: &[Option<Checkpoint>]) -> Result<()> {
+        let shards = states::<DesignProgress>(shards)?;
+        let states: Vec<DesignState> = shards
+            .iter()
+            .flatten()
+            .map(|shard| lock(&shard.design).clone())
+            .collect();
+        self.state.design = DesignState::merged(&states).into();
+        Ok(())
+    }
+
+    fn meaning(&self) -> Result<String> {
+        Ok(format!(
+            "{} {:?}",
+            self.job.options.design_name(),
+            self.designer.brief
+        ))
+    }
+
+    fn best_so_far(&self) -> Option<Codebook> {
+        let best = self.designer.best(&lock(&self.state.design));
+        self.codebook(
+            &best,
+            Some("The best so far of a design that has not finished."),
+        )
+        .ok()
+    }
+}
+
+fn share(time: Option<Duration>, share: f64) -> Option<Duration> {
+    time.map(|time| time.mul_f64(share))
+}
+
+/// Checks what is asked, and sets it against the channel's limit.
+fn brief(options: &Options) -> Result<Brief> {
+    let channel = options.channel().concerning(&["p", "pi", "pd", "ps"])?;
+    if channel.pt() == 1.0 && channel.ps() == 0.0 {
+        return refuse("a channel without errors needs no code", "give a p above 0");
+    }
+    let length = required(options.length, "length", 2000)?;
+    check_range("length", length, 1..=LONGEST).concerning(&["length"])?;
+    let passes = options.passes.unwrap_or(USUAL_PASSES);
+    check_range("passes", passes, 1..=1000).concerning(&["passes"])?;
+    let aim = match (options.rate, options.checked_fer()?) {
+        (Some(rate), None) if rate > 0.0 => Aim::Rate(rate),
+        (Some(rate), None) => {
+            return refuse(format!("rate is {rate}"), "give a rate above 0").concerning(&["rate"]);
+        }
+        (None, Some(fer)) => Aim::Fer(fer),
+        _ => {
+            let fix = format!(
+                "give {} for the lowest frame error rate, or {} for the highest rate",
+                Key("rate"),
+                Key("fer")
+            );
+            return refuse("a design needs either a rate or a frame error rate", fix)
+                .concerning(&["fer"]);
+        }
+    };
+    let limit = Simulation::new(options.seed())
+        .frames(LIMIT_BLOCKS)
+        .limit(channel, options.alphabet())?;
+    if let Aim::Rate(rate) = aim
+        && rate > limit.rate().value
+    {
+        let cause = format!(
+            "rate {rate} is above the limit of {channel}, whose information rate is {:.3}",
+            limit.rate().value
+        );
+        let fix = format!(
+            "ask for less: at this length, the normal approximation at FER 0.01 is {:.3}",
+            limit.finite_rate(length, 0.01)
+        );
+        return Err(Error::new(ErrorKind::Impossible, cause, fix).concerning(&["rate"]));
+    }
+    Ok(Brief {
+        channel,
+        alphabet: options.alphabet(),
+        length,
+        aim,
+        passes,
+        stream: options.stream == Some(true),
+        limit,
+    })
+}

@@ -1,0 +1,186 @@
+//! The report of a design.
+
+use serde_json::{Value, json};
+
+use super::numbers::measured;
+use super::records::Record;
+use super::subject::{Publication, Report};
+use super::table::Table;
+use crate::error::Result;
+use crate::experiment::{Design, Results};
+use crate::formats::values::short;
+use crate::measure::{Counts, Measure};
+use crate::search::Aim;
+
+impl Design {
+    /// Those of the winner and then of its rivals, at the channel that was given.
+    fn compared(&self) -> &[Counts] {
+        let sweeps = self.evaluation.sweeps.iter();
+        let mut points = sweeps.flat_map(|sweep| sweep.points());
+        let given = points.find(|point| point.channel() == self.brief.channel);
+        given.map_or(&[], |point| point.counts())
+    }
+
+    fn code_rate(&self) -> f64 {
+        self.evaluation.books[0].code().rate() * self.outer.rate()
+    }
+
+    fn length(&self) -> usize {
+        let code = self.evaluation.books[0].code();
+        let digits = self
+            .outer
+            .field()
+            .map_or(1, |field| field.bits() / code.q().ilog2() as usize);
+        self.outer.length() * digits * code.n()
+    }
+
+    /// The frame error rate at which the normal approximation is taken.
+    fn reference_fer(&self) -> f64 {
+        match self.brief.aim {
+            Aim::Fer(fer) => fer,
+            Aim::Rate(_) => 0.01,
+        }
+    }
+
+    fn finite_rate(&self) -> f64 {
+        self.brief
+            .limit
+            .finite_rate(self.length(), self.reference_fer())
+    }
+
+    fn verdict(&self) -> String {
+        let brief = &self.brief;
+        let fer = match self.counts.as_ref() {
+            Some(counts) => format!("FER {}", measured(counts.fer(), Measure::Fer)),
+            None => "FER not measured".to_owned(),
+        };
+        format!(
+            "At {}: rate {:.4} in {} {}, {fer}.\n\
+             The system is a {} code under {}, with {} passes.\n\
+             The channel's information rate is {:.3}; the normal approximation at FER {} is {:.3}.",
+            brief.channel,
+            self.code_rate(),
+            self.length(),
+            brief.alphabet.units(),
+            self.evaluation.books[0].code(),
+            self.outer,
+            brief.passes,
+            brief.limit.rate().value,
+            self.reference_fer(),
+            self.finite_rate(),
+        )
+    }
+
+    fn rivals(&self) -> String {
+        let Some(sweep) = self
+            .evaluation
+            .sweeps
+            .first()
+            .filter(|_| self.compared().len() > 1)
+        else {
+            return String::new();
+        };
+        let mut table = Table::new(&["system", "rate", "length", "frames", "FER"]);
+        for ((name, system), counts) in sweep
+            .names()
+            .iter()
+            .zip(sweep.systems())
+            .zip(self.compared())
+        {
+            table.push(&[
+                name,
+                &format!("{:.4}", system.code_rate()),
+                &system.frame_length(),
+                &counts.frames(),
+                &measured(counts.fer(), Measure::Fer),
+            ]);
+        }
+        format!(
+            "Beside rebuilds of the published systems of about that rate, decoded alike (95% intervals)\n{table}"
+        )
+    }
+
+    fn last_race(&self) -> String {
+        if self.standings.is_empty() {
+            return String::new();
+        }
+        let mut table = Table::new(&["inner code", "outer code", "frames", "FER"]);
+        for standing in &self.standings {
+            let fer = standing.errors as f64 / standing.frames.max(1) as f64;
+            table.push(&[
+                &standing.code,
+                &standing.outer,
+                &standing.frames,
+                &short(fer),
+            ]);
+        }
+        format!("The last race, at {:.3}\n{table}", self.raced_at)
+    }
+}
+
+impl Report for Design {
+    fn text(&self, results: &Results) -> Vec<String> {
+        let files = results
+            .best_path()
+            .map(|path| format!("Wrote {path}, which brings its outer code"));
+        vec![
+            self.verdict(),
+            self.rivals(),
+            self.last_race(),
+            files.unwrap_or_default(),
+        ]
+    }
+
+    fn json(&self, results: &Results) -> Value {
+        let mut candidates = Vec::new();
+        for standing in &self.standings {
+            candidates.push(json!({
+                "n": standing.code.n(),
+                "q": standing.code.q(),
+                "order": standing.code.order(),
+                "outer": standing.outer.to_string(),
+                "code_rate": standing.code.rate() * standing.outer.rate(),
+                "pi": self.raced_at.pi(),
+                "pd": self.raced_at.pd(),
+                "ps": self.raced_at.ps(),
+                "frames": standing.frames,
+                "frame_errors": standing.errors,
+            }));
+        }
+        let counts = self.counts.as_ref();
+        Record(self.evaluation.json(results))
+            .with(json!({
+                "best": results.best_path(),
+                "code_rate": self.code_rate(),
+                "length": self.length(),
+                "outer": self.outer.to_string(),
+                "frames": counts.map(Counts::frames),
+                "finite_rate": self.finite_rate(),
+                "candidates": candidates,
+            }))
+            .with_interval("fer", counts.map(Counts::fer))
+            .with_interval("information_rate", self.brief.limit.rate())
+            .0
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        match (self.brief.aim, self.counts.as_ref()) {
+            (Aim::Fer(target), Some(counts)) if counts.fer().low > target => {
+                vec![format!(
+                    "warning: the winner misses the frame error rate of {target}"
+                )]
+            }
+            (Aim::Fer(target), Some(counts)) if counts.fer().high > 3.0 * target => {
+                vec![format!(
+                    "warning: {} frames are too few to confirm a frame error rate of {target}",
+                    counts.frames()
+                )]
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    fn publication(&self, results: &Results) -> Result<Option<Publication>> {
+        self.evaluation.publication(results)
+    }
+}

@@ -1,0 +1,141 @@
+//! The report of information rates.
+
+use serde_json::{Value, json};
+
+use super::numbers::measured;
+use super::page::{Figure, MeasurementPage, html};
+use super::plot::{Curve, Plot};
+use super::records::Record;
+use super::subject::{Publication, Report, merge_notice};
+use super::table::Table;
+use crate::channel::Channel;
+use crate::error::Result;
+use crate::experiment::{Limits, Results};
+use crate::measure::{Estimate, Limit, Measure, Parameter};
+
+const RATE: &str = "information rate";
+
+impl Limits {
+    fn finite_rate(&self, limit: &Limit) -> Option<f64> {
+        let (length, fer) = self.finite.filter(|_| limit.blocks() > 1)?;
+        Some(limit.finite_rate(length, fer))
+    }
+
+    fn finite_name(&self) -> String {
+        let name = |(length, fer)| format!("at length {length}, FER {fer}");
+        self.finite.map(name).unwrap_or_default()
+    }
+
+    fn table(&self) -> Table {
+        let finite = self.finite_name();
+        let mut table = Table::new(&["channel", RATE, &finite, "input's change", "blocks"]);
+        for (channel, limit) in &self.points {
+            let finite = self.finite_rate(limit).map(|rate| format!("{rate:.4}"));
+            table.push(&[
+                channel,
+                &measured(limit.rate(), Measure::Rate),
+                &finite.unwrap_or_default(),
+                &format!("{:.2}", limit.change()),
+                &limit.blocks(),
+            ]);
+        }
+        table.without_empty_columns()
+    }
+
+    /// What the figures are, and are not.
+    fn meaning(&self) -> String {
+        let mut text = "The information rate is that of a first-order Markov input: a lower bound on capacity.".to_owned();
+        if self.finite.is_some() {
+            text += "\nThe rate at a length is the normal approximation, and no bound.";
+        }
+        text
+    }
+
+    fn records(&self, results: &Results) -> Vec<Record> {
+        let record = |(channel, limit): &(Channel, Limit)| {
+            Record(json!({
+                "pi": channel.pi(),
+                "pd": channel.pd(),
+                "ps": channel.ps(),
+                "alphabet": results.job.options.alphabet(),
+                "blocks": limit.blocks(),
+                "change": limit.change(),
+            }))
+            .with_interval("information_rate", limit.rate())
+            .with(json!({
+                "dispersion": (limit.blocks() > 1).then(|| limit.dispersion()),
+                "length": self.finite.map(|(length, _)| length),
+                "fer": self.finite.map(|(_, fer)| fer),
+                "finite_rate": self.finite_rate(limit),
+            }))
+        };
+        self.points.iter().map(record).collect()
+    }
+
+    fn plot(&self) -> Result<String> {
+        let channels: Vec<Channel> = self.points.iter().map(|&(channel, _)| channel).collect();
+        let parameter = Parameter::varied_in(&channels);
+        let curve = |name, rate: &dyn Fn(&Limit) -> Option<Estimate>| {
+            let point =
+                |(channel, limit): &(Channel, Limit)| Some((parameter.of(*channel), rate(limit)?));
+            let mut points: Vec<_> = self.points.iter().filter_map(point).collect();
+            points.sort_by(|a, b| a.0.total_cmp(&b.0));
+            Curve { name, points }
+        };
+        let finite = format!("normal approximation {}", self.finite_name());
+        let mut curves = vec![
+            curve(RATE, &|limit| Some(limit.rate())),
+            curve(&finite, &|limit| {
+                self.finite_rate(limit).map(Estimate::exact)
+            }),
+        ];
+        curves.retain(|curve| !curve.points.is_empty());
+        let plot = Plot {
+            x_label: &parameter.to_string(),
+            y_label: "Rate",
+            logarithmic: false,
+            curves,
+        };
+        plot.svg()
+    }
+}
+
+fn setting(results: &Results) -> String {
+    let unit = results.job.options.alphabet().units().trim_end_matches('s');
+    format!("Rates in bits for each {unit} sent (95% intervals)")
+}
+
+impl Report for Limits {
+    fn text(&self, results: &Results) -> Vec<String> {
+        vec![
+            format!("{}\n{}", setting(results), self.table()),
+            self.meaning(),
+            merge_notice(results),
+        ]
+    }
+
+    fn json(&self, results: &Results) -> Value {
+        json!({ "points": self.records(results) })
+    }
+
+    fn publication(&self, results: &Results) -> Result<Option<Publication>> {
+        let figures = vec![Figure {
+            name: "limit-rate".to_owned(),
+            svg: self.plot()?,
+        }];
+        let page = MeasurementPage {
+            title: "Information rates".to_owned(),
+            command: &results.job.command,
+            setting: &setting(results),
+            warnings: Vec::new(),
+            table: self.table(),
+            figures: &figures,
+            note: &self.meaning(),
+        };
+        Ok(Some(Publication {
+            html: html(&page)?,
+            records: self.records(results),
+            figures,
+        }))
+    }
+}
