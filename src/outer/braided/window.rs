@@ -174,7 +174,7 @@ impl WindowDecoder {
         }
         let bits: Vec<u8> = block
             .posteriors()
-            .map(|ratio| (ratio > 1.0).into())
+            .map(|ratio| u8::from(ratio > 1.0))
             .collect();
         self.behind = Some(block);
         Some(BlockDecision {
