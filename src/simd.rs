@@ -114,6 +114,23 @@ macro_rules! run_on {
 
 pub(crate) use {dispatch, dispatch_wide, run_on};
 
+/// The lanes of one vector in memory, aligned so that no load straddles a cache line.
+#[derive(Debug, Clone, Copy, Default)]
+#[repr(align(32))]
+pub(crate) struct Octet(pub [f32; 8]);
+
+impl Octet {
+    #[inline(always)]
+    pub fn load<S: Simd>(&self, simd: S) -> f32x8<S> {
+        f32x8::load_array_ref(simd, &self.0)
+    }
+
+    #[inline(always)]
+    pub fn store<S: Simd>(&mut self, value: f32x8<S>) {
+        value.store_array(&mut self.0);
+    }
+}
+
 /// Moves lane i to lane i xor `SPAN`, which is 1, 2 or 4.
 #[inline(always)]
 pub(crate) fn swap_lanes<S: Simd, const SPAN: usize>(values: f32x8<S>) -> f32x8<S> {

@@ -28,15 +28,30 @@ const SYSTEMS: &[(&str, &str, &str)] = &[
     ("n5", "rebuilt-7-4-32", "ldpc:855,300"),
 ];
 
+/// A published inner code that was offered in place of the sparse one of a system, with that system's outer code.
+const REPLACEMENTS: &[(&str, &str)] = &[("briffa-hamming-6-16", "ldpc:667,500")];
+
 pub(crate) fn names() -> impl Iterator<Item = &'static str> {
     SYSTEMS.iter().map(|&(name, ..)| name)
 }
 
 /// The systems whose rate is within 6% of `rate`, but for those that only repeat a later one's codes.
 pub(crate) fn of_rate(alphabet: Alphabet, rate: f64) -> Result<Vec<Codebook>> {
+    let replacements = REPLACEMENTS.iter().map(|&(inner, outer)| {
+        let preset = Preset {
+            outer: Some(RecipeText(outer.to_owned())),
+            ..Preset::default()
+        };
+        let book = files::find(inner).map(|book| Ok(book?.with_preset(Some(preset))));
+        (book, outer)
+    });
+    let named = SYSTEMS
+        .iter()
+        .rev()
+        .map(|&(name, _, outer)| (find(name), outer));
     let mut books: Vec<Codebook> = Vec::new();
-    for &(name, _, outer) in SYSTEMS.iter().rev() {
-        let Some(book) = find(name).transpose()? else {
+    for (book, outer) in replacements.chain(named) {
+        let Some(book) = book.transpose()? else {
             continue;
         };
         let code = book.code();

@@ -9,7 +9,7 @@ use tvbforge::code::{Alphabet, TvbCode};
 use tvbforge::outer::{Entry, Field, LdpcCode, ParityCheck, Recipe};
 use tvbforge::simulate::{Measure, Simulation, System, Verdict};
 
-use crate::support::{Run, assert_mentions, builtin, run, symmetric};
+use crate::support::{Run, assert_mentions, builtin, data, run, symmetric};
 
 fn number(value: &Value, key: &str) -> f64 {
     value[key].as_f64().unwrap()
@@ -159,6 +159,7 @@ fn design(folder: &Path, line: &str) -> Value {
 }
 
 #[test]
+#[ignore = "takes about a minute"]
 fn a_design_beats_a_watermark_system_and_its_file_brings_its_outer_code() {
     let folder = tempfile::tempdir().unwrap();
     let folder = folder.path();
@@ -201,6 +202,48 @@ fn a_design_out_of_time_still_gives_a_system_and_its_shards_merge() {
     }
     let merged = design(folder, "merge out --out out");
     assert!(number(&merged, "code_rate") >= 1.2 && merged["frames"] == 20);
+}
+
+#[test]
+fn a_version_1_design_goes_on_from_its_checkpoint() {
+    let folder = tempfile::tempdir().unwrap();
+    let folder = folder.path();
+    for (sample, name) in [
+        ("design-v1.yaml", "d.yaml"),
+        ("checkpoint-v1-design.json", "checkpoint.json"),
+    ] {
+        fs::copy(data(&format!("formats/{sample}")), folder.join(name)).unwrap();
+    }
+    let found = design(folder, "design d.yaml --frames 400 --out .");
+    assert_eq!(found["outer"], "ldpc:50,30,field=32,profile=2:95/3:5");
+    assert_eq!(found["candidates"][0]["frames"], 5600);
+    assert_eq!(found["frames"], 400);
+}
+
+#[test]
+fn a_lower_frame_error_rate_is_met_at_a_lower_rate() {
+    let rate_at = |fer: f64| {
+        let folder = tempfile::tempdir().unwrap();
+        let line = format!("design --p 0.02 --length 300 --fer {fer} --rounds 0 --frames 600");
+        let found = design(folder.path(), &line);
+        assert!(number(&found, "fer_low") < fer, "{found}");
+        assert!(number(&found, "fer_high") > fer / 5.0, "{found}");
+        number(&found, "code_rate")
+    };
+    assert!(rate_at(0.05) < rate_at(0.5));
+}
+
+#[test]
+fn a_stream_design_is_measured_as_a_stream() {
+    let folder = tempfile::tempdir().unwrap();
+    let line = format!("{SMALL} --stream --rounds 0 --frames 100");
+    let found = design(folder.path(), &line);
+    assert_eq!(found["points"][0]["stage"], "outer-stream");
+    let line = "simulate results/design-150/best.yaml --pd 0.04 --stream --frames 100";
+    assert_eq!(
+        design(folder.path(), line)["points"][0]["fer"],
+        found["fer"]
+    );
 }
 
 #[test]

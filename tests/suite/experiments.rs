@@ -227,6 +227,20 @@ fn gaussian_channels_resume_merge_and_have_a_page() {
 }
 
 #[test]
+fn limits_resume_and_have_a_page() {
+    let folder = tempfile::tempdir().unwrap();
+    let folder = folder.path();
+    fs::create_dir(folder.join("split")).unwrap();
+    let saved = folder.join("split/checkpoint.json");
+    fs::copy(data("formats/checkpoint-v1-limit.json"), saved).unwrap();
+    let line = "limit --p 0.02,0.05 --length 1000 --blocks 6";
+    let resumed = Run::new(folder, &format!("{line} --out split --json"), b"");
+    assert_mentions(&resumed.stderr, &["resuming"]);
+    assert_eq!(resumed.json()["points"], json(folder, line)["points"]);
+    assert_files(folder, "limits-v1.csv", "limit-rate.svg");
+}
+
+#[test]
 fn fidelity_resumes_and_merges() {
     let line = "simulate briffa-7-8-4 --p 0.05,0.1 --symbols 12 --frames 4";
     assert_resumes_and_merges(line, "--fidelity=7", "--fidelity=21", "fidelity");

@@ -1,5 +1,6 @@
 //! The integration tests, in one program so that they link once.
 
+mod any_sheet;
 mod bit_level;
 mod braided;
 mod channel;

@@ -1,18 +1,19 @@
 //! The likelihoods of words that are not in the code, from the metrics of a frame's decoding.
 
 use super::carrier::SymbolWords;
-use super::lanes::{LANES, PerWord, grown};
+use super::lanes::{LANES, grown};
 use super::lattice::PriorKind;
 use super::words::WordLayout;
 use crate::code::Word;
+use crate::simd::Octet;
 
 /// Words to be tried at every position, and how well each would explain the received bits there.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Alternatives {
     words: WordLayout,
     /// Zeros, so that these words add nothing to the metrics.
-    priors: Vec<PerWord>,
-    likelihoods: Vec<PerWord>,
+    priors: Vec<Octet>,
+    likelihoods: Vec<Octet>,
     /// The likelihoods of the code's own words, on the same scale.
     own: Vec<f32>,
     q: usize,
@@ -22,7 +23,7 @@ impl Alternatives {
     pub fn new(words: &[Word]) -> Self {
         Self {
             words: WordLayout::new(words, true),
-            priors: vec![PerWord::default(); words.len().div_ceil(LANES)],
+            priors: vec![Octet::default(); words.len().div_ceil(LANES)],
             ..Self::default()
         }
     }
@@ -37,7 +38,7 @@ impl Alternatives {
         &'a mut self,
         symbol: &mut SymbolWords<'a>,
         step: usize,
-    ) -> &'a mut [PerWord] {
+    ) -> &'a mut [Octet] {
         symbol.pairing = self.words.pairing.as_ref();
         symbol.words.groups = &self.words.groups;
         symbol.words.priors = &self.priors;
@@ -47,7 +48,7 @@ impl Alternatives {
     }
 
     /// Keeps the `likelihoods` of the code's own `q` words at each symbol.
-    pub(super) fn set_own(&mut self, q: usize, likelihoods: &[PerWord]) {
+    pub(super) fn set_own(&mut self, q: usize, likelihoods: &[Octet]) {
         self.q = q;
         self.own.clear();
         for row in likelihoods.chunks(q.div_ceil(LANES)) {

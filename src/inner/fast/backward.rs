@@ -5,12 +5,13 @@ use fearless_simd::{f32x8, prelude::*};
 use super::alternatives::Alternatives;
 use super::attempt::PrunedAttempt;
 use super::forward::ForwardPass;
-use super::lanes::{LANES, PerWord, grown, take_totals};
+use super::lanes::{LANES, grown, take_totals};
 use super::lattice::{BOTTOM, BackwardColumns, ForwardColumns};
 use super::pruning::Pruning;
 use crate::inner::failure::DecodeFailure;
 use crate::inner::frame::End;
 use crate::inner::metric::Boundary;
+use crate::simd::Octet;
 
 /// The latest backward metric, and the likelihoods that the pass has found.
 #[derive(Debug, Clone, Default)]
@@ -20,9 +21,9 @@ pub(super) struct BackwardPass {
     /// Alpha times beta: the posterior of each state, up to a factor.
     lambda: Vec<f32>,
     /// The lattice's output in each column, summed over groups. It is zero between lattices.
-    sums: Vec<PerWord>,
+    sums: Vec<Octet>,
     /// The likelihood of each word of each symbol, in groups. The look-ahead shares one spare row.
-    pub likelihoods: Vec<PerWord>,
+    pub likelihoods: Vec<Octet>,
 }
 
 impl BackwardPass {
@@ -64,7 +65,7 @@ impl BackwardPass {
             columns = 1;
         }
         let mut sums = grown(&mut self.sums, columns.next_multiple_of(LANES));
-        sums[..columns].fill(PerWord([top / LANES as f32; LANES]));
+        sums[..columns].fill(Octet([top / LANES as f32; LANES]));
         let mut expected_total = None;
 
         loop {
@@ -139,7 +140,7 @@ impl BackwardPass {
 #[inline(always)]
 fn take_beta<S: Simd>(
     simd: S,
-    sums: &mut [PerWord],
+    sums: &mut [Octet],
     alpha: &[f32],
     beta: &mut [f32],
     lambda: &mut [f32],

@@ -3,10 +3,10 @@
 use fearless_simd::prelude::*;
 
 use super::halves::Halves;
-use super::lanes::PerWord;
 use super::lattice::{BackwardColumns, ForwardColumns, Lattice, WordGroups};
 use super::pairing::HalfPairs;
 use crate::inner::frame::Frame;
+use crate::simd::Octet;
 
 /// The words of one symbol, and their pairing where halves are quicker.
 #[derive(Clone, Copy)]
@@ -38,7 +38,7 @@ impl Carrier {
         simd: S,
         SymbolWords { words, pairing }: SymbolWords,
         columns: ForwardColumns,
-        sums: &mut [PerWord],
+        sums: &mut [Octet],
     ) -> usize {
         match self.halves.as_mut().zip(pairing) {
             Some((halves, pairing)) => halves.forward(simd, pairing, &words, &columns, sums),
@@ -53,8 +53,8 @@ impl Carrier {
         simd: S,
         SymbolWords { words, pairing }: SymbolWords,
         columns: BackwardColumns,
-        sums: &mut [PerWord],
-        likelihoods: &mut [PerWord],
+        sums: &mut [Octet],
+        likelihoods: &mut [Octet],
     ) -> usize {
         match self.halves.as_mut().zip(pairing) {
             Some((halves, pairing)) => {

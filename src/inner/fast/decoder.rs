@@ -7,13 +7,13 @@ use super::attempt::{PrunedAttempt, PruningThresholds};
 use super::backward::BackwardPass;
 use super::carrier::Carrier;
 use super::forward::ForwardPass;
-use super::lanes::{LANES, PerWord};
+use super::lanes::LANES;
 use super::layout::FrameLayout;
 use crate::inner::budget::{Gauge, Timer};
 use crate::inner::failure::DecodeFailure;
 use crate::inner::frame::{End, Frame, Trace};
 use crate::inner::{Boundary, Decoded};
-use crate::simd::dispatch;
+use crate::simd::{Octet, dispatch};
 
 /// The fast decoder, with the memory that it keeps from frame to frame.
 #[derive(Debug, Clone)]
@@ -124,7 +124,7 @@ impl FastDecoder {
 
 /// Writes the normalised product of `likelihoods` and `priors` to `row`.
 #[inline(always)]
-fn weigh<S: Simd>(simd: S, likelihoods: &[PerWord], priors: &[PerWord], row: &mut [f32]) {
+fn weigh<S: Simd>(simd: S, likelihoods: &[Octet], priors: &[Octet], row: &mut [f32]) {
     let mut sum = f32x8::splat(simd, 0.0);
     for (likelihood, prior) in likelihoods.iter().zip(priors) {
         sum += likelihood.load(simd) * prior.load(simd);

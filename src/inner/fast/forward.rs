@@ -3,11 +3,12 @@
 use fearless_simd::{f32x8, prelude::*};
 
 use super::attempt::PrunedAttempt;
-use super::lanes::{LANES, PerWord, grown, take_totals};
+use super::lanes::{LANES, grown, take_totals};
 use super::lattice::{BOTTOM, ForwardColumns};
 use super::pruning::Pruning;
 use crate::inner::budget::Gauge;
 use crate::inner::failure::DecodeFailure;
+use crate::simd::Octet;
 
 /// The forward metric before one symbol.
 #[derive(Debug, Clone, Copy)]
@@ -28,7 +29,7 @@ pub(super) struct ForwardPass {
     pub alphas: Vec<Alpha>,
     values: Vec<f32>,
     /// The lattice's output in each column, summed over groups. It is zero between lattices.
-    sums: Vec<PerWord>,
+    sums: Vec<Octet>,
 }
 
 impl ForwardPass {

@@ -8,13 +8,13 @@ use std::ops::Range;
 
 use fearless_simd::{f32x8, prelude::*};
 
-use super::lanes::{LANES, PerWord, grown};
+use super::lanes::{LANES, grown};
 use super::lattice::{BackwardColumns, ForwardColumns, PriorKind, WordGroups};
 use super::pairing::{HalfPairs, PairTable, mix, prefix_length, weigh_pairs};
 use super::rows::Branches;
 use super::tree::{HalfMetrics, HalfTree, LANE_BITS};
 use crate::inner::frame::Frame;
-use crate::simd::run_on;
+use crate::simd::{Octet, run_on};
 
 /// The least factor that undoes a half's scaling. Below it, small metrics would underflow.
 const LEAST_UNSCALE: f64 = 1.0 / (1u128 << 80) as f64;
@@ -24,10 +24,10 @@ pub(super) struct Halves {
     n: usize,
     prefix: HalfTree,
     suffix: HalfTree,
-    after_prefixes: Vec<PerWord>,
-    before_suffixes: Vec<PerWord>,
+    after_prefixes: Vec<Octet>,
+    before_suffixes: Vec<Octet>,
     /// The priors or the likelihoods of all pairs of halves.
-    pairs: Vec<PerWord>,
+    pairs: Vec<Octet>,
 }
 
 /// Calls a method for the numbers of vectors that the two halves take.
@@ -58,7 +58,7 @@ impl Halves {
             suffix: HalfTree::new(branches, n - prefix),
             after_prefixes: Vec::new(),
             before_suffixes: Vec::new(),
-            pairs: vec![PerWord::default(); (1 << n) / LANES],
+            pairs: vec![Octet::default(); (1 << n) / LANES],
         })
     }
 
@@ -70,7 +70,7 @@ impl Halves {
         pairing: &HalfPairs,
         words: &WordGroups,
         columns: &ForwardColumns,
-        sums: &mut [PerWord],
+        sums: &mut [Octet],
     ) -> usize {
         run_on!(simd, _ => {
             self.set_watermark(words.watermark);
@@ -86,8 +86,8 @@ impl Halves {
         pairing: &HalfPairs,
         words: &WordGroups,
         columns: &BackwardColumns,
-        sums: &mut [PerWord],
-        likelihoods: &mut [PerWord],
+        sums: &mut [Octet],
+        likelihoods: &mut [Octet],
     ) -> usize {
         run_on!(simd, _ => {
             self.set_watermark(words.watermark);
@@ -109,7 +109,7 @@ impl Halves {
         pairing: &HalfPairs,
         words: &WordGroups,
         columns: &ForwardColumns,
-        sums: &mut [PerWord],
+        sums: &mut [Octet],
     ) -> usize {
         let count = sums.len();
         let reached = (columns.reach - half_length(Q)).min(count);
@@ -127,7 +127,7 @@ impl Halves {
         let first = middle.start;
         let priors = prior_table(&pairing.onward, words, &mut self.pairs[..P * Q * LANES]);
         let before = metrics::<Q>(&mut self.before_suffixes, count - first);
-        before[middle.len()..].fill([PerWord::default(); Q]);
+        before[middle.len()..].fill([Octet::default(); Q]);
         mix(
             simd,
             priors,
@@ -148,8 +148,8 @@ impl Halves {
         pairing: &HalfPairs,
         words: &WordGroups,
         columns: &BackwardColumns,
-        sums: &mut [PerWord],
-        likelihoods: &mut [PerWord],
+        sums: &mut [Octet],
+        likelihoods: &mut [Octet],
     ) -> usize {
         let ForwardColumns {
             alpha,
@@ -194,7 +194,7 @@ impl Halves {
 
         let priors = prior_table(&pairing.back, words, pairs);
         let (zeros, mixed) = after.split_at_mut(middle.start);
-        zeros.fill([PerWord::default(); P]);
+        zeros.fill([Octet::default(); P]);
         mix(simd, priors, before, self.prefix.unscale, mixed);
         self.prefix
             .join_backward(simd, &after[..middle.end], letters, words.gain, sums);
@@ -210,17 +210,13 @@ fn half_length(leaves: usize) -> usize {
 
 /// The first `columns` of a buffer that only ever grows.
 #[inline(always)]
-fn metrics<const G: usize>(buffer: &mut Vec<PerWord>, columns: usize) -> &mut [HalfMetrics<G>] {
+fn metrics<const G: usize>(buffer: &mut Vec<Octet>, columns: usize) -> &mut [HalfMetrics<G>] {
     grown(buffer, G * columns).as_chunks_mut().0
 }
 
 /// The priors of `words` as a table, which is written in `room` unless they are equal.
 #[inline(always)]
-fn prior_table<'a>(
-    table: &'a PairTable,
-    words: &WordGroups,
-    room: &'a mut [PerWord],
-) -> &'a [PerWord] {
+fn prior_table<'a>(table: &'a PairTable, words: &WordGroups, room: &'a mut [Octet]) -> &'a [Octet] {
     if words.kind == PriorKind::Equal {
         return &table.equal;
     }

@@ -2,26 +2,9 @@
 
 use fearless_simd::{f32x8, prelude::*, u32x8};
 
-use crate::simd::swap_lanes;
+use crate::simd::{Octet, swap_lanes};
 
 pub(super) const LANES: usize = 8;
-
-/// One value for each word of a group, aligned so that no load straddles a cache line.
-#[derive(Debug, Clone, Copy, Default)]
-#[repr(align(32))]
-pub(super) struct PerWord(pub [f32; LANES]);
-
-impl PerWord {
-    #[inline(always)]
-    pub fn load<S: Simd>(&self, simd: S) -> f32x8<S> {
-        f32x8::load_array_ref(simd, &self.0)
-    }
-
-    #[inline(always)]
-    pub fn store<S: Simd>(&mut self, value: f32x8<S>) {
-        value.store_array(&mut self.0);
-    }
-}
 
 /// `items` in groups of eight, with zeros in the unused lanes.
 pub(super) fn grouped<T: Copy, U: Default>(
@@ -44,7 +27,7 @@ pub(super) fn grown<T: Clone + Default>(buffer: &mut Vec<T>, len: usize) -> &mut
 
 /// The total of each of eight columns, which are left zero for the next lattice.
 #[inline(always)]
-pub(super) fn take_totals<S: Simd>(simd: S, columns: &mut [PerWord; LANES]) -> f32x8<S> {
+pub(super) fn take_totals<S: Simd>(simd: S, columns: &mut [Octet; LANES]) -> f32x8<S> {
     let totals = fold::<S, 4>(
         fold_four(simd, &columns[..4]),
         fold_four(simd, &columns[4..]),
@@ -54,7 +37,7 @@ pub(super) fn take_totals<S: Simd>(simd: S, columns: &mut [PerWord; LANES]) -> f
 }
 
 #[inline(always)]
-fn fold_four<S: Simd>(simd: S, columns: &[PerWord]) -> f32x8<S> {
+fn fold_four<S: Simd>(simd: S, columns: &[Octet]) -> f32x8<S> {
     fold::<S, 2>(
         fold::<S, 1>(columns[0].load(simd), columns[1].load(simd)),
         fold::<S, 1>(columns[2].load(simd), columns[3].load(simd)),
@@ -83,9 +66,9 @@ mod tests {
     fn each_column_is_totalled_and_cleared() {
         for level in SimdLevel::available() {
             let values: Vec<u8> = (0..64).collect();
-            let mut columns: Vec<_> = grouped(&values, f32::from).map(PerWord).collect();
+            let mut columns: Vec<_> = grouped(&values, f32::from).map(Octet).collect();
             let block = columns.first_chunk_mut().unwrap();
-            let mut totals = PerWord::default();
+            let mut totals = Octet::default();
             dispatch!(at level.level(), simd => totals.store(take_totals(simd, block)));
             assert_eq!(
                 totals.0,

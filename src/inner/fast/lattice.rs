@@ -8,10 +8,11 @@
 
 use fearless_simd::{f32x8, prelude::*, u32x8};
 
-use super::lanes::{LANES, PerWord};
+use super::lanes::LANES;
 use super::rows::{Branches, Direction, Letter, RowTable, RowTables};
 use crate::code::MAX_N;
 use crate::inner::frame::Frame;
+use crate::simd::Octet;
 
 /// Metrics never pass this. It is as far from the slow denormal numbers as they can be while alpha
 /// times beta still fits.
@@ -40,7 +41,7 @@ pub(super) struct WordGroups<'a> {
     pub first_group: usize,
     pub watermark: u32,
     /// The prior of each word. Their number is that of the groups.
-    pub priors: &'a [PerWord],
+    pub priors: &'a [Octet],
     pub kind: PriorKind,
     /// A factor for all priors, which keeps the metrics in range.
     pub gain: f32,
@@ -87,7 +88,7 @@ pub(super) struct Lattice {
 
 /// Whether the registers can hold a column. SSE's cannot, so unrolling would gain it nothing.
 const fn holds_a_column<S: Simd>() -> bool {
-    size_of::<S::f32s>() >= size_of::<PerWord>() || cfg!(target_arch = "aarch64")
+    size_of::<S::f32s>() >= size_of::<Octet>() || cfg!(target_arch = "aarch64")
 }
 
 /// Calls a kernel for the form in use, unrolled for this n so that a column stays in registers.
@@ -134,7 +135,7 @@ impl Lattice {
         simd: S,
         words: WordGroups,
         columns: ForwardColumns,
-        sums: &mut [PerWord],
+        sums: &mut [Octet],
     ) -> usize {
         let ForwardColumns { alpha, letters, .. } = columns;
         let gain = words.gain * self.unscale;
@@ -158,8 +159,8 @@ impl Lattice {
         simd: S,
         words: WordGroups,
         columns: BackwardColumns,
-        sums: &mut [PerWord],
-        likelihoods: &mut [PerWord],
+        sums: &mut [Octet],
+        likelihoods: &mut [Octet],
     ) -> usize {
         let groups = words.groups.iter().zip(words.priors).zip(likelihoods);
         for (number, ((group, priors), likelihood)) in (words.first_group..).zip(groups) {
@@ -187,7 +188,7 @@ impl Lattice {
         priors: f32x8<S>,
         alpha: &[f32],
         letters: &[Letter],
-        sums: &mut [PerWord],
+        sums: &mut [Octet],
     ) {
         let simd = priors.simd;
         let Branches {
@@ -216,7 +217,7 @@ impl Lattice {
         table: &RowTable,
         priors: f32x8<S>,
         columns: BackwardColumns,
-        sums: &mut [PerWord],
+        sums: &mut [Octet],
     ) -> f32x8<S> {
         let simd = priors.simd;
         let Branches {
@@ -259,7 +260,7 @@ impl Lattice {
 fn leaving<S: Simd, const SCALED: bool>(
     x: f32x8<S>,
     w: f32x8<S>,
-    weight: &PerWord,
+    weight: &Octet,
     deletion: f32,
 ) -> f32x8<S> {
     weight

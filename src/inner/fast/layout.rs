@@ -5,12 +5,13 @@ use std::convert::identity;
 use bitvec::field::BitField;
 
 use super::carrier::SymbolWords;
-use super::lanes::{LANES, PerWord, grouped};
+use super::lanes::{LANES, grouped};
 use super::lattice::{PriorKind, WordGroups};
 use super::rows::Letter;
 use super::words::WordLayout;
 use crate::code::{Alphabet, Slot};
 use crate::inner::frame::Frame;
+use crate::simd::Octet;
 
 /// The most pairs of halves in the tables of one code, which then take 32 MB.
 const MAX_PAIRS: u64 = 1 << 22;
@@ -26,9 +27,9 @@ pub(super) struct FrameLayout {
     /// Kept from frame to frame while their words stay the same.
     constituents: Vec<WordLayout>,
     /// Equal priors for each group, with zeros in the unused lanes.
-    pub uniform: Vec<PerWord>,
+    pub uniform: Vec<Octet>,
     /// The priors of each symbol, in groups, if there are any.
-    priors: Vec<PerWord>,
+    priors: Vec<Octet>,
 }
 
 impl FrameLayout {
@@ -47,11 +48,11 @@ impl FrameLayout {
         let equal = 1.0 / frame.code.q() as f32;
         self.uniform.clear();
         self.uniform
-            .extend(grouped(constituents[0].words(), |_| equal).map(PerWord));
+            .extend(grouped(constituents[0].words(), |_| equal).map(Octet));
         self.priors.clear();
         if let Some(priors) = frame.priors {
             for row in priors.rows() {
-                self.priors.extend(grouped(row, identity).map(PerWord));
+                self.priors.extend(grouped(row, identity).map(Octet));
             }
         }
     }
@@ -85,7 +86,7 @@ impl FrameLayout {
 
     /// The priors of symbol `step`.
     #[inline(always)]
-    pub fn priors(&self, step: usize) -> &[PerWord] {
+    pub fn priors(&self, step: usize) -> &[Octet] {
         let start = step * self.groups;
         if start < self.priors.len() {
             &self.priors[start..][..self.groups]

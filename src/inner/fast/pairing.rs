@@ -2,9 +2,10 @@
 
 use fearless_simd::{f32x8, prelude::*};
 
-use super::lanes::{LANES, PerWord, grouped};
+use super::lanes::{LANES, grouped};
 use super::tree::{HalfMetrics, LANE_BITS, MAX_HALF};
 use crate::code::{Alphabet, Word};
+use crate::simd::Octet;
 
 /// The bits in the first half of a word of `n`.
 pub(super) const fn prefix_length(n: usize) -> usize {
@@ -17,12 +18,12 @@ pub(super) struct PairTable {
     /// The place of each word, counted in lanes.
     places: Vec<u16>,
     /// The table of equal priors.
-    pub equal: Vec<PerWord>,
+    pub equal: Vec<Octet>,
 }
 
 impl PairTable {
     fn new(n: usize, places: Vec<u16>) -> Self {
-        let mut equal = vec![PerWord::default(); (1 << n) / LANES];
+        let mut equal = vec![Octet::default(); (1 << n) / LANES];
         for &place in &places {
             equal[usize::from(place) / LANES].0[usize::from(place) % LANES] =
                 1.0 / places.len() as f32;
@@ -32,8 +33,8 @@ impl PairTable {
 
     /// Fills `table` from one value for each word.
     #[inline(always)]
-    pub fn scatter(&self, values: &[PerWord], table: &mut [PerWord]) {
-        table.fill(PerWord::default());
+    pub fn scatter(&self, values: &[Octet], table: &mut [Octet]) {
+        table.fill(Octet::default());
         for (places, values) in self.places.chunks(LANES).zip(values) {
             for (&place, &value) in places.iter().zip(&values.0) {
                 let place = usize::from(place) % (table.len() * LANES);
@@ -44,7 +45,7 @@ impl PairTable {
 
     /// Reads the value of each word from `table`. Unused lanes get zeros.
     #[inline(always)]
-    pub fn gather<S: Simd>(&self, simd: S, table: &[PerWord], values: &mut [PerWord]) {
+    pub fn gather<S: Simd>(&self, simd: S, table: &[Octet], values: &mut [Octet]) {
         // The remainder changes nothing, but spares a bounds check.
         let at = |place: u16| {
             let place = usize::from(place) % (table.len() * LANES);
@@ -56,7 +57,7 @@ impl PairTable {
             values.store(f32x8::load_array(simd, found));
         }
         if let Some(last) = grouped(rest, at).next() {
-            values[whole.len()] = PerWord(last);
+            values[whole.len()] = Octet(last);
         }
     }
 }
@@ -113,7 +114,7 @@ fn leaf_lane(half: u32, bits: usize) -> u16 {
 #[inline(always)]
 pub(super) fn mix<S: Simd, const FROM: usize, const TO: usize>(
     simd: S,
-    priors: &[PerWord],
+    priors: &[Octet],
     metrics: &[HalfMetrics<FROM>],
     factor: f32,
     mixed: &mut [HalfMetrics<TO>],
@@ -152,7 +153,7 @@ pub(super) fn weigh_pairs<S: Simd, const P: usize, const Q: usize>(
     simd: S,
     after_prefixes: &[HalfMetrics<P>],
     before_suffixes: &[HalfMetrics<Q>],
-    table: &mut [PerWord],
+    table: &mut [Octet],
 ) {
     let squares = &mut table.as_chunks_mut::<P>().0.as_chunks_mut::<LANES>().0[..Q];
     for (rear, square) in squares.iter_mut().enumerate() {
@@ -191,10 +192,10 @@ mod tests {
     fn what_is_scattered_is_gathered() {
         let pairing = pairing(7, 61).unwrap();
         let numbers: Vec<u8> = (1..=61).collect();
-        let values: Vec<PerWord> = grouped(&numbers, f32::from).map(PerWord).collect();
+        let values: Vec<Octet> = grouped(&numbers, f32::from).map(Octet).collect();
         for pairs in [&pairing.onward, &pairing.back] {
             let mut table = pairs.equal.clone();
-            let mut gathered = vec![PerWord([-1.0; LANES]); values.len()];
+            let mut gathered = vec![Octet([-1.0; LANES]); values.len()];
             pairs.scatter(&values, &mut table);
             dispatch!(simd => pairs.gather(simd, &table, &mut gathered));
             assert!(gathered.iter().zip(&values).all(|(a, b)| a.0 == b.0));

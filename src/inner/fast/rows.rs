@@ -4,9 +4,10 @@ use std::ops::Range;
 
 use fearless_simd::{f32x8, i32x8, prelude::*, u32x8};
 
-use super::lanes::{LANES, PerWord};
+use super::lanes::LANES;
 use crate::code::{Alphabet, MAX_N, TvbCode, Watermark};
 use crate::inner::frame::Frame;
+use crate::simd::Octet;
 
 /// A code with more groups of words than this has its tables written anew for each symbol.
 const MOST_KEPT: usize = 8;
@@ -61,7 +62,7 @@ impl Branches {
 }
 
 /// For each received letter, the weight of w in each row, for one group of words.
-pub(super) type RowTable = [[PerWord; MAX_N]; 5];
+pub(super) type RowTable = [[Octet; MAX_N]; 5];
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Direction {
@@ -92,7 +93,7 @@ impl RowTables {
         let recur = groups <= MOST_KEPT && *code.watermark() == Watermark::None;
         let count = if recur { groups.next_power_of_two() } else { 1 };
         let mut blank = KeptTable::default();
-        let unknown = PerWord([branches.unknown + branches.replacement; LANES]);
+        let unknown = Octet([branches.unknown + branches.replacement; LANES]);
         blank.table[Letter::Unknown as usize].fill(unknown);
         Self {
             n: code.n(),

@@ -6,8 +6,9 @@
 
 use fearless_simd::{f32x8, prelude::*};
 
-use super::lanes::{LANES, PerWord};
+use super::lanes::LANES;
 use super::rows::{Branches, Letter};
+use crate::simd::Octet;
 
 /// The bits that choose the lane.
 pub(super) const LANE_BITS: usize = 3;
@@ -17,14 +18,14 @@ pub(super) const MAX_HALF: usize = 6;
 const NODES: usize = 2 << (MAX_HALF - LANE_BITS);
 
 /// The metric of every half, in one column.
-pub(super) type HalfMetrics<const G: usize> = [PerWord; G];
+pub(super) type HalfMetrics<const G: usize> = [Octet; G];
 
 /// The weight of w in each row, for one received letter.
 #[derive(Debug, Clone, Copy, Default)]
 struct RowWeights {
-    in_lanes: [PerWord; LANE_BITS],
+    in_lanes: [Octet; LANE_BITS],
     /// For each further bit, if it is 0 and if it is 1.
-    in_tree: [[PerWord; 2]; MAX_HALF - LANE_BITS],
+    in_tree: [[Octet; 2]; MAX_HALF - LANE_BITS],
 }
 
 impl RowWeights {
@@ -54,7 +55,7 @@ impl HalfTree {
             mark: 0,
             weights: Default::default(),
         };
-        let unknown = PerWord([branches.unknown + branches.replacement; LANES]);
+        let unknown = Octet([branches.unknown + branches.replacement; LANES]);
         tree.weights[Letter::Unknown as usize] = RowWeights {
             in_lanes: [unknown; _],
             in_tree: [[unknown; 2]; _],
@@ -88,8 +89,8 @@ impl HalfTree {
             }
             for (depth, row) in (LANE_BITS..).zip(&mut weights.in_tree) {
                 *row = [
-                    PerWord([weight(depth, 0); LANES]),
-                    PerWord([weight(depth, 1); LANES]),
+                    Octet([weight(depth, 0); LANES]),
+                    Octet([weight(depth, 1); LANES]),
                 ];
             }
         }
@@ -137,7 +138,7 @@ impl HalfTree {
         middle: &[HalfMetrics<G>],
         letters: &[Letter],
         gain: f32,
-        sums: &mut [PerWord],
+        sums: &mut [Octet],
     ) {
         let insertion = self.branches.insertion;
         let zero = f32x8::splat(simd, 0.0);
@@ -204,7 +205,7 @@ impl HalfTree {
         middle: &[HalfMetrics<G>],
         letters: &[Letter],
         gain: f32,
-        sums: &mut [PerWord],
+        sums: &mut [Octet],
     ) {
         let insertion = self.branches.insertion;
         let zero = f32x8::splat(simd, 0.0);

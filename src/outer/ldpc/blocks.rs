@@ -7,24 +7,7 @@ use std::array::from_fn;
 use fearless_simd::{f32x8, prelude::*, u8x32};
 
 use crate::outer::Field;
-use crate::simd::swap_lanes;
-
-/// Eight entries of a distribution, aligned so that no load straddles a cache line.
-#[derive(Debug, Clone, Copy, Default)]
-#[repr(align(32))]
-pub(super) struct Block(pub [f32; 8]);
-
-impl Block {
-    #[inline(always)]
-    pub fn load<S: Simd>(&self, simd: S) -> f32x8<S> {
-        f32x8::load_array_ref(simd, &self.0)
-    }
-
-    #[inline(always)]
-    pub fn store<S: Simd>(&mut self, value: f32x8<S>) {
-        value.store_array(&mut self.0);
-    }
-}
+use crate::simd::{Octet, swap_lanes};
 
 /// Room for one distribution, which any element indexes with no check.
 #[derive(Debug, Clone)]
@@ -128,7 +111,7 @@ impl Multiples {
         factor: u8,
         from: &Scratch,
         floor: f32,
-        to: &mut [Block],
+        to: &mut [Octet],
     ) {
         let from = &from.0;
         if let [to] = to {

@@ -7,10 +7,10 @@
 use fearless_simd::{f32x8, prelude::*};
 
 use super::LdpcCode;
-use super::blocks::{Block, Multiples, Scratch, normalise, transform, transform_across};
+use super::blocks::{Multiples, Scratch, normalise, transform, transform_across};
 use super::tanner::{Edge, TannerGraph};
 use crate::probabilities::{Probabilities, likeliest_of_blocks};
-use crate::simd::dispatch;
+use crate::simd::{Octet, dispatch};
 
 /// The floor of a check's message: the rounding noise of a single-precision transform.
 const MESSAGE_FLOOR: f32 = 1e-7;
@@ -18,10 +18,10 @@ const MESSAGE_FLOOR: f32 = 1e-7;
 const INPUT_FLOOR: f32 = 1e-12;
 
 /// The message that says nothing.
-static ONES: [Block; 32] = [Block([1.0; 8]); 32];
+static ONES: [Octet; 32] = [Octet([1.0; 8]); 32];
 
 /// A distribution of `C` runs of `R` blocks. The registers hold one run, or one block of each run.
-type BlockRuns<const R: usize, const C: usize> = [[Block; R]; C];
+type BlockRuns<const R: usize, const C: usize> = [[Octet; R]; C];
 
 #[derive(Debug, Clone)]
 pub(super) struct Messages {
@@ -30,12 +30,12 @@ pub(super) struct Messages {
     width: usize,
     multiples: Multiples,
     /// That of each variable.
-    input: Vec<Block>,
+    input: Vec<Octet>,
     /// From each check to each of its variables.
-    from_checks: Vec<Block>,
+    from_checks: Vec<Octet>,
     /// For each edge of one check: the transform of what comes in, and the product of those before.
-    spectra: Vec<Block>,
-    before: Vec<Block>,
+    spectra: Vec<Octet>,
+    before: Vec<Octet>,
     room: Scratch,
 }
 
@@ -44,7 +44,7 @@ impl Messages {
         let width = code.field().size().div_ceil(8);
         let graph = code.graph();
         let widest = graph.checks.iter().map(|edges| edges.len()).max();
-        let distributions = |count: usize| vec![Block([1.0; 8]); count * width];
+        let distributions = |count: usize| vec![Octet([1.0; 8]); count * width];
         Self {
             code: code.clone(),
             width,
@@ -59,7 +59,7 @@ impl Messages {
 
     /// Forgets what the checks have said.
     pub fn clear(&mut self) {
-        self.from_checks.fill(Block([1.0; 8]));
+        self.from_checks.fill(Octet([1.0; 8]));
     }
 
     pub fn set_input(&mut self, input: &Probabilities) {
@@ -91,7 +91,7 @@ impl Messages {
         let q = self.code.field().size();
         extrinsic.reshape(self.code.length(), q);
         let graph = self.code.graph();
-        let ones = [Block(std::array::from_fn(|lane| f32::from(lane < q))); 32];
+        let ones = [Octet(std::array::from_fn(|lane| f32::from(lane < q))); 32];
         let ones = &ones[..self.width];
         let of_symbol = &mut self.before[..self.width];
         dispatch!(simd => for (variable, row) in extrinsic.rows_mut().enumerate() {
@@ -145,7 +145,7 @@ impl Messages {
         let zero = f32x8::splat(simd, 0.0);
         let spectra = runs::<R, C>(&mut self.spectra);
         let before = runs::<R, C>(&mut self.before);
-        before[0] = [[Block([1.0 / (8 * R * C) as f32; 8]); R]; C];
+        before[0] = [[Octet([1.0 / (8 * R * C) as f32; 8]); R]; C];
         for (edge, spectrum) in edges.iter().zip(&mut *spectra) {
             let variable = edge.variable as usize;
             let input = &self.input[variable * R * C..][..R * C];
@@ -245,7 +245,7 @@ impl Messages {
 }
 
 #[inline(always)]
-fn runs<const R: usize, const C: usize>(blocks: &mut [Block]) -> &mut [BlockRuns<R, C>] {
+fn runs<const R: usize, const C: usize>(blocks: &mut [Octet]) -> &mut [BlockRuns<R, C>] {
     blocks.as_chunks_mut::<R>().0.as_chunks_mut().0
 }
 
@@ -288,8 +288,8 @@ impl<'a> Turns<'a> {
 #[inline(always)]
 fn multiply<S: Simd>(
     simd: S,
-    start: &[Block],
-    messages: &[Block],
+    start: &[Octet],
+    messages: &[Octet],
     edges: Turns,
     product: &mut [[f32; 8]],
 ) {

@@ -30,6 +30,9 @@ const SIZES_OF_STARTS: usize = 20;
 const FIRST_EFFORT: f64 = 1.5;
 const MOST_EFFORT: f64 = 100.0;
 
+/// The share of the time that making codes may take in the first round, so that there is always a race.
+const MAKING_SHARE: f64 = 0.7;
+
 /// The letters in a race's first heat, for each second of effort.
 const RACE_LETTERS: f64 = 8e4;
 
@@ -124,10 +127,11 @@ impl Designer {
         let handicap = self.handicap(&known);
         let failure = OnceLock::new();
         let sizes = self.sizes_of_round(&known)?;
-        let starts = if known.round == 0 {
-            &self.starts[..]
+        let (starts, making) = if known.round == 0 {
+            let time = clock.left().map(|left| left.mul_f64(MAKING_SHARE));
+            (&self.starts[..], Clock::start(time))
         } else {
-            &[]
+            (&[][..], clock)
         };
         for_each_place(starts.len() + sizes.len(), &|place| {
             if known.proposals.contains_key(&place) {
@@ -135,9 +139,9 @@ impl Designer {
             }
             let code = match starts.get(place) {
                 Some(code) => Ok(Some(code.clone())),
-                None => self.make_code(&known, sizes[place - starts.len()], place, effort, clock),
+                None => self.make_code(&known, sizes[place - starts.len()], place, effort, making),
             };
-            let propose = |code| self.propose(&known, &code, clock);
+            let propose = |code| self.propose(&known, &code, making);
             match code.and_then(|code| code.map_or(Ok(None), propose)) {
                 Ok(Some(proposal)) => _ = lock(state).proposals.insert(place, proposal),
                 Ok(None) => {}

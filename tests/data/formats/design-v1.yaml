@@ -1,0 +1,10 @@
+version: 1
+name: small
+alphabet: dna
+pd: 0.04
+length: 150
+rate: 1.0
+passes: 5
+seed: 3
+rounds: 1
+frames: 300
