@@ -30,6 +30,10 @@ pub(crate) enum Purpose {
     Sample = 14,
     Largest = 15,
     Design = 16,
+    Filler = 17,
+    Depth = 18,
+    Read = 19,
+    Replay = 20,
 }
 
 /// One step of SplitMix64.

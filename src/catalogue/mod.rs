@@ -1,5 +1,6 @@
-//! The built-in codebooks, and constructions by name.
+//! The built-in codebooks and channels, and constructions by name.
 
+pub(crate) mod channels;
 mod constructions;
 mod files;
 mod lookup;

@@ -27,6 +27,13 @@ pub struct Channel {
 }
 
 impl Channel {
+    /// Where a fit starts.
+    pub(super) const FIRST_GUESS: Self = Self {
+        pi: 0.05,
+        pd: 0.05,
+        ps: 0.05,
+    };
+
     /// Checks that each value is a probability, and that Pi + Pd < 1.
     pub fn new(pi: f64, pd: f64, ps: f64) -> Result<Self> {
         for (name, value) in [("Pi", pi), ("Pd", pd), ("Ps", ps)] {

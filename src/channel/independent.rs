@@ -2,7 +2,7 @@
 
 use rand::RngExt;
 
-use super::{Channel, ChannelModel, Transmission};
+use super::{Channel, Transmission};
 use crate::code::{Alphabet, Bits, BitsRef, Packer};
 use crate::error::{Result, refuse};
 use crate::random::{self, Purpose};
@@ -27,43 +27,37 @@ impl Channel {
         seed: u64,
         frame: u64,
     ) -> Result<Bits> {
-        if !sent.len().is_multiple_of(alphabet.bits()) {
-            return refuse(
-                "the bits end in the middle of a letter",
-                "give two bits for each DNA letter",
-            );
-        }
-        let sent = &mut sent.to_bitvec();
-        sent.force_align();
+        let sent = &alphabet.whole_letters(sent)?;
+        self.check_output(sent.len())?;
+        let input = Transmission {
+            alphabet,
+            sent,
+            seed,
+            frame,
+        };
         let mut read = Bits::new();
-        self.draw(
-            Transmission {
-                alphabet,
-                sent,
-                seed,
-                frame,
-            },
-            &mut read,
-            &mut |_, _| {},
-        )?;
+        self.draw(input, &mut read, &mut |_, _| {});
         Ok(read)
     }
-}
 
-impl ChannelModel for Channel {
-    fn draw(
-        &self,
-        input: Transmission,
-        read: &mut Bits,
-        observe: &mut dyn FnMut(usize, i64),
-    ) -> Result<()> {
-        let sent = input.sent;
-        if sent.len() as f64 * self.stretch() > MAX_RECEIVED_BITS {
+    /// Refuses to send so many `bits` if the output would be too long.
+    pub(super) fn check_output(&self, bits: usize) -> Result<()> {
+        if bits as f64 * self.stretch() > MAX_RECEIVED_BITS {
             return refuse(
                 "the channel would put out more than 4e9 bits",
                 "lower Pi or send fewer bits",
             );
         }
+        Ok(())
+    }
+
+    pub(super) fn draw(
+        &self,
+        input: Transmission,
+        read: &mut Bits,
+        observe: &mut dyn FnMut(usize, i64),
+    ) {
+        let sent = input.sent;
         let rng = &mut random::generator(input.seed, Purpose::Channel, input.frame);
         let event = (self.pi() + self.pd() + self.pt() * self.ps()).min(1.0);
         // Drawing the gap to the next event is far cheaper than a draw for every bit.
@@ -82,7 +76,7 @@ impl ChannelModel for Channel {
             packer.copy(sent.as_raw_slice(), position * bits..struck * bits);
             if struck == length {
                 *read = packer.finish();
-                return Ok(());
+                return;
             }
             position = struck + 1;
             let which = rng.random::<f64>() * event;
@@ -108,9 +102,5 @@ impl ChannelModel for Channel {
                 }
             }
         }
-    }
-
-    fn weights(&self) -> Channel {
-        *self
     }
 }

@@ -10,7 +10,7 @@ use crate::code::Alphabet;
 use crate::random::{Generator, below};
 
 /// Input positions below this share of the total are dropped. They change nothing in double precision.
-const NEGLIGIBLE: f64 = 1e-15;
+pub(super) const NEGLIGIBLE: f64 = 1e-15;
 
 /// A first-order Markov source that treats all letters alike.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -79,7 +79,7 @@ impl MarkovInput {
 
 /// For each letter of `read`, its probability given those before it and all that was `sent`. That must go
 /// on well past the end of the read.
-pub(crate) fn predictions_given(
+pub(super) fn predictions_given(
     channel: Channel,
     alphabet: Alphabet,
     sent: &[u8],
@@ -116,7 +116,7 @@ pub(crate) fn predictions_given(
 }
 
 /// Scales `shares` to sum to 1, and returns their sum before.
-fn normalise(shares: &mut [f64]) -> f64 {
+pub(super) fn normalise(shares: &mut [f64]) -> f64 {
     let sum = shares.iter().sum::<f64>().max(f64::MIN_POSITIVE);
     let factor = 1.0 / sum;
     for share in shares {

@@ -3,7 +3,9 @@
 use serde::Serialize;
 use serde_json::json;
 
+use super::console::Console;
 use super::flags::{Flags, flags};
+use super::inputs::mean_channel;
 use super::output::{CliResult, print_blocks, print_json};
 use crate::channel::{Channel, Drift, DriftLimits};
 use crate::code::{Alphabet, MAX_N};
@@ -139,8 +141,8 @@ impl DriftSpan {
     }
 }
 
-pub(super) fn run(args: &Args) -> CliResult {
-    let channel = args.options.channel()?;
+pub(super) fn run(args: &Args, console: &Console) -> CliResult {
+    let channel = mean_channel(&args.options, console)?;
     let span = |bits, repeats| DriftSpan::new(channel, bits, repeats, args.pr);
     let spans = if let Some((n, symbols)) = args.n.zip(args.symbols) {
         check_range("n", n, 1..=MAX_N)?;

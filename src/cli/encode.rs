@@ -13,7 +13,9 @@ use crate::formats::text::unreadable;
 use crate::inner::MAX_SYMBOLS;
 
 #[derive(Debug, clap::Args)]
-#[command(after_help = "Without --symbols, --outer or --bytes, all the symbols make one frame.")]
+#[command(
+    after_help = "Without --symbols, --outer, --strand or --bytes, all the symbols make one frame."
+)]
 pub(super) struct Args {
     /// Encode the input's bytes, instead of reading symbols as numbers
     #[arg(long)]
@@ -24,7 +26,7 @@ pub(super) struct Args {
     book: Book,
 }
 
-/// Writes frames, each on its own line or all on one.
+/// Writes frames, each strand on its own line or all on one.
 struct FrameWriter {
     sender: Sender,
     out: Output,
@@ -42,7 +44,9 @@ pub(super) fn run(args: &Args, console: &Console) -> CliResult {
     if args.bytes {
         writer.send_bytes(&args.pipe)?;
     } else {
-        let one_frame = args.book.options.symbols.is_none() && system.outer().is_none();
+        let one_frame = args.book.options.symbols.is_none()
+            && system.outer().is_none()
+            && system.strand().is_none();
         writer.send_symbols(&mut args.pipe.text()?, one_frame)?;
     }
     writer.out.whole(if writer.stream { "\n" } else { "" })
@@ -51,9 +55,12 @@ pub(super) fn run(args: &Args, console: &Console) -> CliResult {
 impl FrameWriter {
     fn send(&mut self, message: &[Symbol]) -> CliResult {
         let bits = self.sender.encode(message)?;
-        self.out
-            .write_all(&digits(self.sender.system().code().alphabet(), &bits))?;
-        Ok(self.out.write_all(if self.stream { b"" } else { b"\n" })?)
+        let system = self.sender.system();
+        for strand in digits(system.code().alphabet(), &bits).chunks(system.strand_length()) {
+            self.out.write_all(strand)?;
+            self.out.write_all(if self.stream { b"" } else { b"\n" })?;
+        }
+        Ok(())
     }
 
     fn send_bytes(&mut self, pipe: &Pipe) -> CliResult {

@@ -113,6 +113,16 @@ impl ExperimentCommand {
             command: Some(own_command()),
             ..given.only(&kind.groups())
         };
+        if let Some(page) = &given.report {
+            check_apart(
+                given
+                    .channel
+                    .iter()
+                    .chain(given.replay.iter().flatten())
+                    .map(Path::new),
+                page,
+            )?;
+        }
         let books = |sources: &[String]| {
             if let Some(page) = &given.report {
                 check_apart(sources.iter().chain(&given.outer).map(Path::new), page)?;
@@ -188,7 +198,7 @@ pub(super) fn print(runs: &[Results], json: bool, console: &Console) -> CliResul
 }
 
 /// This process's command, without the flags that differ from shard to shard.
-fn own_command() -> String {
+pub(super) fn own_command() -> String {
     const LEFT_OUT: [&str; 3] = ["--shard", "--out", "--threads"];
     let mut arguments = std::env::args_os()
         .skip(1)

@@ -6,7 +6,7 @@ use clap::ValueEnum;
 
 use super::console::Console;
 use super::flags::flags;
-use super::inputs::Book;
+use super::inputs::{Book, mean_channel};
 use super::output::{CliResult, Output};
 use crate::error::Error;
 use crate::experiment::Group;
@@ -52,7 +52,7 @@ pub(super) fn run(args: &Args, console: &Console) -> CliResult {
     let book = args.book.load(console)?;
     let mut export = Export::new(&book).positions(args.positions);
     if options.has_channel() {
-        export = export.channel(options.channel()?);
+        export = export.channel(mean_channel(options, console)?);
     }
     let system;
     if format == Format::Simcommsys {

@@ -82,7 +82,7 @@ fn heading(group: Group) -> Option<&'static str> {
         Group::Run | Group::Sharding | Group::Report => "The run",
         Group::Tuning => "Tuning",
         Group::Codebook => "Codebook",
-        Group::Channel => "Channel",
+        Group::Channel | Group::Reads | Group::Clusters | Group::Replay => "Channel",
         Group::Frames => "Frames",
         Group::Decoding => "Decoding",
         Group::Stopping | Group::Sweep => "Measuring",

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use super::console::Console;
 use super::flags::{Flags, flags};
 use super::output::{CliResult, Output};
+use crate::channel::Channel;
 use crate::codec::System;
 use crate::error::{Result, refuse};
 use crate::experiment::{Group, Options, SystemBuilder, read_outer};
@@ -29,6 +30,18 @@ pub(super) fn load_codebooks(
         .into_iter()
         .map(|book| options.changed(book))
         .collect()
+}
+
+/// The probabilities of the one channel, for a command that has no use for its memory.
+pub(super) fn mean_channel(options: &Options, console: &Console) -> Result<Channel> {
+    let readout = options.readout()?;
+    if readout.model().memory().is_some() {
+        console.note(&format!(
+            "the channel's memory is left out here, and its mean is taken: {:.3}",
+            readout.mean()
+        ));
+    }
+    Ok(readout.mean())
 }
 
 /// One codebook, and the options of the system around it.
@@ -64,11 +77,12 @@ impl Book {
         Ok(console.noted(SystemBuilder::new(self.options.clone(), outer).build(book)?))
     }
 
-    /// The files that are read for the codebook and for its outer code.
+    /// The files that are read for the codebook, its outer code and the channel.
     pub fn files(&self) -> Vec<&Path> {
         [&self.codebook]
             .into_iter()
             .chain(&self.options.outer)
+            .chain(&self.options.channel)
             .map(Path::new)
             .collect()
     }

@@ -1,11 +1,12 @@
-//! `list`: the built-in codebooks and systems.
+//! `list`: the built-in codebooks, systems and channels.
 
 use serde_json::{Value, json};
 
 use super::output::{CliResult, print_blocks, print_json};
-use crate::catalogue::{self, constructions, systems};
+use crate::catalogue::{self, channels, constructions, systems};
 use crate::error::Result;
 use crate::formats::Codebook;
+use crate::formats::channel::ChannelFile;
 use crate::report::{Table, codes};
 
 #[derive(Debug, clap::Args)]
@@ -20,7 +21,12 @@ pub(super) fn run(args: &Args) -> CliResult {
     let systems = systems::names()
         .filter_map(systems::find)
         .collect::<Result<Vec<_>>>()?;
+    let mut models = Vec::new();
+    for name in channels::names() {
+        models.push(channels::load(name)?.value.file);
+    }
     if args.json {
+        let channel = |file: &ChannelFile| json!({ "name": file.name, "alphabet": file.alphabet, "note": file.note });
         let constructions = constructions()
             .into_iter()
             .map(|(example, meaning)| json!({ "example": example, "meaning": meaning }));
@@ -28,6 +34,7 @@ pub(super) fn run(args: &Args) -> CliResult {
             "codebooks": Value::from_iter(books.iter().map(entry)),
             "systems": Value::from_iter(systems.iter().map(entry)),
             "constructions": Value::from_iter(constructions),
+            "channels": Value::from_iter(models.iter().map(channel)),
         }));
     }
     let mut named = Table::new(&["name", "(n,q,M)", "origin"]);
@@ -50,7 +57,13 @@ pub(super) fn run(args: &Args) -> CliResult {
             &book.provenance(),
         ]);
     }
-    print_blocks(&[named, built, whole])
+    let mut fitted = Table::new(&["channel", "mean", "origin"]);
+    for file in &models {
+        let note = file.note.as_deref().unwrap_or_default();
+        let origin = note.split_once(". ").map_or(note, |(first, _)| first);
+        fitted.push(&[&file.name, &format!("{:.2}", file.model.mean()), &origin]);
+    }
+    print_blocks(&[named, built, whole, fitted])
 }
 
 fn entry(book: &Codebook) -> Value {

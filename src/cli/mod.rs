@@ -7,6 +7,7 @@ mod dry_run;
 mod encode;
 mod experiments;
 mod export;
+mod fit;
 mod flags;
 mod inputs;
 mod inspect;

@@ -10,7 +10,8 @@ use super::experiments::ExperimentCommand;
 use super::flags::{Flags, flags};
 use super::output::{CliResult, Failure, Output};
 use super::{
-    decode, drift, encode, export, inspect, ldpc, list, merge, signals, slurm, status, transmit,
+    decode, drift, encode, export, fit, inspect, ldpc, list, merge, signals, slurm, status,
+    transmit,
 };
 use crate::error::ErrorKind;
 use crate::experiment::{Group, thread_pool};
@@ -34,6 +35,8 @@ struct Cli {
 enum Command {
     #[command(flatten)]
     Experiment(ExperimentCommand),
+    /// Learn a channel from known strands and their reads
+    Fit(fit::Args),
     /// Show a codebook's words and spectra
     Inspect(inspect::Args),
     /// Write a codebook in another format
@@ -50,7 +53,7 @@ enum Command {
     Merge(merge::Args),
     /// Write or submit a Slurm job array for a run
     Slurm(slurm::Args),
-    /// List the built-in codebooks and systems
+    /// List the built-in codebooks, systems and channels
     List(list::Args),
     /// Show the drift distribution and the state limits
     Drift(drift::Args),
@@ -96,6 +99,7 @@ pub fn main() -> ExitCode {
 fn run(command: &Command, console: &Console) -> CliResult {
     match command {
         Command::Experiment(command) => command.run(console),
+        Command::Fit(args) => fit::run(args, console),
         Command::Inspect(args) => inspect::run(args, console),
         Command::Export(args) => export::run(args, console),
         Command::Encode(args) => encode::run(args, console),
@@ -105,7 +109,7 @@ fn run(command: &Command, console: &Console) -> CliResult {
         Command::Merge(args) => merge::run(args, console),
         Command::Slurm(args) => slurm::run(args, console),
         Command::List(args) => list::run(args),
-        Command::Drift(args) => drift::run(args),
+        Command::Drift(args) => drift::run(args, console),
         Command::Ldpc(args) => ldpc::run(args, console),
         Command::Completions { shell } => {
             // The generator panics on a closed pipe, so it writes to memory.

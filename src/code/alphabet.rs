@@ -4,8 +4,8 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::{BitsRef, MAX_LISTED_WORDS, MAX_N, MAX_ORDER, MAX_WORDS};
-use crate::error::{Error, ErrorKind, Result, check_range};
+use super::{Bits, BitsRef, MAX_LISTED_WORDS, MAX_N, MAX_ORDER, MAX_WORDS};
+use crate::error::{Error, ErrorKind, Result, check_range, refuse};
 
 /// The letters that the channel carries. In [`Bits`](super::Bits) a DNA letter is two bits, the high one first.
 #[derive(
@@ -83,6 +83,28 @@ impl Alphabet {
             }
         })
         .collect()
+    }
+
+    /// The bits of `letters`.
+    pub(crate) fn bits_of(self, letters: &[u8]) -> Bits {
+        let mut bits = Bits::with_capacity(letters.len() * self.bits());
+        for letter in letters {
+            bits.extend((0..self.bits()).rev().map(|bit| letter >> bit & 1 == 1));
+        }
+        bits
+    }
+
+    /// An aligned copy of `bits`, unless they end in the middle of a letter.
+    pub(crate) fn whole_letters(self, bits: &BitsRef) -> Result<Bits> {
+        if !bits.len().is_multiple_of(self.bits()) {
+            return refuse(
+                "the bits end in the middle of a letter",
+                "give two bits for each DNA letter",
+            );
+        }
+        let mut bits = bits.to_bitvec();
+        bits.force_align();
+        Ok(bits)
     }
 
     /// Refuses a size (n, q, M) that no code has, or that is past the limits.

@@ -22,6 +22,7 @@ pub struct Constraints {
     gc: Option<(u8, u8)>,
     longest_run: Option<usize>,
     forbidden: [Option<Word>; MAX_FORBIDDEN],
+    across_words: bool,
 }
 
 impl Constraints {
@@ -52,6 +53,16 @@ impl Constraints {
         Ok(self)
     }
 
+    /// Makes the limits on runs and substrings hold where words meet too, whichever words those are.
+    ///
+    /// For each way in which a boundary could cut a run or a substring that is barred, no word may end
+    /// with the first part, or else none may begin with the second: whichever part is longer.
+    #[must_use]
+    pub fn across_words(mut self) -> Self {
+        self.across_words = true;
+        self
+    }
+
     /// Whether `word` keeps to them.
     pub fn allows(&self, word: Word) -> bool {
         self.allows_gc(word.gc(), word.n())
@@ -59,6 +70,32 @@ impl Constraints {
             && self
                 .longest_run
                 .is_none_or(|longest| word.runs().all(|run| run <= longest))
+            && (!self.across_words || self.allows_ends(word))
+    }
+
+    fn allows_ends(&self, word: Word) -> bool {
+        let is_low = |letter: u8| usize::from(letter) < word.alphabet().size() / 2;
+        let cuts = |part: &dyn Fn(usize) -> u8, length: usize| {
+            (1..length).any(|cut| {
+                // Of equal parts, half the letters give way at the end, and half at the beginning.
+                if 2 * cut > length || 2 * cut == length && is_low(part(cut - 1)) {
+                    word.letters()
+                        .rev()
+                        .zip((0..cut).rev())
+                        .all(|(letter, place)| letter == part(place))
+                } else {
+                    word.letters()
+                        .zip(cut..length)
+                        .all(|(letter, place)| letter == part(place))
+                }
+            })
+        };
+        let cuts_a_run = |longest| {
+            (0..word.alphabet().size() as u8).any(|letter| cuts(&|_| letter, longest + 1))
+        };
+        let cuts_part =
+            |part: Word| cuts(&|place| part.letters().nth(place).unwrap_or(0), part.n());
+        !self.longest_run.is_some_and(cuts_a_run) && !self.forbidden().any(cuts_part)
     }
 
     fn allows_gc(&self, count: usize, n: usize) -> bool {
@@ -79,6 +116,17 @@ impl Constraints {
                 format!("add {} dna, or leave it out", Key("alphabet")),
             );
         }
+        if self.across_words && self.longest_run.is_none() && self.forbidden().next().is_none() {
+            let fix = format!(
+                "add {} or {}, or leave it out",
+                Key("max_run"),
+                Key("forbid")
+            );
+            return refuse(
+                "across_words has no effect without a limit on runs or substrings",
+                fix,
+            );
+        }
         match self.forbidden().find(|part| part.alphabet() != alphabet) {
             Some(part) => refuse(
                 format!("forbid has {part}, which is not {alphabet}"),
@@ -91,7 +139,10 @@ impl Constraints {
     /// Whether `map`, which renames letters and may reverse words, takes allowed words of `n` letters
     /// to allowed ones.
     pub(crate) fn survive(&self, n: usize, map: impl Fn(Word) -> Word) -> bool {
-        self.gc_survives(n, map(Word::masked(Alphabet::Dna, 0b0110, 2)))
+        // The two ends of a word have rules of their own, so only the identity is sure to keep them.
+        let every_letter = Word::masked(Alphabet::Dna, 0b00_00_01_10_11, 5);
+        (!self.across_words || map(every_letter) == every_letter)
+            && self.gc_survives(n, map(Word::masked(Alphabet::Dna, 0b0110, 2)))
             && self
                 .forbidden()
                 .all(|part| self.forbidden().any(|other| other == map(part)))
@@ -109,6 +160,45 @@ impl Constraints {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn no_three_words_that_are_allowed_across_words_break_a_limit() {
+        let free = Constraints::default();
+        let forbidding = |part: &str| free.forbidding(part.parse().unwrap()).unwrap();
+        let runs = |longest| free.with_longest_run(longest).unwrap();
+        let limits = [
+            runs(1),
+            runs(2),
+            runs(3),
+            runs(6),
+            forbidding("GC"),
+            forbidding("GAATTC"),
+            forbidding("ACA"),
+        ];
+        for (within, n) in limits
+            .into_iter()
+            .flat_map(|within| [(within, 2), (within, 3)])
+        {
+            let words = (0..1 << (2 * n)).map(|value| Word::masked(Alphabet::Dna, value, n));
+            let allowed: Vec<u64> = words
+                .filter(|&word| within.across_words().allows(word))
+                .map(Word::packed)
+                .collect();
+            assert!(allowed.len() >= 4, "{within:?}");
+            let longer = |starts: Vec<u64>| -> Vec<u64> {
+                starts
+                    .iter()
+                    .flat_map(|start| allowed.iter().map(move |word| start << (2 * n) | word))
+                    .collect()
+            };
+            for strand in longer(longer(allowed.clone())) {
+                assert!(
+                    within.allows(Word::masked(Alphabet::Dna, strand, 3 * n)),
+                    "{within:?}"
+                );
+            }
+        }
+    }
 
     #[test]
     fn a_map_survives_if_it_keeps_every_allowed_word_allowed() {

@@ -71,7 +71,7 @@ impl Receiver {
             let cause = "a braided code cannot be decoded frame by frame";
             return refuse(cause, "use a StreamReceiver");
         }
-        self.inner.decode(frame)?;
+        self.inner.decode(&frame.with_paths(self.outer.is_none()))?;
         self.conclude(frame, |_, _, _| {})
     }
 
@@ -86,6 +86,7 @@ impl Receiver {
         let evidence = first.evidence();
         let doubt = first.posteriors().decide(&mut self.message);
         observe(first.posteriors(), &self.message, doubt);
+        first.follow_paths(&mut self.message);
         self.exchange(frame, evidence)
     }
 

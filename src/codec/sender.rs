@@ -33,12 +33,19 @@ impl Sender {
         self.frames
     }
 
-    /// Encodes the message of the next frame.
+    /// Encodes the message of the next frame. Its strands follow each other.
     pub fn encode(&mut self, message: &[Symbol]) -> Result<Bits> {
         let block = self.block(message)?;
         let position = self.system.position(self.frames);
         self.frames += 1;
-        self.system.code().encode(&block, position)
+        let layout = self.system.layout();
+        let mut frame = Bits::new();
+        let mut bits = Bits::new();
+        for strand in 0..layout.strands() {
+            layout.encode(self.system.code(), &block, strand, position, &mut bits)?;
+            frame.extend_from_bitslice(&bits);
+        }
+        Ok(frame)
     }
 
     /// Makes the next frame the start of a new chain, if the outer code has chains.

@@ -2,15 +2,21 @@
 
 use super::mapping::Mapping;
 use super::{Framing, Streaming};
-use crate::channel::{Channel, Drift};
-use crate::code::TvbCode;
+use crate::channel::{Channel, ChannelModel, Cluster, Drift, Link, Readout};
+use crate::code::{StrandLayout, TvbCode};
 use crate::error::{Result, check_range, refuse};
-use crate::inner::{DEFAULT_INSERTIONS, Decoder, DecoderKind, check_block};
+use crate::inner::{DEFAULT_INSERTIONS, Decoder, DecoderKind, Frame, check_block};
 use crate::key::Key;
 use crate::outer::{BraidedCode, OuterCode};
 
 /// The block length when neither the user nor an outer code sets one.
 pub(crate) const DEFAULT_SYMBOLS: usize = 100;
+
+/// The most letters in a strand.
+const MAX_STRAND: usize = 1_000_000;
+
+/// The share of known letters from which a user is told of them.
+const MUCH_FILLER: f64 = 0.1;
 
 /// A complete coding system. Cloning one is cheap.
 ///
@@ -43,6 +49,7 @@ pub struct System {
     decoder: DecoderKind,
     insertions: usize,
     framing: Framing,
+    strand: Option<usize>,
     joint_rate: bool,
     /// Whether the messages are the frames of a file, whose checksums can prove their numbers.
     pub(super) carries_bytes: bool,
@@ -63,6 +70,7 @@ impl System {
             decoder: DecoderKind::Fast,
             insertions: DEFAULT_INSERTIONS,
             framing: Framing::Known,
+            strand: None,
             joint_rate: false,
             carries_bytes: false,
         })
@@ -154,6 +162,14 @@ impl System {
                  a random or long sequence, or a watermark, prevents that"
             ));
         }
+        let filler = self.frame_length() - self.symbols * self.code.n();
+        if filler as f64 > MUCH_FILLER * self.frame_length() as f64 {
+            cautions.push(format!(
+                "{filler} of a frame's {} {} only fill up its strands, which lowers the rate",
+                self.frame_length(),
+                self.code.alphabet().units()
+            ));
+        }
         cautions.extend(self.code.watermark_caution());
         cautions
     }
@@ -190,8 +206,88 @@ impl System {
         self.soft_stop
     }
 
+    /// Sends each frame as strands of `length` bits or letters, each with known ends.
+    ///
+    /// A strand holds as many whole words as fit. Known words fill it up, and the rest of a frame's last strand.
+    pub fn with_strand(mut self, length: usize) -> Result<Self> {
+        check_range("strand", length, self.code.n()..=MAX_STRAND)?;
+        if self.framing != Framing::Known {
+            return Self::refuse_stream_of_strands();
+        }
+        self.strand = Some(length);
+        Ok(self)
+    }
+
+    fn refuse_stream_of_strands<T>() -> Result<T> {
+        let fix = format!("leave out {}, and use no braided code", Key("stream"));
+        refuse("strands have known ends, so they are no stream", fix)
+    }
+
+    /// The length of its strands, if frames are cut into them.
+    pub fn strand(&self) -> Option<usize> {
+        self.strand
+    }
+
+    /// The number of strands in a frame. One that is not cut is one strand.
+    pub fn strands(&self) -> usize {
+        self.layout().strands()
+    }
+
+    /// The bits or letters in each of those.
+    pub fn strand_length(&self) -> usize {
+        self.layout().letters()
+    }
+
+    pub(crate) fn layout(&self) -> StrandLayout {
+        StrandLayout::new(self.code.n(), self.symbols, self.strand)
+    }
+
+    pub(crate) fn link(&self, readout: Readout) -> Link {
+        Link {
+            readout,
+            strand: self.strand,
+        }
+    }
+
+    /// Frame `number`, from 0, as it came back: one cluster of reads for each strand, to be decoded jointly.
+    ///
+    /// ```
+    /// use tvbforge::channel::{ChannelModel, Depth, Readout};
+    /// use tvbforge::codec::{Receiver, Sender, System};
+    /// use tvbforge::formats::Codebook;
+    ///
+    /// let code = Codebook::load("found-dna-4-16-4")?.value.code().clone();
+    /// let system = System::new(code, 50)?.with_strand(100)?;
+    /// let message: Vec<u16> = (0..50).map(|index| index % 16).collect();
+    /// let sent = Sender::new(&system).encode(&message)?;
+    ///
+    /// let model = ChannelModel::load("nanopore")?.value;
+    /// let readout = Readout::from(model.clone()).with_depth(Depth::Fixed(4))?;
+    /// let mut clusters = Vec::new();
+    /// for (number, strand) in (0..).zip(sent.chunks(200)) {
+    ///     clusters.push(readout.transmit(system.code().alphabet(), strand, 1, number)?);
+    /// }
+    /// let frame = system.frame(0, &model, &clusters)?;
+    /// assert_eq!(Receiver::new(&system).decode(&frame)?.message, message);
+    /// # Ok::<(), tvbforge::Error>(())
+    /// ```
+    pub fn frame<'a>(
+        &'a self,
+        number: u64,
+        model: &'a ChannelModel,
+        clusters: &'a [Cluster],
+    ) -> Result<Frame<'a>> {
+        Ok(
+            Frame::of_clusters(&self.code, model, self.layout(), clusters)?
+                .at(self.position(number)),
+        )
+    }
+
     /// Decodes as a stream.
     pub fn streamed(mut self, streaming: Streaming) -> Result<Self> {
+        if self.strand.is_some() {
+            return Self::refuse_stream_of_strands();
+        }
         let lookahead = streaming.lookahead.limit();
         check_block(&self.code, self.symbols, lookahead)?;
         check_block(&self.code, lookahead.max(1), 0)?;
@@ -277,9 +373,9 @@ impl System {
             / self.frame_length() as f64
     }
 
-    /// The frame length tau, in bits or DNA letters.
+    /// The frame length tau, in bits or DNA letters: that of all its strands.
     pub fn frame_length(&self) -> usize {
-        self.symbols * self.code.n()
+        self.strands() * self.strand_length()
     }
 
     /// The outer code, if it is a braided one.
@@ -298,11 +394,57 @@ impl System {
 
     /// Refuses a channel whose drift over one frame is past the limits of [`Drift`].
     pub(crate) fn check_channel(&self, channel: Channel) -> Result<()> {
-        Drift::new(channel, self.frame_length()).map(drop)
+        Drift::new(channel, self.strand_length()).map(drop)
+    }
+
+    /// Refuses reads that this system cannot decode.
+    pub(crate) fn check_readout(&self, readout: &Readout) -> Result<()> {
+        let alphabet = self.code.alphabet();
+        readout.model().check(alphabet)?;
+        self.check_channel(readout.mean())?;
+        if self.framing != Framing::Known {
+            if !readout.is_single() {
+                return refuse(
+                    "a stream is read once, and whole",
+                    format!("leave out {}", Key("stream")),
+                );
+            }
+        } else if self.decoder == DecoderKind::BitLevel
+            && !(readout.is_textbook() && self.layout().is_whole())
+        {
+            return Decoder::refuse_bit_level();
+        }
+        match readout.recording() {
+            Some(recording)
+                if (recording.alphabet, recording.length()) != (alphabet, self.strand_length()) =>
+            {
+                refuse(
+                    format!(
+                        "the recorded strands are {} {} letters, but the code's are {} {alphabet} letters",
+                        recording.length(),
+                        recording.alphabet,
+                        self.strand_length()
+                    ),
+                    format!(
+                        "use a code of that alphabet, and leave out {}",
+                        Key("strand")
+                    ),
+                )
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// What a user should know of how this system decodes these reads.
+    pub(crate) fn caution_for(&self, readout: &Readout) -> Option<&'static str> {
+        let forgets = self.framing != Framing::Known && readout.model().memory().is_some();
+        forgets.then_some(
+            "a stream is decoded by the channel's mean probabilities, without its memory",
+        )
     }
 
     /// The position in the stream of a frame's first symbol.
     pub(crate) fn position(&self, frame: u64) -> u64 {
-        frame.wrapping_mul(self.symbols as u64)
+        frame.wrapping_mul((self.strands() * self.layout().slots()) as u64)
     }
 }

@@ -2,14 +2,18 @@
 
 use std::fmt;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
 use super::artifacts::folder_name;
-use super::options::{Group, Options, Role, SavedOptions};
+use super::options::{CHANNEL_KEYS, Group, Options, Role, SavedOptions};
+use super::replay;
 use super::systems::of_matrix;
-use crate::error::{Concerning, Result, unwritable};
+use crate::catalogue::channels;
+use crate::channel::{Link, Readout};
+use crate::error::{Concerning, Result, refuse, unwritable};
 use crate::formats::{Codebook, Export, Format, Import, Origin, OriginKind, alist};
 use crate::outer::OuterRecipe;
 use crate::shard::Shard;
@@ -34,11 +38,15 @@ impl TaskKind {
         use Group::*;
         let own: &[Group] = match self {
             Self::Search => return Group::SEARCH.to_vec(),
-            Self::Simulate => &[Report, Channel, Frames, Decoding, Stopping, Sweep],
-            Self::Threshold => &[Report, Channel, Frames, Decoding, Stopping, Threshold],
+            Self::Simulate => &[
+                Report, Channel, Reads, Replay, Frames, Decoding, Stopping, Sweep,
+            ],
+            Self::Threshold => &[
+                Report, Channel, Reads, Frames, Decoding, Stopping, Threshold,
+            ],
             Self::Awgn => &[Report, Awgn],
             Self::Largest => &[Words, Largest],
-            Self::Limit => &[Report, Channel, Limit],
+            Self::Limit => &[Report, Channel, Reads, Limit],
             Self::Design => return Group::DESIGN.to_vec(),
         };
         [&[General, Run, Sharding], own].concat()
@@ -84,9 +92,45 @@ pub(crate) struct Job {
     /// The outer codes to measure alone.
     #[serde(default)]
     pub recipes: Vec<String>,
+    /// The text of the channel file.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub channel: Option<String>,
+    /// The checksum of a recording that is played back, which is too large to hold.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub recording: Option<u32>,
 }
 
 impl Job {
+    /// The readouts that `options`, its own or others made from them, ask for.
+    pub fn readouts(&self, options: &Options) -> Result<Vec<Readout>> {
+        let source = self.options.channel.as_deref().unwrap_or_default();
+        let file = self
+            .channel
+            .as_ref()
+            .map(|text| channels::parse(text, source));
+        let readouts = options.readouts(file.transpose()?.map(|file| file.model));
+        let readouts = readouts.concerning(CHANNEL_KEYS)?;
+        let Some(files) = &options.replay else {
+            return Ok(readouts);
+        };
+        let recording = Arc::new(replay::load(files)?.value);
+        if Some(recording.checksum()) != self.recording {
+            return refuse(
+                "the recording has changed since the run began",
+                "restore its two files",
+            );
+        }
+        let replaying = |readout: Readout| readout.replaying(Some(recording.clone()));
+        Ok(readouts.into_iter().map(replaying).collect())
+    }
+
+    pub fn link(&self, readout: Readout) -> Link {
+        Link {
+            readout,
+            strand: self.options.strand,
+        }
+    }
+
     pub fn outer(&self) -> Result<Option<OuterRecipe>> {
         let Some(source) = &self.options.outer else {
             return Ok(None);
@@ -151,6 +195,12 @@ impl Job {
         let mut set = |key: &str, value: Value| _ = keys.insert(key.to_owned(), value);
         if let Some(matrix) = &self.matrix {
             set("outer", digest(matrix.as_bytes()).into());
+        }
+        if let Some(text) = &self.channel {
+            set("channel", digest(text.as_bytes()).into());
+        }
+        if let Some(checksum) = self.recording {
+            set("replay", format!("content {checksum:08x}").into());
         }
         // The built-in rivals may grow from release to release.
         let chosen = self.kind != TaskKind::Search || self.options.compare.is_some();

@@ -20,11 +20,13 @@
 
 mod artifacts;
 mod checkpoint;
+mod fit;
 mod folder;
 mod job;
 mod merge;
 mod observer;
 mod options;
+mod replay;
 mod request;
 mod results;
 mod rounds;
@@ -42,6 +44,7 @@ mod timesheet;
 
 pub(crate) use artifacts::{CSV, PAGE};
 pub(crate) use checkpoint::now;
+pub use fit::ChannelFit;
 pub(crate) use job::{Job, TaskKind};
 pub use observer::Observer;
 pub(crate) use observer::Pace;

@@ -9,12 +9,13 @@ use serde_json::json;
 use super::folder::OUT;
 use super::job::{Job, Part, TaskKind, stored};
 use super::options::{OPTIONS, Options, SavedOptions, command_line};
+use super::replay;
 use super::run::TimeLimit;
-use super::search_file::{SearchText, usual_folder, with_system};
+use super::search_file::{SearchText, usual_folder, with_alphabet, with_system};
 use super::supervisor::MAX_THREADS;
 use super::task::Task;
 use super::tasks;
-use crate::catalogue;
+use crate::catalogue::{self, channels};
 use crate::error::{Concerning, Error, Result, check_range, refuse};
 use crate::formats::watermark::WatermarkSource;
 use crate::formats::{Codebook, Noted, Preset, alist, text};
@@ -108,7 +109,7 @@ impl Experiment {
 
     /// The best system for a channel, a `length`, and either a `rate` or a `fer`.
     pub fn design(options: &Options) -> Result<Self> {
-        let mut job = new_job(TaskKind::Design, &["design"], options)?;
+        let mut job = new_job(TaskKind::Design, &["design"], &with_alphabet(options)?)?;
         let out = &mut job.value.options.out;
         out.get_or_insert_with(|| usual_folder(&options.design_name()));
         Self::planned(job)
@@ -133,7 +134,11 @@ impl Experiment {
 
     /// The information rate of each channel, and with `length` its normal approximation.
     pub fn limit(options: &Options) -> Result<Self> {
-        Self::planned(new_job(TaskKind::Limit, &["limit"], options)?)
+        Self::planned(new_job(
+            TaskKind::Limit,
+            &["limit"],
+            &with_alphabet(options)?,
+        )?)
     }
 
     /// The folder that will hold its checkpoint and files. A measurement has one only if given `out`.
@@ -235,7 +240,7 @@ impl fmt::Debug for Experiment {
     }
 }
 
-/// A job without its codes, but with its matrix read. Its command starts with `words`.
+/// A job without its codes, but with its other files read. Its command starts with `words`.
 fn new_job(kind: TaskKind, words: &[&str], options: &Options) -> Result<Noted<Job>> {
     check(kind, options)?;
     let mut arguments: Vec<String> = words.iter().map(|&word| word.to_owned()).collect();
@@ -251,7 +256,7 @@ fn new_job(kind: TaskKind, words: &[&str], options: &Options) -> Result<Noted<Jo
             .map(|matrix| Some(alist::write(&matrix))),
         None => Noted::plain(None),
     };
-    Ok(matrix.map(|matrix| Job {
+    let mut job = matrix.map(|matrix| Job {
         kind,
         part: options.shard.map_or(Part::Whole, Part::Shard),
         run: None,
@@ -261,7 +266,27 @@ fn new_job(kind: TaskKind, words: &[&str], options: &Options) -> Result<Noted<Jo
         starts: Vec::new(),
         matrix,
         recipes: Vec::new(),
-    }))
+        channel: None,
+        recording: None,
+    });
+    if let Some(source) = &options.channel {
+        let loaded = channels::load(source).concerning(&["channel"])?;
+        job.notes.extend(loaded.notes);
+        job.value.channel = Some(loaded.value.text);
+    }
+    if let Some(files) = &options.replay {
+        let recording = replay::load(files)?;
+        job.notes.extend(recording.notes);
+        job.value.recording = Some(recording.value.checksum());
+        let options = &mut job.value.options;
+        options.strand.get_or_insert(recording.value.length());
+        // A merge may run in another folder.
+        let absolute = |file: &String| {
+            std::path::absolute(file).map_or(file.clone(), |path| path.display().to_string())
+        };
+        options.replay = Some(files.iter().map(absolute).collect());
+    }
+    Ok(job)
 }
 
 /// Refuses options of other tasks, and values that a flag or a file could not have given.

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::artifacts::BEST;
 use super::job::Job;
 use super::sweep::Sweep;
-use crate::channel::{AnyChannel, Channel};
+use crate::channel::{Channel, Readout};
 use crate::code::TvbCode;
 use crate::distance::{Separation, Spectrum, SpectrumKind};
 use crate::formats::Codebook;
@@ -128,7 +128,7 @@ pub(crate) struct Evaluation {
 #[derive(Debug, Clone)]
 pub(crate) struct Tracking {
     pub name: String,
-    pub channel: AnyChannel,
+    pub channel: Channel,
     pub fidelity: Fidelity,
 }
 
@@ -171,7 +171,7 @@ pub(crate) struct TuningSummary {
 impl TuningSummary {
     /// Such as "rate at p 0.1".
     pub fn purpose(&self) -> String {
-        let channels = self.objective.channels().iter().map(|(channel, _)| channel);
+        let channels = self.objective.links().iter().map(|link| &link.readout);
         format!("{} at {}", self.objective.goal(), listed(channels))
     }
 }
@@ -211,6 +211,8 @@ pub(crate) struct AwgnPoint {
 #[derive(Debug, Clone)]
 pub(crate) struct Limits {
     pub points: Vec<(Channel, Limit)>,
+    /// What each of those channels is the mean of.
+    pub readouts: Vec<Readout>,
     /// The length and the frame error rate of the normal approximation.
     pub finite: Option<(usize, f64)>,
 }
@@ -218,14 +220,16 @@ pub(crate) struct Limits {
 #[derive(Debug, Clone)]
 pub(crate) struct Design {
     pub brief: Brief,
-    /// The winner's outer code.
+    /// The winner's outer code, rate and length.
     pub outer: Recipe,
+    pub code_rate: f64,
+    pub length: usize,
     /// The winner and then its rivals. A shard leaves their measurement to the merge.
     pub evaluation: Evaluation,
     /// Those of the winner alone, at the channel that was given.
     pub counts: Option<Counts>,
     /// The channel of the last race, and its best systems.
-    pub raced_at: Channel,
+    pub raced_at: Readout,
     pub standings: Vec<Standing>,
 }
 
@@ -233,6 +237,7 @@ pub(crate) struct Design {
 pub(crate) struct Standing {
     pub code: TvbCode,
     pub outer: Recipe,
+    pub code_rate: f64,
     pub frames: u64,
     pub errors: u64,
 }

@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use super::artifacts::folder_name;
 use super::options::{DesignFile, OPTIONS, Options, SearchFile};
-use crate::catalogue;
-use crate::error::{Error, Result, check_range, refuse};
+use crate::catalogue::{self, channels};
+use crate::error::{Concerning, Error, Result, check_range, refuse};
 use crate::formats::keyed::{Keyed, Step};
 use crate::formats::watermark::WatermarkSource;
 use crate::formats::{Codebook, text};
@@ -33,7 +33,7 @@ impl SearchText<'_> {
         let yaml = Keyed::Yaml(self.text);
         yaml.check_version(VERSION)?;
         let mut file: SearchFile = yaml.parse()?;
-        anchor(&mut file, self.path.parent().unwrap_or(Path::new("")));
+        anchor(&mut file, self.folder());
         match &file.runs {
             Some(runs) => self
                 .listed(&file.options, runs)
@@ -45,11 +45,16 @@ impl SearchText<'_> {
         }
     }
 
+    fn folder(&self) -> &Path {
+        self.path.parent().unwrap_or(Path::new(""))
+    }
+
     /// The options of a design file.
     pub fn design(&self) -> Result<Options> {
         let yaml = Keyed::Yaml(self.text);
         yaml.check_version(VERSION)?;
         let DesignFile(mut options) = yaml.parse()?;
+        anchor_channel(&mut options, self.folder());
         // One aim replaces the other.
         if self.overrides.rate.or(self.overrides.fer).is_some() {
             options.rate = None;
@@ -139,10 +144,23 @@ pub(super) fn usual_folder(name: &str) -> PathBuf {
     Path::new("results").join(folder_name(name))
 }
 
-/// `options` over those that their `system` stands for.
+/// `options` with the alphabet of their channel, unless they have one.
+pub(super) fn with_alphabet(options: &Options) -> Result<Options> {
+    let mut options = options.clone();
+    if let (None, Some(source)) = (options.alphabet, &options.channel) {
+        options.alphabet = channels::load(source)
+            .concerning(&["channel"])?
+            .value
+            .file
+            .alphabet;
+    }
+    Ok(options)
+}
+
+/// `options` over those that their `system` or their channel stands for.
 pub(super) fn with_system(options: &Options) -> Result<Options> {
     let Some(source) = &options.system else {
-        return Ok(options.clone());
+        return with_alphabet(options);
     };
     let book = Codebook::load(source)?.value;
     let code = book.code();
@@ -155,15 +173,23 @@ pub(super) fn with_system(options: &Options) -> Result<Options> {
         outer: preset.outer.map(|recipe| recipe.0),
         passes: preset.passes,
         iterations: preset.iterations,
+        strand: preset.strand,
         compare: Some(vec![source.clone()]),
         ..Options::default()
     };
     Ok(implied.under(options))
 }
 
+fn anchor_channel(options: &mut Options, folder: &Path) {
+    if let Some(source) = &mut options.channel {
+        *source = channels::anchored(source, folder);
+    }
+}
+
 /// Makes the paths of input files relative to `folder`.
 fn anchor(file: &mut SearchFile, folder: &Path) {
     let options = &mut file.options;
+    anchor_channel(options, folder);
     if let Some(path) = options
         .outer
         .as_mut()

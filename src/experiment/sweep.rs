@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::channel::{AnyChannel, Channel};
+use crate::channel::{Channel, Readout};
 use crate::codec::{Framing, System};
 use crate::measure::{Comparison, Counts, Estimate, Measure, Parameter, Verdict};
 
@@ -33,14 +33,19 @@ pub(crate) enum Subject {
 /// The counts of every system of a sweep at one channel.
 #[derive(Debug, Clone)]
 pub struct Point {
-    pub(crate) model: AnyChannel,
+    pub(crate) readout: Readout,
     pub(crate) comparison: Comparison,
 }
 
 impl Point {
-    /// The channel's probabilities.
+    /// The channel's probabilities, or their means if it has memory.
     pub fn channel(&self) -> Channel {
-        self.model.weights()
+        self.readout.mean()
+    }
+
+    /// The channel in full, with the number of reads.
+    pub fn readout(&self) -> &Readout {
+        &self.readout
     }
 
     /// The counts, in the order of the systems.
@@ -121,10 +126,9 @@ impl Sweep {
         }
     }
 
-    /// The probability that the sweep varies.
+    /// What the sweep varies.
     pub(crate) fn parameter(&self) -> Parameter {
-        let channels: Vec<Channel> = self.points.iter().map(Point::channel).collect();
-        Parameter::varied_in(&channels)
+        Parameter::varied_in(self.points.iter().map(Point::readout))
     }
 
     /// Each point with its value of the parameter, in rising order.
@@ -133,7 +137,7 @@ impl Sweep {
         let mut points: Vec<_> = self
             .points
             .iter()
-            .map(|point| (parameter.of(point.channel()), point))
+            .map(|point| (parameter.of(&point.readout), point))
             .collect();
         points.sort_by(|a, b| a.0.total_cmp(&b.0));
         points

@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex};
 use super::Options;
 use crate::codec::{DEFAULT_SYMBOLS, System};
 use crate::deadline::Deadline;
-use crate::error::{Result, refuse};
+use crate::error::{Concerning, Result, refuse};
 use crate::formats::alist::Reader;
 use crate::formats::{Codebook, Noted, Preset};
 use crate::key::Key;
@@ -95,13 +95,15 @@ impl SystemBuilder {
         let options = &self.options;
         let code = book.code().clone();
         let preset = book.preset().cloned().unwrap_or_default();
+        let strand = options.strand.or(preset.strand);
+        let usual = strand.map_or(DEFAULT_SYMBOLS, |strand| (strand / code.n()).max(1));
         let mut notes = Vec::new();
         let mut system = match self.outer_code(code.q(), &preset)? {
             Some(outer) => {
                 notes = outer.notes;
                 System::concatenated(code, outer.value)?
             }
-            None => System::new(code, options.symbols.unwrap_or(DEFAULT_SYMBOLS))?,
+            None => System::new(code, options.symbols.unwrap_or(usual))?,
         };
         if let Some(symbols) = options
             .symbols
@@ -122,6 +124,9 @@ impl SystemBuilder {
         }
         if let Some(rate) = options.stop_below {
             system = system.with_soft_stop(rate)?;
+        }
+        if let Some(length) = strand {
+            system = system.with_strand(length).concerning(&["strand"])?;
         }
         if self.is_stream() {
             system = system.streamed(options.streaming())?;

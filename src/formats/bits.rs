@@ -1,7 +1,8 @@
 //! Bits and symbols as text in a pipe, read a piece at a time.
 //!
 //! A frame is a line of `0` and `1`, or of `ACGT` with `N` for an unknown letter. Spaces and blank
-//! lines mean nothing, `#` starts a comment, and `-` alone is a frame whose every bit was deleted.
+//! lines mean nothing, `#` starts a comment, and `-` alone is a frame whose every bit was deleted. A line
+//! of `=` starts a group of reads.
 
 use std::io::{BufReader, Bytes, Read};
 
@@ -13,6 +14,12 @@ use crate::error::{Error, Result, quoted};
 use crate::inner::Letters;
 use crate::key::Key;
 
+/// The line before each group of reads, as the Clustered Nanopore Reads dataset has it.
+pub(crate) const SEPARATOR: &str = "===============================";
+
+/// The most bytes in such a line.
+const LONGEST_SEPARATOR: usize = 1 << 16;
+
 /// Text in any Unicode encoding, without its comments, a byte at a time.
 pub(crate) struct TextReader {
     source: Bytes<BufReader<Box<dyn Read>>>,
@@ -21,6 +28,8 @@ pub(crate) struct TextReader {
     line: usize,
     previous: u8,
     in_comment: bool,
+    /// A byte that was read and put back.
+    held: Option<u8>,
     /// The alphabet of the letters. Unless it is set, the first letter tells it.
     pub alphabet: Option<Alphabet>,
 }
@@ -48,6 +57,7 @@ impl TextReader {
             line: 0,
             previous: b'\n',
             in_comment: false,
+            held: None,
             alphabet: None,
         }
     }
@@ -63,6 +73,9 @@ impl TextReader {
     }
 
     fn next(&mut self) -> Result<Option<u8>> {
+        if self.held.is_some() {
+            return Ok(self.held.take());
+        }
         for byte in &mut self.source {
             let byte = byte.map_err(|error| unreadable(&error).in_file(&self.name))?;
             let previous = std::mem::replace(&mut self.previous, byte);
@@ -86,6 +99,20 @@ impl TextReader {
     pub fn letters(&mut self, letters: &mut Letters, limit: usize, begun: bool) -> Result<Stop> {
         letters.unknown.clear();
         self.read(&mut letters.bits, Some(&mut letters.unknown), limit, begun)
+    }
+
+    /// At the start of a line, passes over the next one that holds anything if it is a line of `=`, and says so.
+    pub fn separator(&mut self) -> Result<bool> {
+        loop {
+            match self.next()? {
+                Some(b'\n' | b' ' | b'\t') => {}
+                Some(b'=') => return self.skip_line(LONGEST_SEPARATOR),
+                other => {
+                    self.held = other;
+                    return Ok(false);
+                }
+            }
+        }
     }
 
     /// Passes over the rest of the line. Returns false if it goes on for over `limit` bytes.
@@ -137,6 +164,10 @@ impl TextReader {
     }
 
     fn stray(&self, sign: u8) -> Error {
+        if sign == b'=' {
+            let fix = format!("decode such groups with {}", Key("clusters"));
+            return self.locate(Error::input("`=` starts a group of reads", fix));
+        }
         let sign = quoted(&sign.escape_ascii().to_string());
         self.locate(match self.alphabet {
             Some(Alphabet::Dna) => Error::input(

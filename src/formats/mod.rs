@@ -1,14 +1,16 @@
-//! Reading and writing codebooks, parity-check matrices and bit streams.
+//! Reading and writing codebooks, parity-check matrices, channels, reads and bit streams.
 //!
 //! Files of more than [`MAX_FILE_BYTES`] are refused before they are read. Every reader takes
 //! gzip, and the limit then applies to the unpacked size.
 
 pub mod alist;
 pub(crate) mod bits;
+pub(crate) mod channel;
 mod codebook;
 mod file;
 mod matrix;
 mod noted;
+pub(crate) mod reads;
 pub(crate) mod values;
 pub(crate) mod watermark;
 

@@ -72,6 +72,7 @@ deserialize_as_text!(
     Time,
     Numbers,
     Weights,
+    Wholes,
     SequenceText,
     WatermarkSource,
     RecipeText,
@@ -101,6 +102,7 @@ notation_of!(
     Time: Duration,
     Numbers: Vec<f64>,
     Weights: Vec<f64>,
+    Wholes: Vec<usize>,
     SequenceText: Sequence,
     LookaheadText: Lookahead,
     Percentages: RangeInclusive<usize>
@@ -200,6 +202,24 @@ impl FromStr for Weights {
             .collect::<Option<_>>()
             .map(Self)
             .ok_or_else(|| "expected numbers, such as 10,1".to_owned())
+    }
+}
+
+/// Whole numbers separated by commas.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+pub(crate) struct Wholes(pub Vec<usize>);
+
+impl FromStr for Wholes {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let numbers: Option<_> = text
+            .split(',')
+            .map(|item| item.trim().parse().ok())
+            .collect();
+        numbers
+            .map(Self)
+            .ok_or_else(|| "expected whole numbers, such as 4 or 1,2,3".to_owned())
     }
 }
 

@@ -1,6 +1,7 @@
 //! What an inner decoder gives back.
 
 use super::{Boundary, Frame};
+use crate::code::Symbol;
 use crate::probabilities::Probabilities;
 
 /// The output of the inner decoder for one frame.
@@ -20,6 +21,8 @@ pub struct Decoded {
     discounted_away: f64,
     pub(super) multiplications: u64,
     pub(super) evidence: Option<f64>,
+    /// The place and the value of each symbol in the strands that have a likely path.
+    pub(super) paths: Vec<(usize, Symbol)>,
 }
 
 impl Decoded {
@@ -52,6 +55,14 @@ impl Decoded {
         self.evidence
     }
 
+    /// Replaces the `decisions` in each strand that has a likely path. The likeliest symbols, one by one, may
+    /// be pieces of different paths, and make a strand that is surely wrong.
+    pub(crate) fn follow_paths(&self, decisions: &mut [Symbol]) {
+        for &(place, symbol) in &self.paths {
+            decisions[place] = symbol;
+        }
+    }
+
     /// The posterior of the position at each word boundary that the frame traces, in order.
     pub(crate) fn drifts(&self) -> &[Boundary] {
         &self.drifts
@@ -74,6 +85,7 @@ impl Decoded {
     pub(super) fn reset(&mut self, frame: &Frame) {
         self.multiplications = 0;
         self.evidence = None;
+        self.paths.clear();
         self.discounted_away = frame.discounted_away;
         self.had_priors = frame.priors.is_some();
         self.posteriors.reshape(frame.symbols, frame.code.q());

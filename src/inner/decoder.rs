@@ -1,17 +1,20 @@
 //! The choice between the inner decoders.
 //!
 //! Each is a module whose `decode` takes a [`Frame`] and fills a [`Decoded`], and a variant of
-//! [`InnerAlgorithm`].
+//! [`InnerAlgorithm`]. Frames of clustered reads go to the beam.
 
 use std::fmt;
 
+use fearless_simd::Level;
 use serde::{Deserialize, Serialize};
 
+use super::beam::{BeamDecoder, Breadth};
 use super::failure::DecodeFailure;
 use super::fast::{Alternatives, FastDecoder};
 use super::{Decoded, Frame, bit_level, plain, viterbi};
 use crate::deadline::Deadline;
-use crate::error::{Result, check_range};
+use crate::error::{Result, check_range, refuse};
+use crate::key::Key;
 use crate::simd::SimdLevel;
 
 /// The highest limit on insertions that the bit-level decoder takes.
@@ -84,6 +87,7 @@ impl InnerAlgorithm {
 #[derive(Debug, Clone)]
 pub struct Decoder {
     algorithm: InnerAlgorithm,
+    beam: BeamDecoder,
     decoded: Decoded,
     deadline: Deadline,
 }
@@ -108,14 +112,17 @@ impl Decoder {
 
     /// The fast decoder on one particular SIMD level.
     pub fn with_simd(level: SimdLevel) -> Self {
-        Self::running(InnerAlgorithm::Fast(Box::new(FastDecoder::new(
-            level.level(),
-        ))))
+        let fast = FastDecoder::new(level.level());
+        Self {
+            beam: BeamDecoder::new(level.level(), Breadth::Usual),
+            ..Self::running(InnerAlgorithm::Fast(Box::new(fast)))
+        }
     }
 
     fn running(algorithm: InnerAlgorithm) -> Self {
         Self {
             algorithm,
+            beam: BeamDecoder::new(Level::new(), Breadth::Whole),
             decoded: Decoded::default(),
             deadline: Deadline::NEVER,
         }
@@ -135,11 +142,22 @@ impl Decoder {
             return Err(DecodeFailure::OutOfTime.explain(frame));
         }
         let prepared = self.prepare(frame);
-        self.algorithm
-            .decode(&prepared, &mut self.decoded)
-            .map_err(|failure| failure.explain(frame))?;
+        let outcome = match (frame.reads, &mut self.algorithm) {
+            (None, algorithm) => algorithm.decode(&prepared, &mut self.decoded),
+            (Some(_), InnerAlgorithm::BitLevel { .. }) => return Self::refuse_bit_level(),
+            (Some(reads), _) => self.beam.decode(&prepared, reads, &mut self.decoded),
+        };
+        outcome.map_err(|failure| failure.explain(frame))?;
         self.decoded.drifts.reverse();
         Ok(&self.decoded)
+    }
+
+    /// The refusal of clustered reads by the bit-level decoder.
+    pub(crate) fn refuse_bit_level<T>() -> Result<T> {
+        refuse(
+            "the bit-level decoder takes one read of a whole frame, over the textbook channel",
+            format!("add {} fast", Key("decoder")),
+        )
     }
 
     /// Makes the output ready for `frame`, and returns the frame as the algorithms take it.
@@ -162,6 +180,7 @@ impl Decoder {
     pub(crate) fn roughen(&mut self) {
         if let InnerAlgorithm::Fast(fast) = &mut self.algorithm {
             fast.rough = true;
+            self.beam.roughen();
         }
     }
 

@@ -1,7 +1,8 @@
 //! The probability of each received letter, given what was sent (Davey and MacKay, section V-A).
 
-use super::frame::{Frame, UNKNOWN};
+use super::frame::Frame;
 use crate::channel::Channel;
+use crate::channel::UNKNOWN;
 use crate::code::{Alphabet, Slot, Watermark, Word};
 
 /// The probability of receiving each letter when one is transmitted, and last their mean, for an unknown one.

@@ -21,6 +21,10 @@ impl DecodeFailure {
         let channel = frame.actual;
         let units = frame.code.alphabet().units();
         match self {
+            Self::TooLarge if frame.reads.is_some() => Error::input(
+                format!("decoding the reads of a strand at {channel:.3} would take over 1 GiB"),
+                "use shorter strands, or fewer reads",
+            ),
             Self::Lost => Error::new(
                 ErrorKind::Undecodable,
                 format!(

@@ -1,8 +1,8 @@
 //! What an inner decoder is asked to decode.
 
 use super::metric::{Boundary, StateMetric};
-use crate::channel::{Channel, Drift};
-use crate::code::{BitsRef, Slot, TvbCode};
+use crate::channel::{Channel, ChannelModel, Cluster, Drift, UNKNOWN};
+use crate::code::{BitsRef, Slot, StrandLayout, TvbCode};
 use crate::deadline::Deadline;
 use crate::error::{Result, check_range, refuse};
 use crate::probabilities::Probabilities;
@@ -12,9 +12,6 @@ pub const MAX_SYMBOLS: usize = 1_000_000;
 
 /// The most entries in a table of probabilities: block length times q.
 const MAX_ENTRIES: usize = 1 << 26;
-
-/// What stands for an unknown letter among those received.
-pub(super) const UNKNOWN: u8 = 4;
 
 /// Refuses a block whose tables would not fit in memory.
 pub(crate) fn check_block(code: &TvbCode, symbols: usize, lookahead: usize) -> Result<()> {
@@ -41,6 +38,14 @@ pub(super) enum End<'a> {
     Open,
     /// As equation (27) has it, given the probability of each length from `first` on.
     Prior(&'a Boundary),
+}
+
+/// The reads of each strand of a frame, and the model that they are weighed by.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct ClusteredReads<'a> {
+    pub model: &'a ChannelModel,
+    pub layout: StrandLayout,
+    pub clusters: &'a [Cluster],
 }
 
 /// Received bits, with all that the decoder needs to know about them.
@@ -76,6 +81,8 @@ pub struct Frame<'a> {
     /// the mean length.
     pub(super) discounted_away: f64,
     pub(super) received: &'a BitsRef,
+    /// They take the place of `received`.
+    pub(super) reads: Option<ClusteredReads<'a>>,
     /// Which letters are unknown. Those beyond its end are known.
     pub(super) unknown: &'a BitsRef,
     pub(super) symbols: usize,
@@ -90,6 +97,7 @@ pub struct Frame<'a> {
     pub(super) start: &'a [f32],
     pub(super) end: End<'a>,
     pub(super) wants_evidence: bool,
+    pub(super) wants_paths: bool,
     pub(super) trace: Trace,
     /// That of the decoder at work on it.
     pub(super) deadline: Deadline,
@@ -117,6 +125,7 @@ impl<'a> Frame<'a> {
             actual: channel,
             discounted_away: 0.0,
             received,
+            reads: None,
             unknown: BitsRef::empty(),
             symbols,
             lookahead: 0,
@@ -126,8 +135,45 @@ impl<'a> Frame<'a> {
             start: &[1.0],
             end: End::Known,
             wants_evidence: false,
+            wants_paths: false,
             trace: Trace::Nowhere,
             deadline: Deadline::NEVER,
+        })
+    }
+
+    /// A frame that came back as one cluster of reads for each of its strands.
+    pub(crate) fn of_clusters(
+        code: &'a TvbCode,
+        model: &'a ChannelModel,
+        layout: StrandLayout,
+        clusters: &'a [Cluster],
+    ) -> Result<Self> {
+        model.check(code.alphabet())?;
+        let strands = layout.strands();
+        if clusters.len() != strands {
+            return refuse(
+                format!(
+                    "there are {} clusters for a frame of {strands} strand(s)",
+                    clusters.len()
+                ),
+                "give one for each strand, and an empty one for a strand that is lost",
+            );
+        }
+        if clusters
+            .iter()
+            .any(|cluster| cluster.alphabet != code.alphabet())
+        {
+            let cause = format!("the code is {}, but the reads are not", code.alphabet());
+            return refuse(cause, "give reads in the code's alphabet");
+        }
+        let reads = ClusteredReads {
+            model,
+            layout,
+            clusters,
+        };
+        Ok(Self {
+            reads: Some(reads),
+            ..Self::new(code, model.mean(), layout.symbols(), BitsRef::empty())?
         })
     }
 
@@ -192,6 +238,14 @@ impl<'a> Frame<'a> {
         }
     }
 
+    /// Says whether decisions are wanted, which for clustered reads go by the likeliest path of each strand.
+    pub(crate) fn with_paths(self, wants_paths: bool) -> Self {
+        Self {
+            wants_paths,
+            ..self
+        }
+    }
+
     /// Takes the end as unknown, and asks for the posterior of the position at every word boundary.
     pub(crate) fn traced_openly(self) -> Self {
         Self {
@@ -231,6 +285,7 @@ impl<'a> Frame<'a> {
         let length_is_known =
             self.end == End::Known && self.start.len() == 1 && self.lookahead == 0;
         if length_is_known
+            && self.reads.is_none()
             && let Ok(drift) = Drift::new(self.actual, self.sent())
             && (received - sent - drift.mean()).abs() > 6.0 * drift.deviation() + 2.0
             && let Some(channel) = self.actual.tilted(received.max(0.5) / sent)

@@ -1,7 +1,7 @@
 //! The letters of a read, some of which may be unknown.
 
 use super::frame::Frame;
-use crate::channel::{Channel, ChannelModel, Transmission};
+use crate::channel::{Channel, ChannelModel, Transmission, UNKNOWN};
 use crate::code::{Alphabet, Bits, TvbCode};
 use crate::error::Result;
 
@@ -28,6 +28,15 @@ impl Letters {
         Self { bits, unknown }
     }
 
+    /// The number of each letter.
+    pub fn numbers(&self, alphabet: Alphabet) -> Vec<u8> {
+        let mut letters = alphabet.letters(&self.bits);
+        for position in self.unknown.iter_ones() {
+            letters[position] = UNKNOWN;
+        }
+        letters
+    }
+
     /// These letters as what was received of a frame.
     pub fn frame<'a>(
         &'a self,
@@ -41,7 +50,7 @@ impl Letters {
     /// As [`Channel::transmit_letters`], on the same events. An unknown letter stays so unless it is deleted.
     pub fn transmit(
         &self,
-        channel: Channel,
+        channel: &ChannelModel,
         alphabet: Alphabet,
         seed: u64,
         frame: u64,
@@ -88,7 +97,9 @@ mod tests {
             bits,
         };
         let channel = Channel::new(0.0, 0.2, 0.0).unwrap();
-        let received = sent.transmit(channel, Alphabet::Binary, 1, 0).unwrap();
+        let received = sent
+            .transmit(&channel.into(), Alphabet::Binary, 1, 0)
+            .unwrap();
         assert!(received.count(Alphabet::Binary) < 200);
         assert_eq!(received.unknown, received.bits);
     }

@@ -1,5 +1,5 @@
 //! The symbol-level MAP decoder (Briffa 2014, section 2.3), stream decoding (section 7), and Davey
-//! and MacKay's bit-level decoder.
+//! and MacKay's bit-level decoder; and a joint decoder for several reads, strands and channels with memory.
 //!
 //! No decoder builds the paper's gamma table. All of alpha enters one lattice (section 6.2)
 //! as its first row, so a symbol costs one lattice per codeword, and there is no limit on
@@ -7,6 +7,7 @@
 //! weighted by 2, so that states which have explained more bits stay comparable with the rest.
 //! With DNA, read letter for bit and 4 for 2.
 
+mod beam;
 mod bit_level;
 mod budget;
 mod decoded;

@@ -1,13 +1,12 @@
 //! The error rates of systems that meet the same channel events.
 
 use std::ops::Range;
-use std::sync::Arc;
 
 use super::counts::Sample;
 use super::sampler::{Conditions, Sampler};
 use super::trial::{Trial, run_unit};
 use super::{Comparison, Counts, Measure, Simulation};
-use crate::channel::{AnyChannel, Channel};
+use crate::channel::Readout;
 use crate::codec::{Framing, System};
 use crate::error::{Result, refuse};
 
@@ -15,8 +14,8 @@ use crate::error::{Result, refuse};
 const FEWEST_UNITS: u64 = 20;
 
 impl Simulation {
-    /// Simulates `system` over `channel`.
-    pub fn run(&self, system: &System, channel: Channel) -> Result<Counts> {
+    /// Simulates `system` over `channel`: a [`Channel`](crate::channel::Channel), or any other [`Readout`].
+    pub fn run(&self, system: &System, channel: impl Into<Readout>) -> Result<Counts> {
         Ok(self
             .compare(std::slice::from_ref(system), channel)?
             .counts()[0]
@@ -26,7 +25,7 @@ impl Simulation {
     /// Simulates every system on the same channel events. A limit on errors waits for all of them.
     ///
     /// There must be at least one system, and either all or none must decode streams.
-    pub fn compare(&self, systems: &[System], channel: Channel) -> Result<Comparison> {
+    pub fn compare(&self, systems: &[System], channel: impl Into<Readout>) -> Result<Comparison> {
         self.compare_observed(systems, channel, |_, _| {})
     }
 
@@ -34,10 +33,10 @@ impl Simulation {
     pub fn compare_observed(
         &self,
         systems: &[System],
-        channel: Channel,
+        channel: impl Into<Readout>,
         mut observe: impl FnMut(&Comparison, f64) + Send,
     ) -> Result<Comparison> {
-        let sampler = ErrorRateSampler::new(systems, Arc::new(channel))?;
+        let sampler = ErrorRateSampler::new(systems, channel.into())?;
         self.sample(&sampler, None, &mut |tally, done| {
             observe(tally.counted(), done)
         })
@@ -62,15 +61,15 @@ impl Target {
 
 pub(crate) struct ErrorRateSampler<'a> {
     systems: &'a [System],
-    channel: AnyChannel,
+    readout: Readout,
     /// Ends the measurement as soon as the first system is clearly on one side of this.
     pub until_clear_of: Option<Target>,
 }
 
 impl<'a> ErrorRateSampler<'a> {
-    pub fn new(systems: &'a [System], channel: AnyChannel) -> Result<Self> {
+    pub fn new(systems: &'a [System], readout: Readout) -> Result<Self> {
         for system in systems {
-            system.check_channel(channel.weights())?;
+            system.check_readout(&readout)?;
         }
         let framed = systems
             .iter()
@@ -84,7 +83,7 @@ impl<'a> ErrorRateSampler<'a> {
         }
         Ok(Self {
             systems,
-            channel,
+            readout,
             until_clear_of: None,
         })
     }
@@ -107,7 +106,7 @@ impl Sampler for ErrorRateSampler<'_> {
         for system in self.systems {
             trials.push(Trial::new(
                 system,
-                self.channel.clone(),
+                self.readout.clone(),
                 conditions.seed,
                 conditions.deadline,
             ));
@@ -131,54 +130,5 @@ impl Sampler for ErrorRateSampler<'_> {
         let due = counts.units() >= FEWEST_UNITS && counts.units().is_power_of_two();
         self.until_clear_of
             .is_some_and(|target| due && target.is_met(counts).is_some())
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::channel::{ChannelModel, Transmission};
-    use crate::code::{Bits, TvbCode};
-
-    /// A second model, to show that the seam needs no more than this.
-    #[derive(Debug)]
-    struct OddFramesInverted;
-
-    impl std::fmt::Display for OddFramesInverted {
-        fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-            f.write_str("odd frames inverted")
-        }
-    }
-
-    impl ChannelModel for OddFramesInverted {
-        fn draw(
-            &self,
-            input: Transmission,
-            read: &mut Bits,
-            _: &mut dyn FnMut(usize, i64),
-        ) -> Result<()> {
-            *read = input
-                .sent
-                .iter()
-                .map(|bit| *bit ^ (input.frame % 2 == 1))
-                .collect();
-            Ok(())
-        }
-
-        fn weights(&self) -> Channel {
-            Channel::new(0.0, 0.0, 0.1).unwrap()
-        }
-    }
-
-    #[test]
-    fn reads_are_drawn_by_the_model() {
-        let systems = [System::new(TvbCode::sparse(1, 2).unwrap(), 5).unwrap()];
-        let sampler = ErrorRateSampler::new(&systems, Arc::new(OddFramesInverted)).unwrap();
-        let found = Simulation::new(0)
-            .frames(9)
-            .sample(&sampler, None, &mut |_, _| {})
-            .unwrap();
-        assert_eq!(found.counts()[0].frame_errors(), 4);
-        assert_eq!(found.counts()[0].symbol_errors(), 20);
     }
 }

@@ -5,7 +5,6 @@
 //! many symbols again as look-ahead. Where the two agree, more look-ahead would gain nothing.
 
 use std::ops::Range;
-use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
@@ -13,7 +12,7 @@ use super::interval::Ratio;
 use super::sampler::{Conditions, Extent, Sampler, Sum};
 use super::trial::{random_message, seeded};
 use super::{Estimate, Simulation};
-use crate::channel::{AnyChannel, Channel, Transmission};
+use crate::channel::{Channel, ChannelModel, Transmission};
 use crate::code::Bits;
 use crate::codec::{System, calibration};
 use crate::error::Result;
@@ -68,10 +67,7 @@ impl Fidelity {
     /// Measures the inner code and decoder of `system` on the current rayon pool.
     pub fn measure(system: &System, channel: Channel, frames: u64, seed: u64) -> Result<Self> {
         system.check_channel(channel)?;
-        let sampler = FidelitySampler {
-            system,
-            channel: Arc::new(channel),
-        };
+        let sampler = FidelitySampler { system, channel };
         Simulation::new(seed)
             .frames(frames)
             .sample(&sampler, None, &mut |_, _| {})
@@ -141,7 +137,7 @@ impl Sum for Fidelity {
 
 pub(crate) struct FidelitySampler<'a> {
     pub system: &'a System,
-    pub channel: AnyChannel,
+    pub channel: Channel,
 }
 
 impl Sampler for FidelitySampler<'_> {
@@ -166,8 +162,7 @@ impl Sampler for FidelitySampler<'_> {
             .system
             .inner_decoder()
             .with_deadline(conditions.deadline);
-        let discount =
-            calibration::discount(self.system, self.channel.weights(), conditions.deadline);
+        let discount = calibration::discount(self.system, self.channel, conditions.deadline);
         move |frames| {
             self.frame(
                 &mut decoder,
@@ -206,7 +201,7 @@ impl FidelitySampler<'_> {
         };
         let mut read = Bits::new();
         let mut truth = vec![0; message.len() + 1];
-        self.channel.draw(input, &mut read, &mut |letter, change| {
+        ChannelModel::from(self.channel).draw(input, &mut read, &mut |letter, change| {
             truth[letter / code.n() + 1] += change
         })?;
         for boundary in 1..truth.len() {
@@ -214,7 +209,7 @@ impl FidelitySampler<'_> {
         }
 
         let frame = |symbols| {
-            let frame = Frame::new(&code, self.channel.weights(), symbols, &read);
+            let frame = Frame::new(&code, self.channel, symbols, &read);
             frame.map(|frame| frame.at(position).traced_openly().discounted(discount))
         };
         let likeliest =

@@ -6,17 +6,20 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 use statrs::function::erf::erfc_inv;
 
+use super::density::{self, BLOCK};
 use super::interval::Ratio;
 use super::sampler::{Conditions, Extent, Sampler, Sum};
 use super::{Estimate, Simulation};
-use crate::channel::{Channel, ChannelModel, MarkovInput, Transmission, predictions_given};
-use crate::code::{Alphabet, Bits};
-use crate::error::{Result, refuse};
-use crate::random::{self, Purpose};
+use crate::channel::{Link, MarkovInput, Readout};
+use crate::code::Alphabet;
+use crate::error::{Result, check_range, refuse};
 
-/// The letters that count in each block, and those sent before and after so that its ends do not show.
-const BLOCK: usize = 5000;
-const MARGIN: usize = 1000;
+/// The strands that several reads are taken to be of, unless their length is given, and the longest.
+const USUAL_STRAND: usize = 200;
+const LONGEST_STRAND: usize = 5000;
+
+/// A block of strands has at least so many letters.
+const STRANDS_BLOCK: usize = 1000;
 
 /// Beyond this Pi or Pd, the margin is too short.
 const MOST_NOISE: f64 = 0.9;
@@ -27,6 +30,8 @@ const INPUT_STEP: f64 = 0.5;
 const MOST_INPUTS: usize = 12;
 
 /// The information rate of a channel under the best first-order Markov input: a lower bound on its capacity.
+///
+/// For strands, or several reads, it is that of uniform letters, as the joint decoder estimates it.
 ///
 /// ```
 /// use tvbforge::channel::Channel;
@@ -43,12 +48,12 @@ pub struct Limit {
     alphabet: Alphabet,
     change: f64,
     information: Ratio,
+    /// The length of the strands that it holds for.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    strand: Option<usize>,
 }
 
 impl Limit {
-    /// The blocks of a measurement that is given no other end.
-    pub(crate) const USUAL_BLOCKS: u64 = 400;
-
     /// The information rate, in bits for each bit or DNA letter that is sent.
     pub fn rate(&self) -> Estimate {
         self.information.mean(self.alphabet.bits() as f64)
@@ -59,14 +64,25 @@ impl Limit {
         self.change
     }
 
-    /// The number of independent blocks, of 5,000 letters each.
+    /// The length of the strands that it holds for, whose ends the receiver knows.
+    pub fn strand(&self) -> Option<usize> {
+        self.strand
+    }
+
+    /// The letters in a block.
+    fn block(&self) -> usize {
+        self.strand
+            .map_or(BLOCK, |strand| STRANDS_BLOCK.next_multiple_of(strand))
+    }
+
+    /// The number of independent blocks, of 5,000 letters each, or of strands of about 1,000 in all.
     pub fn blocks(&self) -> u64 {
         self.information.units()
     }
 
     /// The dispersion V: the variance of the information in a long block, over its length.
     pub fn dispersion(&self) -> f64 {
-        self.information.variance_of_a_unit() * BLOCK as f64
+        self.information.variance_of_a_unit() * self.block() as f64
     }
 
     /// The normal approximation to the best rate at a `length` and a frame error rate. It is no bound.
@@ -109,43 +125,66 @@ impl Sum for Limit {
 }
 
 impl Simulation {
-    /// Measures the limit of `channel`. A block counts as a frame, and there are 400 unless frames are set.
-    pub fn limit(&self, channel: Channel, alphabet: Alphabet) -> Result<Limit> {
-        let sampler = LimitSampler::with_best_input(channel, alphabet, self)?;
-        self.or_frames_within(Limit::USUAL_BLOCKS, None)
+    /// Measures the limit of `channel`. A block counts as a frame, and there are 400 unless frames are
+    /// set, or 100 for a channel with memory. Several reads are taken to be of strands of 200 letters.
+    pub fn limit(&self, channel: impl Into<Readout>, alphabet: Alphabet) -> Result<Limit> {
+        let link = Link {
+            readout: channel.into(),
+            strand: None,
+        };
+        self.limit_of(&link, alphabet)
+    }
+
+    pub(crate) fn limit_of(&self, link: &Link, alphabet: Alphabet) -> Result<Limit> {
+        let sampler = LimitSampler::with_best_input(link, alphabet, self)?;
+        self.or_frames_within(LimitSampler::usual_blocks(link), None)
             .sample(&sampler, None, &mut |_, _| {})
     }
 }
 
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone)]
 pub(crate) struct LimitSampler {
-    channel: Channel,
+    link: Link,
     input: MarkovInput,
 }
 
 impl LimitSampler {
-    pub fn check(channel: Channel) -> Result<()> {
+    pub fn check(link: &Link, alphabet: Alphabet) -> Result<()> {
+        let channel = link.readout.mean();
         if channel.pi().max(channel.pd()) > MOST_NOISE {
             let cause = format!("the limit cannot be measured at {channel}");
             return refuse(cause, format!("keep Pi and Pd to at most {MOST_NOISE}"));
         }
-        Ok(())
+        check_range("strand", link.strand.unwrap_or(1), 1..=LONGEST_STRAND)?;
+        link.readout.model().check(alphabet)
+    }
+
+    /// The blocks of a measurement that is given no other end.
+    pub fn usual_blocks(link: &Link) -> u64 {
+        let is_slow = link.readout.model().memory().is_some()
+            && link.readout.is_single()
+            && link.strand.is_none();
+        if is_slow { 100 } else { 400 }
     }
 
     /// Finds the input on other events than `simulation` will meet. It lengthens the runs until the
     /// rate falls, and takes the top of the parabola through the last three.
     pub fn with_best_input(
-        channel: Channel,
+        link: &Link,
         alphabet: Alphabet,
         simulation: &Simulation,
     ) -> Result<Self> {
-        Self::check(channel)?;
+        Self::check(link, alphabet)?;
+        let mut link = link.clone();
+        link.strand = link
+            .strand
+            .or((!link.readout.is_single()).then_some(USUAL_STRAND));
         let uniform = MarkovInput::uniform(alphabet);
         let sampler = |change| Self {
-            channel,
+            link: link.clone(),
             input: MarkovInput { alphabet, change },
         };
-        if channel.pt() == 1.0 {
+        if link.strand.is_some() || link.is_textbook() && link.readout.mean().pt() == 1.0 {
             return Ok(sampler(uniform.change));
         }
         let trial = simulation.trial(TRIAL_BLOCKS);
@@ -169,36 +208,22 @@ impl LimitSampler {
     /// The information density of one block, in bits.
     fn block(&self, number: u64, conditions: Conditions) -> Result<f64> {
         conditions.deadline.check("measuring a block")?;
-        let alphabet = self.input.alphabet;
-        let rng = &mut random::generator(conditions.seed, Purpose::Message, number);
-        let letters = self.input.draw(BLOCK + 2 * MARGIN, rng);
-        let mut sent = Bits::new();
-        for letter in &letters {
-            sent.extend((0..alphabet.bits()).rev().map(|bit| letter >> bit & 1 == 1));
+        if self.link.strand.is_some() {
+            density::of_strands(
+                &self.link,
+                self.input.alphabet,
+                self.empty().block(),
+                number,
+                conditions,
+            )
+        } else {
+            density::of_one_read(
+                self.link.readout.model(),
+                self.input,
+                number,
+                conditions.seed,
+            )
         }
-        let input = Transmission {
-            alphabet,
-            sent: &sent,
-            seed: conditions.seed,
-            frame: number,
-        };
-        // Where the two ends of the block fall in the read.
-        let ends = [MARGIN, MARGIN + BLOCK];
-        let mut places = ends;
-        let mut read = Bits::new();
-        self.channel
-            .draw(input, &mut read, &mut |position, change| {
-                for (place, end) in places.iter_mut().zip(ends) {
-                    if position < end {
-                        *place = place.saturating_add_signed(change as isize);
-                    }
-                }
-            })?;
-        let read = &alphabet.letters(&read)[..places[1]];
-        let given = predictions_given(self.channel, alphabet, &letters, read);
-        let alone = self.input.predictions(self.channel, read);
-        let pairs = given.iter().zip(alone).skip(places[0]);
-        Ok(pairs.map(|(given, alone)| (given / alone).log2()).sum())
     }
 }
 
@@ -215,6 +240,7 @@ impl Sampler for LimitSampler {
             alphabet: self.input.alphabet,
             change: self.input.change,
             information: Ratio::default(),
+            strand: self.link.strand,
         }
     }
 
@@ -223,6 +249,6 @@ impl Sampler for LimitSampler {
     }
 
     fn add(limit: &mut Limit, information: f64) {
-        limit.information.add(information, BLOCK as f64);
+        limit.information.add(information, limit.block() as f64);
     }
 }

@@ -4,14 +4,8 @@
 //! fresh measurements that bracket it then give the answer, by interpolating their values and the
 //! ends of their intervals. The measure is assumed to worsen as the channel does.
 
-use std::fmt;
-
-use serde::{Deserialize, Serialize};
-
 use super::interval::TAIL;
 use super::{Counts, Estimate, Target};
-use crate::channel::Channel;
-use crate::code::Alphabet;
 use crate::error::{Error, ErrorKind, Result};
 use crate::key::Key;
 
@@ -23,74 +17,6 @@ const NARROW: f64 = 1.001;
 
 /// The errors that pin an error rate down to about a fifth.
 const AMPLE_ERRORS: f64 = 100.0;
-
-/// One of a channel's probabilities.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Parameter {
-    /// Pi = Pd.
-    P,
-    /// The insertion probability.
-    Pi,
-    /// The deletion probability.
-    Pd,
-    /// The substitution probability.
-    Ps,
-}
-
-impl Parameter {
-    /// The one that a sweep over `channels` varies.
-    pub(crate) fn varied_in(channels: &[Channel]) -> Self {
-        let varies = |parameter: Self| {
-            channels
-                .windows(2)
-                .any(|pair| parameter.of(pair[0]) != parameter.of(pair[1]))
-        };
-        if !varies(Self::Pi) && !varies(Self::Pd) && varies(Self::Ps) {
-            Self::Ps
-        } else if channels.iter().all(|channel| channel.pi() == channel.pd()) {
-            Self::P
-        } else if varies(Self::Pi) {
-            Self::Pi
-        } else {
-            Self::Pd
-        }
-    }
-
-    pub(crate) fn of(self, channel: Channel) -> f64 {
-        match self {
-            Self::P | Self::Pi => channel.pi(),
-            Self::Pd => channel.pd(),
-            Self::Ps => channel.ps(),
-        }
-    }
-
-    /// The channel that has `value` for this parameter, and is `rest` otherwise.
-    pub(crate) fn set(self, rest: Channel, value: f64) -> Result<Channel> {
-        match self {
-            Self::P => Channel::new(value, value, rest.ps()),
-            Self::Pi => Channel::new(value, rest.pd(), rest.ps()),
-            Self::Pd => Channel::new(rest.pi(), value, rest.ps()),
-            Self::Ps => Channel::new(rest.pi(), rest.pd(), value),
-        }
-    }
-
-    /// The largest value worth trying.
-    pub(crate) fn most(self, rest: Channel, alphabet: Alphabet) -> f64 {
-        match self {
-            Self::P => 0.45,
-            Self::Pi | Self::Pd => 0.9 * rest.pt(),
-            Self::Ps => 1.0 - 1.0 / alphabet.size() as f64,
-        }
-    }
-}
-
-impl fmt::Display for Parameter {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(["p", "Pi", "Pd", "Ps"][*self as usize])
-    }
-}
 
 /// The counts at one value of the parameter.
 #[derive(Debug, Clone)]

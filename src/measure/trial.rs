@@ -4,9 +4,12 @@ use std::collections::VecDeque;
 use std::f64::consts::LN_2;
 use std::ops::Range;
 
+use rand::RngExt;
+
 use super::counts::Sample;
+use super::reception::{FramePlace, Reception};
 use super::scoring::Sent;
-use crate::channel::{AnyChannel, Transmission};
+use crate::channel::Readout;
 use crate::code::{Bits, Symbol, TvbCode};
 use crate::codec::calibration::Calibration;
 use crate::codec::{Framing, Receiver, Sender, StreamReceiver, Streaming, System};
@@ -88,36 +91,40 @@ pub(crate) struct Trial {
     system: System,
     /// The inner code, as seeded for the latest frame.
     code: TvbCode,
-    channel: AnyChannel,
+    reception: Reception,
     seed: u64,
     deadline: Deadline,
     sender: Sender,
     receiver: Receiver,
     /// Measured for the first stream, and kept for the rest.
     calibration: Option<Calibration>,
-    sent: Bits,
-    read: Bits,
+    /// The share of the inner symbols that the decoder is told.
+    known: f64,
 }
 
 impl Trial {
-    pub fn new(system: &System, channel: AnyChannel, seed: u64, deadline: Deadline) -> Self {
+    pub fn new(system: &System, readout: Readout, seed: u64, deadline: Deadline) -> Self {
         Self {
             system: system.clone(),
             code: system.code().clone(),
-            channel,
+            reception: Reception::new(system.link(readout)),
             seed,
             deadline,
             sender: Sender::new(system),
             receiver: Receiver::new(system).with_deadline(deadline),
             calibration: None,
-            sent: Bits::new(),
-            read: Bits::new(),
+            known: 0.0,
         }
     }
 
     /// Lets posteriors be out by a percent, for speed.
     pub fn roughen(&mut self) {
         self.receiver.inner().roughen();
+    }
+
+    /// Tells the decoder this share of the inner symbols, as an outer decoder would after some passes.
+    pub fn reveal(&mut self, known: f64) {
+        self.known = known;
     }
 
     /// Replaces the inner code by another of the same n and q.
@@ -130,21 +137,18 @@ impl Trial {
         self.code.phase(self.system.position(number))
     }
 
-    /// Sends one frame and fills `alternatives`. Returns the code as it was seeded for that frame.
+    /// Sends one read of a whole frame, and fills `alternatives` by the channel's mean. Returns the code as it was seeded for that frame.
     pub fn weigh_alternatives(
         &mut self,
         number: u64,
         alternatives: &mut Alternatives,
     ) -> Result<Option<&TvbCode>> {
-        let position = self.start(number);
-        self.send(number, position)?;
-        let frame = Frame::new(
-            &self.code,
-            self.channel.weights(),
-            self.system.symbols(),
-            &self.read,
-        )?
-        .at(position);
+        let place = self.start(number);
+        let sent = self.compose(number)?;
+        let channel = self.reception.link.readout.mean();
+        let read = self.reception.read_whole(&self.code, &sent.block, place)?;
+        let frame =
+            Frame::new(&self.code, channel, self.system.symbols(), read)?.at(place.position);
         let weighed = self
             .receiver
             .inner()
@@ -154,16 +158,18 @@ impl Trial {
 
     /// Sends and decodes frame `number`, whose boundaries are known.
     pub fn run_frame(&mut self, number: u64) -> Result<Sample> {
-        let position = self.start(number);
-        let sent = self.send(number, position)?;
+        let place = self.start(number);
+        let sent = self.compose(number)?;
+        self.reception.transmit(&self.code, &sent.block, place)?;
         let system = &self.system;
-        let mut frame = Frame::new(
-            &self.code,
-            self.channel.weights(),
-            system.symbols(),
-            &self.read,
-        )?
-        .at(position);
+        let mut frame = self
+            .reception
+            .frame(&self.code, system.symbols())?
+            .at(place.position);
+        let revealed = (self.known > 0.0).then(|| self.revealed(&sent.block, number));
+        if let Some(priors) = &revealed {
+            frame = frame.with_priors(priors)?;
+        }
         let mut sample = Sample::default();
         let mut evidence_given_message = None;
         if system.has_joint_rate() {
@@ -175,7 +181,11 @@ impl Trial {
                 .decode(&frame.with_priors(&certain)?)?
                 .evidence();
         }
-        if let Err(error) = self.receiver.inner().decode(&frame) {
+        if let Err(error) = self
+            .receiver
+            .inner()
+            .decode(&frame.with_paths(system.outer().is_none()))
+        {
             // Only the limit on insertions can make a frame that was really sent look impossible.
             if error.kind() != ErrorKind::Undecodable || system.decoder() != DecoderKind::BitLevel {
                 return Err(error);
@@ -203,8 +213,8 @@ impl Trial {
     }
 
     fn start_stream(&mut self, frames: Range<u64>, streaming: Streaming) -> Result<OpenStream> {
-        let position = self.start(frames.start);
-        let channel = self.channel.weights();
+        let position = self.start(frames.start).position;
+        let channel = self.reception.link.readout.mean();
         let calibration = match self.calibration {
             Some(calibration) => calibration,
             None => Calibration::measure(&self.system, channel, self.deadline)?,
@@ -242,13 +252,18 @@ impl Trial {
             {
                 break (frame, sent);
             }
-            let position = stream
-                .position
-                .wrapping_add(self.system.position(stream.sent));
+            let place = FramePlace {
+                seed: self.seed,
+                number: stream.next_number(),
+                position: stream
+                    .position
+                    .wrapping_add(self.system.position(stream.sent)),
+            };
+            let sent = self.compose(place.number)?;
             stream
-                .in_flight
-                .push_back(self.send(stream.next_number(), position)?);
-            stream.receiver.push(&self.read);
+                .receiver
+                .push(self.reception.read_whole(&self.code, &sent.block, place)?);
+            stream.in_flight.push_back(sent);
             stream.sent += 1;
         };
         let sample = &mut stream.sample;
@@ -265,14 +280,18 @@ impl Trial {
         Ok(())
     }
 
-    /// Seeds the code for the unit that starts with frame `number`, and returns that frame's position.
-    fn start(&mut self, number: u64) -> u64 {
+    /// Seeds the code for the unit that starts with frame `number`, and returns that frame's place.
+    fn start(&mut self, number: u64) -> FramePlace {
         self.code = seeded(&self.code, self.seed, number);
-        self.position(number)
+        FramePlace {
+            seed: self.seed,
+            number,
+            position: self.position(number),
+        }
     }
 
-    /// Sends frame `number` from `position` on.
-    fn send(&mut self, number: u64, position: u64) -> Result<Sent> {
+    /// The message of frame `number`, and its inner symbols.
+    fn compose(&mut self, number: u64) -> Result<Sent> {
         let message = random_message(
             self.system.message_length(),
             self.system.message_alphabet(),
@@ -280,14 +299,19 @@ impl Trial {
             number,
         );
         let block = self.sender.block(&message)?;
-        self.code.encode_into(&block, position, &mut self.sent)?;
-        let input = Transmission {
-            alphabet: self.code.alphabet(),
-            sent: &self.sent,
-            seed: self.seed,
-            frame: number,
-        };
-        self.channel.draw(input, &mut self.read, &mut |_, _| {})?;
         Ok(Sent { message, block })
+    }
+
+    /// Priors that are certain of the known share of `block`.
+    fn revealed(&self, block: &[Symbol], number: u64) -> Probabilities {
+        let rng = &mut random::generator(self.seed, Purpose::Probing, number);
+        let mut priors = Probabilities::certain(block, self.code.q());
+        for row in priors
+            .rows_mut()
+            .filter(|_| rng.random::<f64>() >= self.known)
+        {
+            row.fill(1.0 / row.len() as f32);
+        }
+        priors
     }
 }

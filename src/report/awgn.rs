@@ -45,7 +45,8 @@ impl Report for Vec<AwgnPoint> {
             command: &results.job.command,
             setting: SETTING,
             warnings: Vec::new(),
-            table: table(self),
+            verdict: None,
+            tables: vec![table(self)],
             figures: &figures,
             note: "Intervals are 95%, with the stream as the independent unit.",
         };

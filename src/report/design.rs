@@ -17,21 +17,8 @@ impl Design {
     fn compared(&self) -> &[Counts] {
         let sweeps = self.evaluation.sweeps.iter();
         let mut points = sweeps.flat_map(|sweep| sweep.points());
-        let given = points.find(|point| point.channel() == self.brief.channel);
+        let given = points.find(|point| point.readout == self.brief.link.readout);
         given.map_or(&[], |point| point.counts())
-    }
-
-    fn code_rate(&self) -> f64 {
-        self.evaluation.books[0].code().rate() * self.outer.rate()
-    }
-
-    fn length(&self) -> usize {
-        let code = self.evaluation.books[0].code();
-        let digits = self
-            .outer
-            .field()
-            .map_or(1, |field| field.bits() / code.q().ilog2() as usize);
-        self.outer.length() * digits * code.n()
     }
 
     /// The frame error rate at which the normal approximation is taken.
@@ -45,7 +32,7 @@ impl Design {
     fn finite_rate(&self) -> f64 {
         self.brief
             .limit
-            .finite_rate(self.length(), self.reference_fer())
+            .finite_rate(self.length, self.reference_fer())
     }
 
     fn verdict(&self) -> String {
@@ -54,13 +41,18 @@ impl Design {
             Some(counts) => format!("FER {}", measured(counts.fer(), Measure::Fer)),
             None => "FER not measured".to_owned(),
         };
+        let strands = brief
+            .link
+            .strand
+            .map(|strand| format!(" as strands of {strand}"));
+        let strands = strands.unwrap_or_default();
         format!(
-            "At {}: rate {:.4} in {} {}, {fer}.\n\
+            "At {}: rate {:.4} in {} {}{strands}, {fer}.\n\
              The system is a {} code under {}, with {} passes.\n\
              The channel's information rate is {:.3}; the normal approximation at FER {} is {:.3}.",
-            brief.channel,
-            self.code_rate(),
-            self.length(),
+            brief.link.readout,
+            self.code_rate,
+            self.length,
             brief.alphabet.units(),
             self.evaluation.books[0].code(),
             self.outer,
@@ -139,10 +131,10 @@ impl Report for Design {
                 "q": standing.code.q(),
                 "order": standing.code.order(),
                 "outer": standing.outer.to_string(),
-                "code_rate": standing.code.rate() * standing.outer.rate(),
-                "pi": self.raced_at.pi(),
-                "pd": self.raced_at.pd(),
-                "ps": self.raced_at.ps(),
+                "code_rate": standing.code_rate,
+                "pi": self.raced_at.mean().pi(),
+                "pd": self.raced_at.mean().pd(),
+                "ps": self.raced_at.mean().ps(),
                 "frames": standing.frames,
                 "frame_errors": standing.errors,
             }));
@@ -151,8 +143,8 @@ impl Report for Design {
         Record(self.evaluation.json(results))
             .with(json!({
                 "best": results.best_path(),
-                "code_rate": self.code_rate(),
-                "length": self.length(),
+                "code_rate": self.code_rate,
+                "length": self.length,
                 "outer": self.outer.to_string(),
                 "frames": counts.map(Counts::frames),
                 "finite_rate": self.finite_rate(),

@@ -63,7 +63,7 @@ pub(super) fn table(rows: &[Tracking]) -> Table {
 pub(super) fn record(row: &Tracking) -> Record {
     let fidelity = &row.fidelity;
     let mut record = Record(json!({ "code": row.name }))
-        .with(channel_keys(row.channel.weights()))
+        .with(channel_keys(row.channel))
         .with(json!({ "frames": fidelity.frames(), "suggested_lookahead": fidelity.suggested_lookahead() }));
     for (estimator, key) in Estimator::ALL.into_iter().zip(KEYS) {
         record.0[key] = interval(fidelity.overall(estimator));

@@ -36,6 +36,15 @@ pub fn save(results: &Results) -> Result<()> {
     Ok(())
 }
 
+/// Refuses to put a page that the user did not name in the place of anything but another page.
+pub(crate) fn check_page(path: &Path) -> Result<()> {
+    check_replaceable(
+        path,
+        &[page::SIGNATURE],
+        &format!("move it, or name the page with {REPORT}"),
+    )
+}
+
 fn places(job: &Job) -> Vec<ReportFiles> {
     let folder = job.folder().filter(|_| job.kind != TaskKind::Largest);
     let in_folder = folder.map(|folder| ReportFiles {

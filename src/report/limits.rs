@@ -7,8 +7,9 @@ use super::page::{Figure, MeasurementPage, html};
 use super::plot::{Curve, Plot};
 use super::records::Record;
 use super::subject::{Publication, Report, merge_notice};
+use super::sweep::readout_keys;
 use super::table::Table;
-use crate::channel::Channel;
+use crate::channel::Readout;
 use crate::error::Result;
 use crate::experiment::{Limits, Results};
 use crate::measure::{Estimate, Limit, Measure, Parameter};
@@ -16,6 +17,12 @@ use crate::measure::{Estimate, Limit, Measure, Parameter};
 const RATE: &str = "information rate";
 
 impl Limits {
+    fn pairs(&self) -> impl Iterator<Item = (&Readout, &Limit)> {
+        self.readouts
+            .iter()
+            .zip(self.points.iter().map(|(_, limit)| limit))
+    }
+
     fn finite_rate(&self, limit: &Limit) -> Option<f64> {
         let (length, fer) = self.finite.filter(|_| limit.blocks() > 1)?;
         Some(limit.finite_rate(length, fer))
@@ -29,7 +36,7 @@ impl Limits {
     fn table(&self) -> Table {
         let finite = self.finite_name();
         let mut table = Table::new(&["channel", RATE, &finite, "input's change", "blocks"]);
-        for (channel, limit) in &self.points {
+        for (channel, limit) in self.pairs() {
             let finite = self.finite_rate(limit).map(|rate| format!("{rate:.4}"));
             table.push(&[
                 channel,
@@ -45,6 +52,11 @@ impl Limits {
     /// What the figures are, and are not.
     fn meaning(&self) -> String {
         let mut text = "The information rate is that of a first-order Markov input: a lower bound on capacity.".to_owned();
+        if let Some(strand) = self.pairs().find_map(|(_, limit)| limit.strand()) {
+            text = format!(
+                "The information rate is the joint decoder's estimate for uniform letters in strands of {strand}."
+            );
+        }
         if self.finite.is_some() {
             text += "\nThe rate at a length is the normal approximation, and no bound.";
         }
@@ -52,7 +64,8 @@ impl Limits {
     }
 
     fn records(&self, results: &Results) -> Vec<Record> {
-        let record = |(channel, limit): &(Channel, Limit)| {
+        let record = |(readout, limit): (&Readout, &Limit)| {
+            let channel = readout.mean();
             Record(json!({
                 "pi": channel.pi(),
                 "pd": channel.pd(),
@@ -68,17 +81,16 @@ impl Limits {
                 "fer": self.finite.map(|(_, fer)| fer),
                 "finite_rate": self.finite_rate(limit),
             }))
+            .with(readout_keys(readout, limit.strand()))
         };
-        self.points.iter().map(record).collect()
+        self.pairs().map(record).collect()
     }
 
     fn plot(&self) -> Result<String> {
-        let channels: Vec<Channel> = self.points.iter().map(|&(channel, _)| channel).collect();
-        let parameter = Parameter::varied_in(&channels);
+        let parameter = Parameter::varied_in(self.readouts.iter());
         let curve = |name, rate: &dyn Fn(&Limit) -> Option<Estimate>| {
-            let point =
-                |(channel, limit): &(Channel, Limit)| Some((parameter.of(*channel), rate(limit)?));
-            let mut points: Vec<_> = self.points.iter().filter_map(point).collect();
+            let point = |(readout, limit)| Some((parameter.of(readout), rate(limit)?));
+            let mut points: Vec<_> = self.pairs().filter_map(point).collect();
             points.sort_by(|a, b| a.0.total_cmp(&b.0));
             Curve { name, points }
         };
@@ -128,7 +140,8 @@ impl Report for Limits {
             command: &results.job.command,
             setting: &setting(results),
             warnings: Vec::new(),
-            table: self.table(),
+            verdict: None,
+            tables: vec![self.table()],
             figures: &figures,
             note: &self.meaning(),
         };

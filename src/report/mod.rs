@@ -8,6 +8,7 @@ mod design;
 mod evaluation;
 mod fidelity;
 mod files;
+mod fit;
 mod largest;
 mod limits;
 mod numbers;
@@ -21,6 +22,8 @@ mod sweep;
 mod table;
 mod thresholds;
 
+pub(crate) use files::check_page;
 pub use files::{check, save};
+pub use fit::{fit_json, fit_page, fit_text};
 pub use render::{json, text, warnings};
 pub(crate) use table::{Table, paragraphs};

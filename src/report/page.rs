@@ -70,15 +70,16 @@ pub(super) struct CodeSection<'a> {
     pub open: bool,
 }
 
-/// One table and its plots.
+/// Tables and their plots.
 #[derive(Template)]
 #[template(path = "measurement.html")]
 pub(super) struct MeasurementPage<'a> {
     pub title: String,
     pub command: &'a str,
     pub setting: &'a str,
+    pub verdict: Option<String>,
     pub warnings: Vec<String>,
-    pub table: Table,
+    pub tables: Vec<Table>,
     pub figures: &'a [Figure],
     pub note: &'a str,
 }

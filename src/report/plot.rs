@@ -42,10 +42,22 @@ pub(super) struct Plot<'a> {
 }
 
 impl Plot<'_> {
+    /// Values of x that are far apart get a logarithmic axis.
     pub fn svg(&self) -> Result<String> {
+        let xs = || self.points().map(|&(x, _)| x);
+        let least = xs().fold(f64::MAX, f64::min);
+        self.with_x_axis(self.x_label != DECIBELS && least > 0.0 && xs().any(|x| x >= 5.0 * least))
+    }
+
+    /// With a linear axis for x, whatever its values.
+    pub fn linear_svg(&self) -> Result<String> {
+        self.with_x_axis(false)
+    }
+
+    fn with_x_axis(&self, wide: bool) -> Result<String> {
         let bounds = self.points().any(|(_, y)| self.is_bound(y));
         render(self.curves.len() + usize::from(bounds), &|canvas| {
-            self.draw(canvas, bounds)
+            self.draw(canvas, bounds, wide)
         })
     }
 
@@ -57,10 +69,8 @@ impl Plot<'_> {
         self.logarithmic && estimate.value == 0.0
     }
 
-    fn draw(&self, canvas: &Canvas, bounds: bool) -> Drawn {
+    fn draw(&self, canvas: &Canvas, bounds: bool, wide: bool) -> Drawn {
         let xs: Vec<f64> = self.points().map(|&(x, _)| x).collect();
-        let least = xs.iter().copied().fold(f64::MAX, f64::min);
-        let wide = self.x_label != DECIBELS && least > 0.0 && xs.iter().any(|&x| x >= 5.0 * least);
         // An interval that reaches almost to zero runs off the bottom instead of squeezing the rest.
         let ys: Vec<f64> = self
             .points()

@@ -52,9 +52,9 @@ pub(super) fn gains(tuning: &TuningSummary, sweep: &Sweep) -> Vec<String> {
     for point in &sweep.points {
         if tuning
             .objective
-            .channels()
+            .links()
             .iter()
-            .all(|&(tuned, _)| tuned != point.channel())
+            .all(|tuned| tuned.readout != point.readout)
         {
             continue;
         }
@@ -70,7 +70,7 @@ pub(super) fn gains(tuning: &TuningSummary, sweep: &Sweep) -> Vec<String> {
                 let change = format!("{} [{}, {}]", percent(value), percent(low), percent(high));
                 sentences.push(format!(
                     "At {}, the {measure} of {} is {own}: {change} against {name}.",
-                    point.model, sweep.names[0]
+                    point.readout, sweep.names[0]
                 ));
             }
         }

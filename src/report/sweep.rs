@@ -6,7 +6,7 @@ use super::numbers::{bursts, measured, ratio};
 use super::plot::{Curve, Plot};
 use super::records::{Record, VERSION};
 use super::table::{Table, when};
-use crate::channel::Channel;
+use crate::channel::{Channel, Depth, Readout};
 use crate::code::Alphabet;
 use crate::codec::{Framing, Streaming, System};
 use crate::error::Result;
@@ -24,7 +24,10 @@ pub(super) fn title(sweep: &Sweep) -> String {
         texts.join(" or ")
     };
     let framing = match sweep.systems[0].framing() {
-        Framing::Known => "known frame boundaries".to_owned(),
+        Framing::Known => shared(|system| match system.strand() {
+            Some(length) => format!("{} strand(s) of {length}", system.strands()),
+            None => "known frame boundaries".to_owned(),
+        }),
         Framing::Stream(Streaming {
             lookahead,
             rule,
@@ -99,7 +102,7 @@ pub(super) fn tables(sweep: &Sweep) -> Vec<Table> {
     let passes = sweep.systems.iter().any(|system| system.passes() > 1);
     for point in &sweep.points {
         for (index, (system, counts)) in sweep.systems.iter().zip(point.counts()).enumerate() {
-            let channel = when(index == 0, &point.model);
+            let channel = when(index == 0, &point.readout);
             let name = when(several, &sweep.names[index]);
             let shown = |measure| measured(counts.measure(measure), measure);
             let rate = if several && sweep.measure != Measure::Rate {
@@ -211,6 +214,7 @@ pub(super) fn warnings(sweep: &Sweep) -> Vec<String> {
                        letter, so their results and rates cannot be compared directly.";
         warnings.push(warning.to_owned());
     }
+    warnings.extend(reused_recording(sweep));
     let streamed = sweep
         .points
         .iter()
@@ -225,6 +229,19 @@ pub(super) fn warnings(sweep: &Sweep) -> Vec<String> {
         ));
     }
     warnings
+}
+
+fn reused_recording(sweep: &Sweep) -> Option<String> {
+    let recorded = sweep.points.first()?.readout.recording()?.strands.len() as u64;
+    let frames = sweep
+        .points
+        .iter()
+        .map(|point| point.counts()[0].frames())
+        .max()?;
+    let strands = sweep.systems.iter().map(System::strands).max()? as u64;
+    (frames.saturating_mul(strands) > recorded).then(|| {
+        format!("The {recorded} recorded strands are played more than once, so the intervals hold for this recording alone.")
+    })
 }
 
 /// One record for each point and system.
@@ -302,6 +319,24 @@ fn record(sweep: &Sweep, point: &Point, index: usize) -> Record {
         "alphabet": code.alphabet(),
         "burst_lengths": bursts,
     }))
+    .with(readout_keys(&point.readout, system.strand()))
+}
+
+/// What the channel's probabilities leave out.
+pub(super) fn readout_keys(readout: &Readout, strand: Option<usize>) -> Value {
+    let (reads, coverage) = match readout.depth() {
+        Depth::Fixed(reads) => (Some(reads), None),
+        Depth::Poisson(mean) => (None, Some(mean)),
+    };
+    json!({
+        "channel": readout.model().memory().map(|channel| channel.name()),
+        "noise": readout.noise(),
+        "reads": reads,
+        "coverage": coverage,
+        "loss": readout.loss(),
+        "strand": strand,
+        "replayed": readout.recording().is_some(),
+    })
 }
 
 pub(super) fn channel_keys(channel: Channel) -> Value {
@@ -348,21 +383,22 @@ pub(super) fn plot_of(
         .iter()
         .any(|system| system.code().alphabet() == Alphabet::Dna);
     let unit = if letters { "letter" } else { "channel bit" };
-    let x_label = &format!(
-        "{parameter}{}",
-        when(parameter == Parameter::P, " = Pi = Pd")
-    );
+    let x_label = &parameter.label();
     let y_label = &match measure {
         Measure::Ser => "Symbol error rate".to_owned(),
         Measure::Fer => "Frame error rate".to_owned(),
         Measure::Rate => format!("Rate (bits per {unit})"),
         Measure::JointRate => format!("Joint rate (bits per {unit})"),
     };
-    Plot {
+    let plot = Plot {
         x_label,
         y_label,
         logarithmic: !measure.is_rate(),
         curves,
+    };
+    if parameter == Parameter::Reads {
+        plot.linear_svg()
+    } else {
+        plot.svg()
     }
-    .svg()
 }

@@ -98,7 +98,8 @@ impl Report for Thresholds {
             command: &results.job.command,
             setting: &sweep::title(&self.sweep),
             warnings: self.warnings(),
-            table: self.table(),
+            verdict: None,
+            tables: vec![self.table()],
             figures: &figures,
             note: "Intervals are 95%. Each threshold lies between the two measurements that are drawn.",
         };

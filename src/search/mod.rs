@@ -16,7 +16,7 @@ mod tune;
 mod word_set;
 mod workers;
 
-pub(crate) use design::{Aim, Brief, DesignState, Designer, Entrant, scaled};
+pub(crate) use design::{Aim, Brief, DesignState, Designer, Entrant};
 pub(crate) use largest::LargestState;
 pub use largest::{Largest, LargestCode};
 pub use method::{MAX_EXHAUSTIVE_WORDS, Method};

@@ -9,7 +9,7 @@ use tvbforge::simulate::{Simulation, System};
 
 use crate::error_rates::assert_agrees;
 use crate::matrix_files::{expanded, sparse, table};
-use crate::support::{assert_mentions, run, symmetric};
+use crate::support::{Run, assert_mentions, run, symmetric};
 
 fn path(name: &str) -> PathBuf {
     PathBuf::from(std::env::var_os("TVBFORGE_OUTSIDE_FILES").expect("set TVBFORGE_OUTSIDE_FILES"))
@@ -176,4 +176,47 @@ fn inspect_confirms_the_distances_that_lists_state() {
             .collect::<Vec<_>>(),
         ["4nt ed3", "5nt ed3", "5nt ed4", "6nt ed3"]
     );
+}
+
+/// The channel is fitted to the first half of the real strands, and decodes the second.
+#[test]
+#[ignore = "needs the outside files"]
+fn real_strands_that_the_fit_did_not_see_are_recovered() {
+    let read = |name: &str| std::fs::read_to_string(path(name)).unwrap();
+    let references = read("reads/nanopore-references.txt");
+    let references: Vec<&str> = references.lines().collect();
+    let mut clusters: Vec<String> = Vec::new();
+    for line in read("reads/nanopore-clusters.txt").lines() {
+        if line.starts_with('=') {
+            clusters.push(String::new());
+        }
+        *clusters.last_mut().unwrap() += &format!("{line}\n");
+    }
+    let half = references.len() / 2;
+    let folder = tempfile::tempdir().unwrap();
+    let write = |name: &str, text: String| std::fs::write(folder.path().join(name), text).unwrap();
+    write("refs", references[..half].join("\n"));
+    write("reads", clusters[..half].concat());
+    write("letters.txt", "A\nC\nG\nT\n".to_owned());
+    let fit = Run::new(folder.path(), "fit refs reads --output c.yaml --json", b"").json();
+    assert!(fit["bits_per_letter"].as_f64().unwrap() < 0.37, "{fit}");
+    for (reads, expected) in [(4, 0.727), (6, 0.896), (10, 0.963)] {
+        let line =
+            format!("decode letters.txt --symbols 110 --channel c.yaml --clusters --reads {reads}");
+        let decoded = Run::new(folder.path(), &line, clusters[half..].concat().as_bytes()).text();
+        let letter = |symbol: &str| char::from(b"ACGT"[symbol.parse::<usize>().unwrap()]);
+        let strands = decoded
+            .lines()
+            .map(|line| line.split(' ').map(letter).collect::<String>());
+        let right = strands
+            .zip(&references[half..])
+            .filter(|(found, sent)| found == *sent)
+            .count();
+        // A prototype's shares on other strands, less three standard errors.
+        let least = expected - 3.0 * (expected * (1.0 - expected) / half as f64).sqrt();
+        assert!(
+            right as f64 > least * half as f64,
+            "{reads} reads: {right} of {half}"
+        );
+    }
 }

@@ -2,13 +2,14 @@
 
 use std::path::{Path, PathBuf};
 use std::process::{Child, Stdio};
+use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 
 use assert_cmd::Command;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 use serde_json::Value;
-use tvbforge::channel::Channel;
+use tvbforge::channel::{Channel, ChannelModel};
 use tvbforge::code::{Alphabet, Bits, Constituent, Sequence, TvbCode, Word};
 use tvbforge::formats::{Codebook, alist};
 use tvbforge::outer::LdpcCode;
@@ -25,6 +26,17 @@ pub fn builtin(name: &str) -> TvbCode {
 
 pub fn table_1() -> TvbCode {
     builtin("briffa-7-8-4")
+}
+
+/// The four DNA letters, uncoded.
+pub fn letters_code() -> TvbCode {
+    TvbCode::new(vec![constituent("A C G T")], Sequence::Cyclic).unwrap()
+}
+
+pub fn nanopore() -> ChannelModel {
+    static LOADED: LazyLock<ChannelModel> =
+        LazyLock::new(|| ChannelModel::load("nanopore").unwrap().value);
+    LOADED.clone()
 }
 
 pub fn reference_ldpc(name: &str) -> LdpcCode {

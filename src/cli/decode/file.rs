@@ -2,6 +2,7 @@
 
 use std::io::Write;
 
+use super::clusters::ClusterReader;
 use super::sink::{MAX_REMARKS, RESYNCHRONISED, UNDECODED, UNDECODED_FIX};
 use super::source::Source;
 use crate::cli::console::Console;
@@ -31,9 +32,14 @@ struct Writer<'a> {
     remarks: usize,
 }
 
-pub(super) fn decode(source: &mut Source, out: Output, console: &Console) -> CliResult {
+pub(super) fn decode(
+    source: &mut Source,
+    clusters: Option<ClusterReader>,
+    out: Output,
+    console: &Console,
+) -> CliResult {
     let capacity = ByteFrames::new(source.system)?.capacity() as u64;
-    let file = Reassembler::new(source.system, source.channel, source.priors.clone())?;
+    let file = Reassembler::new(source.system, &source.model, source.priors.clone())?;
     let mut writer = Writer {
         file,
         out,
@@ -42,9 +48,10 @@ pub(super) fn decode(source: &mut Source, out: Output, console: &Console) -> Cli
         pieces: 0,
         remarks: 0,
     };
-    match source.system.framing() {
-        Framing::Known => writer.lines(source)?,
-        Framing::Stream(streaming) => writer.stream(source, streaming)?,
+    match (source.system.framing(), clusters) {
+        (Framing::Known, None) => writer.lines(source)?,
+        (Framing::Known, Some(clusters)) => writer.groups(source, clusters)?,
+        (Framing::Stream(streaming), _) => writer.stream(source, streaming)?,
     }
     if writer.pieces == 0 {
         return Err(source.empty().into());
@@ -111,6 +118,19 @@ impl Writer<'_> {
             error.cause()
         ));
         self.file.pass_over();
+    }
+
+    fn groups(&mut self, source: &mut Source, mut reader: ClusterReader) -> CliResult {
+        self.unit = "received frame";
+        while let Some(clusters) = reader.frame(source)? {
+            self.pieces += 1;
+            self.file.push(Piece::Clusters(clusters), self.pieces)?;
+            self.write()?;
+        }
+        for remark in reader.remarks() {
+            self.console.note(&remark);
+        }
+        Ok(())
     }
 
     fn stream(&mut self, source: &mut Source, streaming: Streaming) -> CliResult {

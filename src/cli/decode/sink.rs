@@ -2,13 +2,11 @@
 
 use std::io::Write;
 
-use serde::Serialize;
-
+use super::spool::SpooledList;
 use crate::cli::console::Console;
 use crate::cli::output::{CliResult, Output};
 use crate::code::Symbol;
 use crate::error::{Error, ErrorKind};
-use crate::formats::keyed::to_json;
 use crate::formats::values::joined;
 use crate::inner::Decoded;
 
@@ -28,16 +26,37 @@ pub(super) struct Style {
     pub extrinsic: bool,
 }
 
-#[derive(Debug, Default, Serialize)]
 struct Document {
     frames: u64,
     /// Numbered from 1.
-    failed_frames: Vec<u64>,
-    symbols: Vec<Symbol>,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    posteriors: Vec<Vec<f32>>,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    extrinsic: Vec<Vec<f32>>,
+    failed_frames: SpooledList,
+    symbols: SpooledList,
+    posteriors: SpooledList,
+    extrinsic: SpooledList,
+}
+
+impl Document {
+    fn new() -> Self {
+        Self {
+            frames: 0,
+            failed_frames: SpooledList::new("failed_frames"),
+            symbols: SpooledList::new("symbols"),
+            posteriors: SpooledList::new("posteriors"),
+            extrinsic: SpooledList::new("extrinsic"),
+        }
+    }
+
+    fn write(self, out: &mut Output) -> CliResult {
+        write!(out, "{{\n  \"frames\": {}", self.frames)?;
+        self.failed_frames.append_to(out)?;
+        self.symbols.append_to(out)?;
+        for optional in [self.posteriors, self.extrinsic] {
+            if !optional.is_empty {
+                optional.append_to(out)?;
+            }
+        }
+        Ok(out.write_all(b"\n}\n")?)
+    }
 }
 
 pub(super) struct Sink<'a> {
@@ -55,7 +74,7 @@ impl<'a> Sink<'a> {
             style,
             out,
             console,
-            document: Document::default(),
+            document: Document::new(),
             failed: 0,
             remarks: 0,
         }
@@ -80,15 +99,13 @@ impl<'a> Sink<'a> {
         let posteriors = inner.posteriors().rows().filter(|_| self.style.posteriors);
         if self.style.json {
             let extrinsic = inner.extrinsic().rows().filter(|_| self.style.extrinsic);
-            self.document.symbols.extend(message);
-            self.document
-                .posteriors
-                .extend(posteriors.map(<[f32]>::to_vec));
-            self.document
-                .extrinsic
-                .extend(extrinsic.map(<[f32]>::to_vec));
+            self.document.symbols.extend(message)?;
+            self.document.posteriors.extend(posteriors)?;
+            self.document.extrinsic.extend(extrinsic)?;
             if !decoded {
-                self.document.failed_frames.push(self.document.frames + 1);
+                self.document
+                    .failed_frames
+                    .extend([self.document.frames + 1])?;
             }
         } else {
             let mark = if decoded { "" } else { " # failed" };
@@ -110,8 +127,9 @@ impl<'a> Sink<'a> {
     }
 
     pub fn finish(mut self) -> CliResult {
+        let frames = self.frames();
         if self.style.json {
-            self.out.write_all(to_json(&self.document)?.as_bytes())?;
+            self.document.write(&mut self.out)?;
         }
         self.out.finish()?;
         if self.failed == 0 {
@@ -119,7 +137,7 @@ impl<'a> Sink<'a> {
         }
         let cause = format!(
             "{} of {} frames could not be decoded, so the output is damaged",
-            self.failed, self.document.frames
+            self.failed, frames
         );
         Err(Error::new(ErrorKind::NotFound, cause, UNDECODED_FIX).into())
     }

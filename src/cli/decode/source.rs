@@ -1,6 +1,6 @@
 //! What `decode` reads: lines, or a stream.
 
-use crate::channel::{Channel, Drift};
+use crate::channel::{Channel, ChannelModel, Drift};
 use crate::cli::output::CliResult;
 use crate::codec::{Delivery, StreamReceiver, System};
 use crate::error::{Error, Result};
@@ -14,6 +14,8 @@ const PIECE_BITS: usize = 1 << 12;
 /// The input, and what is known of how it was sent.
 pub(super) struct Source<'a> {
     pub system: &'a System,
+    pub model: ChannelModel,
+    /// Its mean.
     pub channel: Channel,
     pub priors: Option<Probabilities>,
     pub input: TextReader,
@@ -23,20 +25,30 @@ impl Source<'_> {
     /// Reads the next line, which may be as long as so many `frames`. Returns false at the end.
     pub fn line(&mut self, letters: &mut Letters, frames: usize) -> Result<bool> {
         let sent = self.system.frame_length();
-        let drift = Drift::new(self.channel, sent)?;
-        // Far beyond any frame that this channel could give, and far short of exhausting memory.
-        let longest = frames
-            * (2 * sent + (drift.mean().max(0.0) + 40.0 * drift.deviation()) as usize)
-            + 1000;
+        let longest = self.longest(sent, frames)?;
         let stop = self.input.letters(letters, longest, false)?;
         if stop == Stop::Limit {
-            let units = self.system.code().alphabet().units();
-            let cause =
-                format!("the line has over {longest} {units}, but a frame has about {sent}");
-            let fix = "check --symbols, or add --stream for frames that run together";
-            return Err(self.input.locate(Error::input(cause, fix)));
+            return Err(self.too_long(longest, sent));
         }
         Ok(stop == Stop::Line)
+    }
+
+    /// Far beyond what this channel could make of so many `frames` of `sent` letters, and far short of exhausting memory.
+    pub fn longest(&self, sent: usize, frames: usize) -> Result<usize> {
+        let drift = Drift::new(self.channel, sent)?;
+        Ok(
+            frames * (2 * sent + (drift.mean().max(0.0) + 40.0 * drift.deviation()) as usize)
+                + 1000,
+        )
+    }
+
+    /// The refusal of a line that is longer than that.
+    pub fn too_long(&self, longest: usize, sent: usize) -> Error {
+        let units = self.system.code().alphabet().units();
+        let piece = self.system.strand().map_or("frame", |_| "strand");
+        let cause = format!("the line has over {longest} {units}, but a {piece} has about {sent}");
+        let fix = "check --symbols, or add --stream for frames that run together";
+        self.input.locate(Error::input(cause, fix))
     }
 
     /// A remark on a line whose length is unlikely for a frame.

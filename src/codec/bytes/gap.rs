@@ -26,7 +26,7 @@ pub(crate) struct GapSearch {
 impl GapSearch {
     pub fn new(system: &System, channel: Channel) -> Result<Self> {
         Ok(Self {
-            locator: Locator::new(system, channel, None)?,
+            locator: Locator::new(system, &channel.into(), None)?,
             favourite: 1,
             credit: SAVED_PROBES,
         })

@@ -7,7 +7,7 @@
 use std::collections::HashSet;
 
 use super::format::{ByteFrames, Payload};
-use crate::channel::{Channel, Drift};
+use crate::channel::{Channel, ChannelModel, Cluster, Drift};
 use crate::code::Symbol;
 use crate::codec::{Receiver, System};
 use crate::error::{ErrorKind, Result};
@@ -24,6 +24,8 @@ const FINALISTS: usize = 2;
 pub(crate) enum Piece {
     /// The letters of a line.
     Read(Letters),
+    /// The reads of each strand.
+    Clusters(Vec<Cluster>),
     /// What a stream's receiver decoded, whose whitening alone is in doubt.
     Message(Vec<Symbol>),
 }
@@ -31,6 +33,8 @@ pub(crate) enum Piece {
 #[derive(Debug, Clone)]
 pub(super) struct Locator {
     pub system: System,
+    model: ChannelModel,
+    /// Its mean.
     channel: Channel,
     priors: Option<Probabilities>,
     pub format: ByteFrames,
@@ -43,12 +47,17 @@ pub(super) struct Locator {
 }
 
 impl Locator {
-    pub fn new(system: &System, channel: Channel, priors: Option<Probabilities>) -> Result<Self> {
+    pub fn new(
+        system: &System,
+        model: &ChannelModel,
+        priors: Option<Probabilities>,
+    ) -> Result<Self> {
         let mut prober = Decoder::new(DecoderKind::Fast);
         prober.roughen();
         Ok(Self {
             system: system.clone(),
-            channel,
+            model: model.clone(),
+            channel: model.mean(),
             priors,
             format: ByteFrames::new(system)?,
             receiver: Receiver::new(system),
@@ -76,13 +85,13 @@ impl Locator {
     }
 
     fn message(&mut self, piece: &Piece, number: u64) -> Result<Option<Vec<Symbol>>> {
-        let letters = match piece {
-            Piece::Read(letters) => letters,
+        let system = &self.system;
+        let mut frame = match piece {
+            Piece::Read(letters) => letters.frame(system.code(), self.channel, system.symbols())?,
+            Piece::Clusters(clusters) => system.frame(number, &self.model, clusters)?,
             Piece::Message(message) => return Ok(Some(message.clone())),
         };
-        let system = &self.system;
         self.work += system.symbols();
-        let mut frame = letters.frame(system.code(), self.channel, system.symbols())?;
         if let Some(priors) = &self.priors {
             frame = frame.with_priors(priors)?;
         }
@@ -124,7 +133,7 @@ impl Locator {
     pub fn confirm(&mut self, piece: &Piece, ranked: &[u64]) -> Result<Option<Payload>> {
         let finalists = match piece {
             Piece::Read(_) => FINALISTS,
-            Piece::Message(_) => 1,
+            Piece::Clusters(_) | Piece::Message(_) => 1,
         };
         for &finalist in ranked.iter().take(finalists) {
             let Some(message) = self.message(piece, finalist)? else {

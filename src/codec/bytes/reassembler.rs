@@ -10,7 +10,7 @@ use super::format::Payload;
 use super::ledger::{Damage, Event, Ledger, Leftover};
 use super::locator::{Locator, Piece};
 use super::offsets::{EARNED_DECODINGS, SAVED_PROBES, offset};
-use crate::channel::Channel;
+use crate::channel::ChannelModel;
 use crate::codec::System;
 use crate::error::Result;
 use crate::probabilities::Probabilities;
@@ -54,8 +54,12 @@ pub(crate) struct Reassembler {
 }
 
 impl Reassembler {
-    pub fn new(system: &System, channel: Channel, priors: Option<Probabilities>) -> Result<Self> {
-        let locator = Locator::new(system, channel, priors)?;
+    pub fn new(
+        system: &System,
+        model: &ChannelModel,
+        priors: Option<Probabilities>,
+    ) -> Result<Self> {
+        let locator = Locator::new(system, model, priors)?;
         Ok(Self {
             ledger: Ledger::new(locator.format.capacity()),
             locator,
@@ -243,6 +247,7 @@ impl Reassembler {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::channel::Channel;
     use crate::code::TvbCode;
     use crate::inner::Letters;
     use crate::random::{self, Purpose};
@@ -252,7 +257,7 @@ mod tests {
         let markers = ["0011", "1100"].map(|word| word.parse().unwrap());
         let system = System::new(TvbCode::marker(3, &markers).unwrap(), 100).unwrap();
         let mut file =
-            Reassembler::new(&system, Channel::new(0.0, 0.0, 0.1).unwrap(), None).unwrap();
+            Reassembler::new(&system, &Channel::new(0.0, 0.0, 0.1).unwrap().into(), None).unwrap();
         file.most_held = 20;
         for line in 0..200 {
             let bits = (0..700)

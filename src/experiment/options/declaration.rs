@@ -20,6 +20,11 @@ pub(crate) enum Group {
     /// How codebooks are read.
     Codebook,
     Channel,
+    /// How often a simulated strand is read.
+    Reads,
+    /// How the reads that are given are grouped.
+    Clusters,
+    Replay,
     Frames,
     Matrix,
     Decoding,

@@ -10,7 +10,7 @@ use super::{Group, OPTIONS, Options};
 
 impl Group {
     /// The groups of a search. Its file holds all but the first.
-    pub const SEARCH: [Self; 11] = [
+    pub const SEARCH: [Self; 12] = [
         Self::Sharding,
         Self::General,
         Self::Run,
@@ -18,6 +18,7 @@ impl Group {
         Self::Words,
         Self::Tuning,
         Self::Channel,
+        Self::Reads,
         Self::Frames,
         Self::Decoding,
         Self::Stopping,
@@ -25,11 +26,12 @@ impl Group {
     ];
 
     /// The same for a design.
-    pub const DESIGN: [Self; 5] = [
+    pub const DESIGN: [Self; 6] = [
         Self::Sharding,
         Self::General,
         Self::Run,
         Self::Channel,
+        Self::Reads,
         Self::Design,
     ];
 }

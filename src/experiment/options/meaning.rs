@@ -1,9 +1,6 @@
 //! What groups of options stand for.
 
-use std::sync::Arc;
-
 use super::Options;
-use crate::channel::{AnyChannel, Channel};
 use crate::code::{Alphabet, Constraints, Watermark};
 use crate::codec::Streaming;
 use crate::deadline::{Deadline, GRACE};
@@ -12,69 +9,16 @@ use crate::formats::alist::Reader;
 use crate::formats::watermark::WatermarkSource;
 use crate::formats::{Codebook, Import};
 use crate::inner::{BoundaryRule, Lookahead};
-use crate::key::Key;
 use crate::measure::Simulation;
 use crate::search::WordSpace;
 
 /// The look-ahead under the paper's rule, which cannot be automatic, when none is given.
 const PAPER_LOOKAHEAD: Lookahead = Lookahead::Fixed(50);
 
+/// The strands in the frame of a design that is given no length.
+const USUAL_STRANDS: usize = 20;
+
 impl Options {
-    pub(crate) fn has_channel(&self) -> bool {
-        [&self.p, &self.pi, &self.pd, &self.ps]
-            .iter()
-            .any(|list| list.is_some())
-    }
-
-    /// The channels of a sweep. Lists run side by side, and a single value goes with every entry.
-    pub(crate) fn channels(&self) -> Result<Vec<AnyChannel>> {
-        if self.p.is_some() && (self.pi.is_some() || self.pd.is_some()) {
-            return refuse(
-                "p sets both Pi and Pd, so it cannot stand beside pi or pd",
-                "give either p, or pi and pd",
-            );
-        }
-        let p = self.p.as_ref();
-        let lists = [
-            p.or(self.pi.as_ref()),
-            p.or(self.pd.as_ref()),
-            self.ps.as_ref(),
-        ];
-        let mut lengths = lists.iter().flatten().map(|list| list.len());
-        let Some(points) = lengths.clone().max() else {
-            let fix = format!(
-                "give {0}, as in {0} 0.01, or {1} and {2}",
-                Key("p"),
-                Key("pi"),
-                Key("pd")
-            );
-            return refuse("no channel is given", fix);
-        };
-        if lengths.any(|length| length != 1 && length != points) {
-            return refuse(
-                "the channel's lists differ in length",
-                "give each of them one value, or the same number of values",
-            );
-        }
-        let mut channels: Vec<AnyChannel> = Vec::new();
-        for point in 0..points {
-            let [pi, pd, ps] = lists.map(|list| list.map_or(0.0, |list| list[point % list.len()]));
-            channels.push(Arc::new(Channel::new(pi, pd, ps)?));
-        }
-        Ok(channels)
-    }
-
-    /// The probabilities of the one channel.
-    pub(crate) fn channel(&self) -> Result<Channel> {
-        match &self.channels()?[..] {
-            [channel] => Ok(channel.weights()),
-            _ => refuse(
-                "this command takes one channel, not a sweep",
-                "give one value for each probability",
-            ),
-        }
-    }
-
     pub(crate) fn checked_length(&self) -> Result<Option<usize>> {
         if self.length == Some(0) {
             return refuse("length is 0", "give a length above 0").concerning(&["length"]);
@@ -172,7 +116,11 @@ impl Options {
                 .map_err(|error: Error| error.about("forbid has a fault"))?;
             constraints = constraints.forbidding(part)?;
         }
-        Ok(constraints)
+        Ok(if self.across_words() {
+            constraints.across_words()
+        } else {
+            constraints
+        })
     }
 
     /// The allowed words of `n` letters.
@@ -180,12 +128,19 @@ impl Options {
         let space = self
             .constraints()
             .and_then(|constraints| WordSpace::new(self.alphabet(), n, constraints));
-        space.concerning(&["gc", "max_run", "forbid", "n"])
+        space.concerning(&["gc", "max_run", "forbid", "across_words", "n"])
+    }
+
+    /// The most letters in a design's frame.
+    pub(crate) fn design_length(&self) -> Option<usize> {
+        self.length.or(self
+            .strand
+            .map(|strand| strand.saturating_mul(USUAL_STRANDS)))
     }
 
     /// The name of a design's codebook.
     pub(crate) fn design_name(&self) -> String {
-        let by_length = format!("design-{}", self.length.unwrap_or(0));
+        let by_length = format!("design-{}", self.design_length().unwrap_or(0));
         self.name.clone().unwrap_or(by_length)
     }
 

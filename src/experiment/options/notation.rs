@@ -10,7 +10,7 @@ use crate::code::Alphabet;
 use crate::distance::SpectrumKind;
 use crate::formats::alist::Coefficients;
 use crate::formats::values::{
-    Count, LookaheadText, Numbers, Percentages, SequenceText, Time, Weights,
+    Count, LookaheadText, Numbers, Percentages, SequenceText, Time, Weights, Wholes,
 };
 use crate::formats::watermark::WatermarkSource;
 use crate::inner::{BoundaryRule, DecoderKind};
@@ -70,7 +70,8 @@ parsed!(
     Percentages,
     SequenceText,
     Time,
-    Weights
+    Weights,
+    Wholes
 );
 named!(
     Alphabet,

@@ -15,7 +15,7 @@ use crate::codec::Streaming;
 use crate::distance::SpectrumKind;
 use crate::formats::alist::Coefficients;
 use crate::formats::values::{
-    Count, LookaheadText, Numbers, Percentages, SequenceText, Time, Weights,
+    Count, LookaheadText, Numbers, Percentages, SequenceText, Time, Weights, Wholes,
 };
 use crate::formats::watermark::WatermarkSource;
 use crate::inner::{BoundaryRule, DEFAULT_INSERTIONS, DecoderKind, Lookahead};
@@ -51,11 +51,11 @@ options! {
     /// Accept only constituents with at least this minimum distance
     min_distance: usize = 1, in Search, placeholder: "D";
     /// The share of G and C in every word, in percent, such as 50 or 40-60
-    gc: RangeInclusive<usize> as Percentages, in Words, role: Resolved, placeholder: "PERCENT";
+    gc: RangeInclusive<usize> as Percentages, in Words | Design, role: Resolved, placeholder: "PERCENT";
     /// The longest run of one letter within a word
-    max_run: usize, in Words, placeholder: "LENGTH";
+    max_run: usize, in Words | Design, placeholder: "LENGTH";
     /// Substrings that no word may hold, such as GGG,ACGT
-    forbid: Vec<String>, in Words, commas: true, placeholder: "WORDS";
+    forbid: Vec<String>, in Words | Design, commas: true, placeholder: "WORDS";
     /// A codebook to start from, which may have more than q words; repeat it for several
     start: Vec<String>, in Search, placeholder: "CODEBOOK";
     /// List the best K constituents [default: the order]
@@ -172,7 +172,7 @@ options! {
     fer: f64, in Threshold | Limit | Design;
     /// The rate to reach, in bits per channel bit or per DNA letter
     rate: f64, in Threshold | Design;
-    /// The probability to search over; the channel's options fix the others
+    /// What to search over, which for a `channel` is the noise; the channel's options fix the rest
     vary: Parameter = Parameter::P, in Threshold;
 
     /// Eb/N0 in dB; a comma list makes a sweep
@@ -182,8 +182,25 @@ options! {
     /// The blocks in each independent stream, L
     stream_blocks: u64 as Count = 100, in Awgn, placeholder: "L";
 
-    /// The length of a frame, in bits or DNA letters; in a design, the most that it may be
+    /// The length of a frame, in bits or DNA letters; in a design, the most that it may be [default: 20 strands]
     length: usize, in Limit | Design, placeholder: "L";
+
+    /// A channel file that `fit` wrote, or a built-in name such as nanopore, in place of the probabilities
+    channel: String, in Channel, role: Resolved, placeholder: "FILE|NAME";
+    /// A factor on all errors of the channel; a comma list makes a sweep [default: 1]
+    noise: Vec<f64> as Weights, in Channel, role: Resolved, placeholder: "FACTOR";
+    /// The reads of each frame or strand; a comma list makes a sweep [default: 1]
+    reads: Vec<usize> as Wholes, in Reads | Clusters, role: Resolved, placeholder: "K";
+    /// The mean of a Poisson number of reads, in place of `reads`; a comma list makes a sweep
+    coverage: Vec<f64> as Weights, in Reads, placeholder: "MEAN";
+    /// The probability that a strand is lost with all its reads [default: 0]
+    loss: f64, in Reads, role: Resolved, placeholder: "P";
+    /// Send each frame as strands of this length, each with known ends
+    strand: usize, in Frames | Reads, role: Resolved, placeholder: "L";
+    /// Take recorded reads in place of simulated ones: a file of known strands, and one of their reads
+    replay: Vec<String>, in Replay, commas: true, placeholder: "REFERENCES,READS";
+    /// Make `max_run` and `forbid` hold where words meet too, and so for whole strands
+    across_words: bool = false, in Words | Design, bare: "true", placeholder: "BOOL";
 }
 
 impl Options {
@@ -191,6 +208,18 @@ impl Options {
     pub(crate) fn under(&self, over: &Self) -> Self {
         let mut options = self.clone();
         // One form of the channel replaces the other.
+        if over.channel.is_some() {
+            options.p = None;
+            options.pi = None;
+            options.pd = None;
+            options.ps = None;
+        } else if over.p.is_some() || over.pi.is_some() || over.pd.is_some() {
+            options.channel = None;
+        }
+        if over.reads.is_some() || over.coverage.is_some() {
+            options.reads = None;
+            options.coverage = None;
+        }
         if over.p.is_some() {
             options.pi = None;
             options.pd = None;

@@ -1,15 +1,15 @@
 //! A design: rounds of tuning and racing, then the winner's measurement beside its rivals.
 
-use std::sync::{Arc, Mutex};
+use std::sync::Mutex;
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::search::required;
+use super::brief::brief;
 use super::validation::{Measured, VALIDATION, Validation, distinctly_named, subject_of};
 use crate::catalogue;
-use crate::channel::AnyChannel;
-use crate::error::{Concerning, Error, ErrorKind, Result, check_range, refuse};
+use crate::channel::Readout;
+use crate::error::{Concerning, Result};
 use crate::experiment::artifacts;
 use crate::experiment::checkpoint::{Checkpoint, states, to_json};
 use crate::experiment::job::{Job, Part};
@@ -25,7 +25,7 @@ use crate::inner::DecoderKind;
 use crate::key::Key;
 use crate::measure::{Counts, ErrorRateSampler, Simulation};
 use crate::parallel::{Clock, lock};
-use crate::search::{Aim, Brief, DesignState, Designer, Entrant, scaled};
+use crate::search::{DesignState, Designer, Entrant};
 
 /// The names that time is charged to.
 const ROUNDS: &str = "design, rounds";
@@ -36,12 +36,9 @@ const ROUNDS_SHARE: f64 = 0.8;
 const ENDING_SHARE: f64 = 0.1;
 
 const USUAL_ROUNDS: u32 = 4;
-const USUAL_PASSES: usize = 10;
 const USUAL_FRAMES: u64 = 10_000;
 const RIVAL_FRAMES: u64 = 1000;
 const RIVAL_ERRORS: u64 = 50;
-const LIMIT_BLOCKS: u64 = 200;
-const LONGEST: usize = 20_000;
 
 /// The winner is measured at these multiples of the noise. The last, which needs the most frames, is the channel itself.
 const NOISE: [f64; 3] = [1.2, 1.1, 1.0];
@@ -62,7 +59,7 @@ impl DesignTask {
     pub fn new(job: &Job) -> Result<Self> {
         let options = &job.options;
         let designer = Designer::new(
-            brief(options)?,
+            brief(job)?,
             catalogue::tuned()?,
             options.seed(),
             job.shard(),
@@ -79,11 +76,12 @@ impl DesignTask {
         let preset = Preset {
             outer: Some(RecipeText(entrant.recipe(brief)?.to_string())),
             passes: Some(brief.passes),
+            strand: brief.link.strand,
             ..Preset::default()
         };
         let note = format!(
             "Designed for {}. {}",
-            brief.channel,
+            brief.link.readout,
             note.unwrap_or_default()
         );
         let origin = self
@@ -108,8 +106,7 @@ impl DesignTask {
         run.begin("design");
         loop {
             let round = lock(state).round;
-            // Each round takes about as long as all before it.
-            let done = 0.5f64.powf(f64::from(most.saturating_sub(round)) + 0.5);
+            let done = Designer::share_done(round, most);
             run.update(done.max(clock.fraction()), &|| {
                 format!("round {}", round + 1)
             });
@@ -150,17 +147,14 @@ impl DesignTask {
             passes: Some(brief.passes),
             decoder: Some(DecoderKind::Fast),
             stream: Some(brief.stream),
+            strand: brief.link.strand,
             ..Options::default()
         };
-        let mut channels: Vec<AnyChannel> = Vec::new();
+        let mut channels: Vec<Readout> = Vec::new();
         for noise in NOISE {
-            let channel = if noise == 1.0 {
-                brief.channel
-            } else {
-                scaled(brief.channel, noise)?
-            };
-            channels.retain(|other| other.weights() != channel);
-            channels.push(Arc::new(channel));
+            let readout = brief.link.readout.scaled(noise)?;
+            channels.retain(|other| *other != readout);
+            channels.push(readout);
         }
         let validation = Validation {
             job: self.job.clone(),
@@ -201,10 +195,10 @@ impl DesignTask {
         let point = Measurement {
             sampler: ErrorRateSampler::new(
                 &evaluation.sweeps[0].systems[..1],
-                Arc::new(brief.channel),
+                brief.link.readout.clone(),
             )?,
             stage: "simulate, the winner".to_owned(),
-            place: brief.channel.to_string(),
+            place: brief.link.readout.to_string(),
         };
         let found = self
             .state
@@ -259,19 +253,22 @@ impl Task for DesignTask {
             standings.push(Standing {
                 code: leader.code()?,
                 outer: leader.recipe(brief)?,
+                code_rate: leader.code_rate(brief)?,
                 frames: leader.counts.frames,
                 errors: leader.counts.errors,
             });
         }
         let outer = winner.recipe(brief)?;
-        let rate = book.code().rate() * outer.rate();
-        let (evaluation, counts) = self.measure(book, rate, run)?;
+        let code_rate = winner.code_rate(brief)?;
+        let (evaluation, counts) = self.measure(book, code_rate, run)?;
         Ok(Findings::Design(Box::new(Design {
             brief: brief.clone(),
             outer,
+            code_rate,
+            length: winner.length(brief)?,
             evaluation,
             counts,
-            raced_at: scaled(brief.channel, known.noise())?,
+            raced_at: brief.link.readout.scaled(known.noise())?,
             standings,
         })))
     }
@@ -315,57 +312,4 @@ impl Task for DesignTask {
 
 fn share(time: Option<Duration>, share: f64) -> Option<Duration> {
     time.map(|time| time.mul_f64(share))
-}
-
-/// Checks what is asked, and sets it against the channel's limit.
-fn brief(options: &Options) -> Result<Brief> {
-    let channel = options.channel().concerning(&["p", "pi", "pd", "ps"])?;
-    if channel.pt() == 1.0 && channel.ps() == 0.0 {
-        return refuse("a channel without errors needs no code", "give a p above 0");
-    }
-    let length = required(options.length, "length", 2000)?;
-    check_range("length", length, 1..=LONGEST).concerning(&["length"])?;
-    let passes = options.passes.unwrap_or(USUAL_PASSES);
-    check_range("passes", passes, 1..=1000).concerning(&["passes"])?;
-    let aim = match (options.rate, options.checked_fer()?) {
-        (Some(rate), None) if rate > 0.0 => Aim::Rate(rate),
-        (Some(rate), None) => {
-            return refuse(format!("rate is {rate}"), "give a rate above 0").concerning(&["rate"]);
-        }
-        (None, Some(fer)) => Aim::Fer(fer),
-        _ => {
-            let fix = format!(
-                "give {} for the lowest frame error rate, or {} for the highest rate",
-                Key("rate"),
-                Key("fer")
-            );
-            return refuse("a design needs either a rate or a frame error rate", fix)
-                .concerning(&["fer"]);
-        }
-    };
-    let limit = Simulation::new(options.seed())
-        .frames(LIMIT_BLOCKS)
-        .limit(channel, options.alphabet())?;
-    if let Aim::Rate(rate) = aim
-        && rate > limit.rate().value
-    {
-        let cause = format!(
-            "rate {rate} is above the limit of {channel}, whose information rate is {:.3}",
-            limit.rate().value
-        );
-        let fix = format!(
-            "ask for less: at this length, the normal approximation at FER 0.01 is {:.3}",
-            limit.finite_rate(length, 0.01)
-        );
-        return Err(Error::new(ErrorKind::Impossible, cause, fix).concerning(&["rate"]));
-    }
-    Ok(Brief {
-        channel,
-        alphabet: options.alphabet(),
-        length,
-        aim,
-        passes,
-        stream: options.stream == Some(true),
-        limit,
-    })
 }

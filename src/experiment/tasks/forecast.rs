@@ -52,7 +52,7 @@ pub(super) fn forecast_validation(
             need.seconds += per_frame * simulation.expected_frames(sampler.has_streams(), fer);
             let receivers = systems
                 .iter()
-                .map(|system| receiver_bytes(system, channel.weights()))
+                .map(|system| receiver_bytes(system, channel.mean()))
                 .sum();
             need.bytes = need.bytes.max(on_every_thread(receivers));
         }

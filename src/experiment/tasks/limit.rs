@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::channel::Channel;
+use crate::channel::Link;
 use crate::deadline::Deadline;
 use crate::error::{Result, refuse};
 use crate::experiment::checkpoint::{Checkpoint, states, to_json};
@@ -21,7 +21,7 @@ const INPUTS: &str = "inputs";
 
 pub(super) struct LimitTask {
     job: Job,
-    channels: Vec<Channel>,
+    links: Vec<Link>,
     /// The length and the frame error rate of the normal approximation.
     finite: Option<(usize, f64)>,
     state: LimitState,
@@ -35,10 +35,11 @@ struct LimitState {
 impl LimitTask {
     pub fn new(job: &Job) -> Result<Self> {
         let options = &job.options;
-        let mut channels = Vec::new();
-        for model in options.channels()? {
-            LimitSampler::check(model.weights())?;
-            channels.push(model.weights());
+        let mut links = Vec::new();
+        for readout in job.readouts(options)? {
+            let link = job.link(readout);
+            LimitSampler::check(&link, options.alphabet())?;
+            links.push(link);
         }
         let finite = match (options.checked_length()?, options.checked_fer()?) {
             (None, Some(_)) => {
@@ -49,7 +50,7 @@ impl LimitTask {
         };
         Ok(Self {
             job: job.clone(),
-            channels,
+            links,
             finite,
             state: LimitState::default(),
         })
@@ -61,17 +62,17 @@ impl Task for LimitTask {
         let options = &self.job.options;
         let simulation = Simulation::new(options.seed())
             .frames(options.blocks)
-            .or_frames_within(Limit::USUAL_BLOCKS, run.time)
+            .or_frames_within(LimitSampler::usual_blocks(&self.links[0]), run.time)
             .deadline(run.deadline)
             .shard(self.job.shard());
         run.begin("limit, choosing the input");
         let mut points = Vec::new();
-        for &channel in &self.channels {
-            let choose = || LimitSampler::with_best_input(channel, options.alphabet(), &simulation);
+        for link in &self.links {
+            let choose = || LimitSampler::with_best_input(link, options.alphabet(), &simulation);
             points.push(Measurement {
                 sampler: run.timed(INPUTS, choose)?,
                 stage: "limit".to_owned(),
-                place: channel.to_string(),
+                place: link.readout.to_string(),
             });
         }
         let schedule = Schedule {
@@ -83,15 +84,16 @@ impl Task for LimitTask {
             frozen: self.job.part == Part::Merged,
         };
         let found = self.state.rounds.measure(&schedule, &points, run)?;
-        let pairs = self.channels.iter().zip(found);
-        let points: Vec<_> = pairs
-            .filter_map(|(&channel, limit)| Some((channel, limit?)))
-            .collect();
+        let pairs = self.links.iter().zip(found);
+        let (readouts, points): (Vec<_>, Vec<_>) = pairs
+            .filter_map(|(link, limit)| Some((link.readout.clone(), (link.readout.mean(), limit?))))
+            .unzip();
         if points.is_empty() && self.job.part == Part::Whole {
             return Err(Deadline::error("measuring the first block"));
         }
         Ok(Findings::Limits(Limits {
             points,
+            readouts,
             finite: self.finite,
         }))
     }
@@ -112,6 +114,6 @@ impl Task for LimitTask {
     }
 
     fn meaning(&self) -> Result<String> {
-        Ok(format!("{:?}", self.channels))
+        Ok(format!("{:?}", self.links))
     }
 }

@@ -1,6 +1,7 @@
 //! The work behind each kind of experiment.
 
 mod awgn;
+mod brief;
 mod design;
 mod forecast;
 mod largest;

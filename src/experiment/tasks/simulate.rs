@@ -27,7 +27,7 @@ impl SimulateTask {
         let books = distinctly_named(restored(&job.books)?);
         let validation = Validation {
             job: job.clone(),
-            channels: options.channels()?,
+            channels: job.readouts(options)?,
             stages: vec![SystemBuilder::new(options.clone(), job.outer()?)],
             simulation: options.simulation(),
         };

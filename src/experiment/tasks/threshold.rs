@@ -3,17 +3,17 @@
 //! Every probe is a saved round, so a resumed or merged run retraces the bisection from its counts.
 //! Shards take the codes in turn.
 
-use std::sync::Arc;
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
 use super::validation::{distinctly_named, meaning_of, prepare};
-use crate::channel::Channel;
+use crate::channel::Readout;
 use crate::deadline::Deadline;
 use crate::error::{Error, ErrorKind, Result, refuse};
 use crate::experiment::checkpoint::{Checkpoint, states, to_json};
 use crate::experiment::job::{Job, Part, restored};
+use crate::experiment::options::{Options, only};
 use crate::experiment::results::{Findings, Thresholds};
 use crate::experiment::rounds::{Measurement, Rounds, Schedule};
 use crate::experiment::run::Run;
@@ -23,7 +23,7 @@ use crate::experiment::task::Task;
 use crate::formats::Noted;
 use crate::key::Key;
 use crate::measure::{
-    Bisection, Comparison, Crossing, ErrorRateSampler, Measure, Simulation, Target,
+    Bisection, Comparison, Crossing, ErrorRateSampler, Measure, Parameter, Simulation, Target,
 };
 
 /// The share of a code's remaining time that one probe may take.
@@ -33,8 +33,9 @@ pub(super) struct ThresholdTask {
     job: Job,
     sweep: Noted<Sweep>,
     target: Target,
-    /// The probabilities that are not searched over.
-    rest: Channel,
+    /// All that is not searched over.
+    rest: Readout,
+    parameter: Parameter,
     state: ThresholdState,
 }
 
@@ -77,15 +78,7 @@ impl ThresholdTask {
                 "choose an error rate between 0 and 1, or a rate above 0",
             );
         }
-        let rest = if options.has_channel() {
-            options.channel()?
-        } else {
-            Channel::symmetric(0.0)?
-        };
-        if options.vary().set(rest, 0.0)? != rest {
-            let cause = format!("{} is searched over, so it cannot be given", options.vary());
-            return refuse(cause, format!("leave it out, or change {}", Key("vary")));
-        }
+        let (rest, parameter) = rest_of(job)?;
         let books = distinctly_named(restored(&job.books)?);
         for book in &books {
             let most = book.code().rate();
@@ -105,8 +98,12 @@ impl ThresholdTask {
             &books,
             job,
         )?;
+        for system in &sweep.value.systems {
+            system.check_readout(&rest)?;
+        }
         Ok(Self {
             job: job.clone(),
+            parameter,
             sweep,
             target,
             rest,
@@ -125,9 +122,9 @@ impl ThresholdTask {
         }
         let mut draw = 0;
         let mut probe = |at: f64, until_clear_of: Option<Target>| {
-            let channel = options.vary().set(self.rest, at)?;
+            let channel = self.parameter.set(&self.rest, at)?;
             let mut sampler =
-                ErrorRateSampler::new(&sweep.systems[index..=index], Arc::new(channel))?;
+                ErrorRateSampler::new(&sweep.systems[index..=index], channel.clone())?;
             sampler.until_clear_of = until_clear_of;
             let name = &format!("code {index}, probe {draw}.");
             let schedule = Schedule {
@@ -156,9 +153,9 @@ impl ThresholdTask {
                 .counts()[0]
                 .clone())
         };
-        let most = options
-            .vary()
-            .most(self.rest, sweep.systems[index].code().alphabet());
+        let most = self
+            .parameter
+            .most(&self.rest, sweep.systems[index].code().alphabet());
         Bisection {
             target: self.target,
             most,
@@ -166,6 +163,33 @@ impl ThresholdTask {
         }
         .find()
     }
+}
+
+/// What is given of the channel, and what is searched over.
+fn rest_of(job: &Job) -> Result<(Readout, Parameter)> {
+    let options = &job.options;
+    let clean = Options {
+        ps: (!options.has_channel()).then(|| vec![0.0]),
+        ..Options::default()
+    };
+    let rest = only(job.readouts(&options.under(&clean))?)?;
+    let of_file = options.channel.is_some().then_some(Parameter::Noise);
+    let parameter = options.vary.or(of_file).unwrap_or(options.vary());
+    let is_given = match parameter {
+        Parameter::Noise => options.noise.is_some(),
+        _ => parameter.set(&rest, 0.0)? != rest,
+    };
+    if is_given {
+        let cause = format!("{parameter} is searched over, so it cannot be given");
+        return refuse(cause, format!("leave it out, or change {}", Key("vary")));
+    }
+    if parameter == Parameter::Noise && rest.model().most_noise().is_infinite() {
+        return refuse(
+            "there are no errors to scale",
+            "give a channel that has some",
+        );
+    }
+    Ok((rest, parameter))
 }
 
 impl Task for ThresholdTask {
@@ -195,7 +219,7 @@ impl Task for ThresholdTask {
         Ok(Findings::Thresholds(Thresholds {
             sweep,
             target: self.target,
-            parameter: self.job.options.vary(),
+            parameter: self.parameter,
             crossings,
         }))
     }

@@ -1,11 +1,11 @@
 //! The tuning stage of a search, and the ranking of its finalists.
 
-use std::sync::{Arc, Mutex};
+use std::sync::Mutex;
 use std::time::Duration;
 
 use super::forecast::{on_every_thread, receiver_bytes};
 use super::validation::{Validation, measure_sweeps, prepare, subject_of};
-use crate::channel::{AnyChannel, Channel};
+use crate::channel::{Channel, Readout};
 use crate::code::{Constituent, TvbCode};
 use crate::codec::{DEFAULT_SYMBOLS, System};
 use crate::error::{Concerning, Error, Result, refuse};
@@ -28,7 +28,7 @@ use crate::search::{Goal, Objective, Population, Tuner};
 pub(super) const TUNING: &str = "tune";
 pub(super) const RANKING: &str = "ranking";
 
-const CHANNEL_KEYS: &[&str] = &["weights", "tune_p", "p", "pi", "pd", "tune"];
+const CHANNEL_KEYS: &[&str] = &["weights", "tune_p", "p", "pi", "pd", "channel", "tune"];
 
 /// The share of the time before validation that the ranking gets.
 const RANKING_SHARE: f64 = 0.08;
@@ -73,7 +73,7 @@ impl Tuning {
             .options
             .symbols
             .unwrap_or(DEFAULT_SYMBOLS);
-        let objective = objective(options, goal, symbols).concerning(CHANNEL_KEYS)?;
+        let objective = objective(&job, goal, symbols).concerning(CHANNEL_KEYS)?;
         validation.channels = curve(options, &objective, &validation.channels);
         validation
             .check(&validation.stages[0], std::slice::from_ref(stand_in))
@@ -265,12 +265,8 @@ impl Tuning {
             progress: 0.0..1.0,
             frozen: false,
         };
-        let channels: Vec<AnyChannel> = self
-            .objective
-            .channels()
-            .iter()
-            .map(|&(channel, _)| Arc::new(channel) as _)
-            .collect();
+        let links = self.objective.links().iter();
+        let channels: Vec<Readout> = links.map(|link| link.readout.clone()).collect();
         measure_sweeps(rounds, &schedule, &mut sweeps, &channels, run)?;
         let complete = sweeps
             .iter()
@@ -319,13 +315,12 @@ fn counts_of(sweeps: &[Sweep], index: usize) -> Vec<&Counts> {
         .collect()
 }
 
-fn objective(options: &Options, goal: Goal, symbols: usize) -> Result<Objective> {
-    let channels = options
-        .under(&Options {
-            p: options.tune_p.clone(),
-            ..Options::default()
-        })
-        .channels()?;
+fn objective(job: &Job, goal: Goal, symbols: usize) -> Result<Objective> {
+    let options = &job.options;
+    let channels = job.readouts(&options.under(&Options {
+        p: options.tune_p.clone(),
+        ..Options::default()
+    }))?;
     let weights = options.weights.clone().unwrap_or(vec![1.0; channels.len()]);
     if weights.len() != channels.len() {
         let cause = format!(
@@ -335,47 +330,39 @@ fn objective(options: &Options, goal: Goal, symbols: usize) -> Result<Objective>
         );
         return refuse(cause, "give one weight for each channel that is tuned for");
     }
-    let weighted: Vec<_> = channels
-        .iter()
-        .map(|channel| channel.weights())
-        .zip(weights)
-        .collect();
-    Objective::new(goal, &weighted, symbols)
+    let links = channels.into_iter().map(|readout| job.link(readout));
+    Objective::over(goal, links.zip(weights).collect(), symbols)
 }
 
 /// The channels to validate at, from clean to noisy: those tuned for, and either those `given`
 /// beside them or a few around a single one.
-fn curve(options: &Options, objective: &Objective, given: &[AnyChannel]) -> Vec<AnyChannel> {
-    let mut curve = match objective.channels() {
+fn curve(options: &Options, objective: &Objective, given: &[Readout]) -> Vec<Readout> {
+    let mut curve = match objective.links() {
         _ if options.tune_p.is_some() && options.has_channel() => given.to_vec(),
-        &[(only, _)] => CURVE
+        [only] => CURVE
             .into_iter()
-            .filter_map(|factor| scaled(only, factor))
+            .filter_map(|factor| scaled(&only.readout, factor))
             .collect(),
         _ => Vec::new(),
     };
     let others = curve.len();
-    for &(channel, _) in objective.channels() {
-        if curve[..others]
-            .iter()
-            .all(|other| other.weights() != channel)
-        {
-            curve.push(Arc::new(channel));
+    for link in objective.links() {
+        if !curve[..others].contains(&link.readout) {
+            curve.push(link.readout.clone());
         }
     }
     let noise = |channel: Channel| channel.pi() + channel.pd() + channel.ps();
-    curve.sort_by(|a, b| noise(a.weights()).total_cmp(&noise(b.weights())));
+    curve.sort_by(|a, b| noise(a.mean()).total_cmp(&noise(b.mean())));
     curve
 }
 
-/// `channel` with each probability times `factor` to three digits, unless that leaves too little signal.
-fn scaled(channel: Channel, factor: f64) -> Option<AnyChannel> {
+/// `readout` with its errors times `factor`, unless that leaves too little signal. Probabilities get three digits.
+fn scaled(readout: &Readout, factor: f64) -> Option<Readout> {
+    if readout.model().memory().is_some() {
+        return readout.scaled(factor).ok();
+    }
     let scaled = |p: f64| format!("{:.2e}", p * factor).parse().unwrap_or(p);
-    let channel = Channel::new(
-        scaled(channel.pi()),
-        scaled(channel.pd()),
-        scaled(channel.ps()),
-    )
-    .ok()?;
-    (channel.pt() > 0.1).then_some(Arc::new(channel))
+    let mean = readout.mean();
+    let channel = Channel::new(scaled(mean.pi()), scaled(mean.pd()), scaled(mean.ps())).ok()?;
+    (channel.pt() > 0.1).then(|| readout.through(channel.into()))
 }

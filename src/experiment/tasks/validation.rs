@@ -4,9 +4,9 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use crate::channel::AnyChannel;
+use crate::channel::Readout;
 use crate::codec::System;
-use crate::error::{Concerning, Error, Result};
+use crate::error::{Concerning, Error, Result, refuse};
 use crate::experiment::job::{Job, Part, TaskKind, fingerprint};
 use crate::experiment::options::Options;
 use crate::experiment::results::{Evaluation, Tracking};
@@ -15,6 +15,7 @@ use crate::experiment::run::Run;
 use crate::experiment::sweep::{Point, Subject, Sweep};
 use crate::experiment::systems::SystemBuilder;
 use crate::formats::{Codebook, Noted};
+use crate::key::Key;
 use crate::measure::{
     Comparison, ErrorRateSampler, Fidelity, FidelitySampler, Measure, Simulation,
 };
@@ -40,7 +41,7 @@ pub(super) struct Measured {
 
 pub(super) struct Validation {
     pub job: Job,
-    pub channels: Vec<AnyChannel>,
+    pub channels: Vec<Readout>,
     pub stages: Vec<SystemBuilder>,
     pub simulation: Simulation,
 }
@@ -60,7 +61,7 @@ impl Validation {
         };
         let mut validation = Self {
             job: job.clone(),
-            channels: options.channels().concerning(&["p", "pi", "pd", "ps"])?,
+            channels: job.readouts(&options)?,
             stages: Vec::new(),
             simulation: options
                 .simulation()
@@ -91,14 +92,17 @@ impl Validation {
             };
             SystemBuilder::new(options, None)
         };
+        // A stream is validated unasked only where its decoder knows the channel.
+        let is_textbook =
+            validation.channels.iter().all(Readout::is_textbook) && options.strand.is_none();
         let mut add = |stage: SystemBuilder| {
             validation.check(&stage, std::slice::from_ref(stand_in))?;
             validation.check(&stage, rivals)?;
             validation.stages.push(stage);
             Ok(())
         };
-        add(alone(false)).concerning(&["symbols", "p", "pi", "pd"])?;
-        if options.stream != Some(false) {
+        add(alone(false)).concerning(&["symbols", "p", "pi", "pd", "channel"])?;
+        if options.stream.unwrap_or(is_textbook) {
             add(alone(true)).concerning(&["lookahead", "reach", "boundary"])?;
         }
         if coded.has_outer() {
@@ -110,7 +114,13 @@ impl Validation {
     pub fn check(&self, stage: &SystemBuilder, books: &[Codebook]) -> Result<()> {
         for system in prepare(stage, books, &self.job)?.value.systems {
             for channel in &self.channels {
-                system.check_channel(channel.weights())?;
+                system.check_readout(channel)?;
+                if self.job.options.fidelity.is_some()
+                    && !system.link(channel.clone()).is_textbook()
+                {
+                    let cause = "fidelity is measured on one read of whole frames, over the textbook channel";
+                    return refuse(cause, format!("leave out {}", Key("fidelity")));
+                }
             }
         }
         Ok(())
@@ -144,6 +154,15 @@ impl Validation {
         let job = &self.job;
         for sweep in self.sweeps(&found.books)? {
             found.sweeps.push(sweep.tell(|note| run.note(note)));
+        }
+        for system in found.sweeps.iter().flat_map(Sweep::systems) {
+            for caution in self
+                .channels
+                .iter()
+                .filter_map(|channel| system.caution_for(channel))
+            {
+                run.note(caution);
+            }
         }
         let fidelity_time = time.map(|time| {
             time.mul_f64(if job.options.fidelity.is_some() {
@@ -199,7 +218,7 @@ impl Validation {
             for system in &sweep.systems {
                 let sampler = FidelitySampler {
                     system,
-                    channel: channel.clone(),
+                    channel: channel.mean(),
                 };
                 points.push(Measurement {
                     sampler,
@@ -291,7 +310,7 @@ pub(super) fn measure_sweeps(
     rounds: &Rounds<Comparison>,
     schedule: &Schedule,
     sweeps: &mut [Sweep],
-    channels: &[AnyChannel],
+    channels: &[Readout],
     run: &Run,
 ) -> Result<()> {
     let verb = if schedule.name == VALIDATION {
@@ -311,10 +330,11 @@ pub(super) fn measure_sweeps(
     }
     let mut found = rounds.measure(schedule, &points, run)?.into_iter();
     for sweep in sweeps {
-        for (model, comparison) in channels.iter().cloned().zip(&mut found) {
-            sweep
-                .points
-                .extend(comparison.map(|comparison| Point { model, comparison }));
+        for (readout, comparison) in channels.iter().cloned().zip(&mut found) {
+            sweep.points.extend(comparison.map(|comparison| Point {
+                readout,
+                comparison,
+            }));
         }
     }
     Ok(())

@@ -38,6 +38,8 @@ pub(crate) struct Preset {
     pub passes: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub iterations: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub strand: Option<usize>,
 }
 
 impl Codebook {

@@ -11,7 +11,7 @@ const MOST_WALKS: usize = 1 << 15;
 
 /// A column of weight 2, as seen from one of its checks. Gains are held as logarithms.
 #[derive(Clone, Copy)]
-struct Link {
+struct CheckLink {
     column: usize,
     to: u16,
     gain: usize,
@@ -21,7 +21,7 @@ struct Link {
 pub(super) struct CycleGuard {
     /// The non-zero elements, by their logarithm.
     powers: Vec<u8>,
-    links: Vec<Vec<Link>>,
+    links: Vec<Vec<CheckLink>>,
 }
 
 impl CycleGuard {
@@ -37,8 +37,8 @@ impl CycleGuard {
         let order = self.powers.len();
         let allowed = self.best_gains(from, to);
         let gain = allowed[random::below(rng, allowed.len())];
-        self.links[usize::from(from)].push(Link { column, to, gain });
-        self.links[usize::from(to)].push(Link {
+        self.links[usize::from(from)].push(CheckLink { column, to, gain });
+        self.links[usize::from(to)].push(CheckLink {
             column,
             to: from,
             gain: (order - gain) % order,
@@ -69,13 +69,13 @@ impl CycleGuard {
     }
 
     /// Each walk that has not reached one of `ends`, taken one column further in every way.
-    fn extended(&self, walks: &[Link], ends: [u16; 2]) -> Vec<Link> {
+    fn extended(&self, walks: &[CheckLink], ends: [u16; 2]) -> Vec<CheckLink> {
         let mut longer = Vec::new();
         for walk in walks.iter().filter(|walk| !ends.contains(&walk.to)) {
             for link in &self.links[usize::from(walk.to)] {
                 if link.column != walk.column {
                     let gain = (walk.gain + link.gain) % self.powers.len();
-                    longer.push(Link { gain, ..*link });
+                    longer.push(CheckLink { gain, ..*link });
                 }
             }
             if longer.len() > 8 * MOST_WALKS {

@@ -119,6 +119,11 @@ impl LdpcRecipe {
         self.length
     }
 
+    /// The dimension that was asked for.
+    pub(crate) fn dimension(&self) -> usize {
+        self.dimension
+    }
+
     /// The dimension over the length, as they were asked for.
     pub(crate) fn rate(&self) -> f64 {
         self.dimension as f64 / self.length as f64

@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::channel::Channel;
-use crate::code::Alphabet;
+use crate::channel::Link;
+use crate::code::{Alphabet, Constraints};
 use crate::error::Result;
 use crate::measure::{Limit, deviations};
 
@@ -12,10 +12,6 @@ const RACE_FER: f64 = 0.1;
 
 /// A good system needs about so much more information rate than the normal approximation says.
 const USUAL_GAP: f64 = 1.07;
-
-/// Noise is never scaled up past this Pi + Pd, or this Ps.
-const MOST_DRIFT: f64 = 0.8;
-const MOST_SUBSTITUTION: f64 = 0.45;
 
 /// What is given. The other is made as good as it can be.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -26,8 +22,9 @@ pub(crate) enum Aim {
 
 #[derive(Debug, Clone)]
 pub(crate) struct Brief {
-    pub channel: Channel,
+    pub link: Link,
     pub alphabet: Alphabet,
+    pub constraints: Constraints,
     /// The most letters in a frame.
     pub length: usize,
     pub aim: Aim,
@@ -42,6 +39,21 @@ pub(crate) struct Handicap {
     /// The factor on the channel's probabilities.
     pub noise: f64,
     pub rate: f64,
+}
+
+/// The letters that a frame may take.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct FrameSpace {
+    pub length: usize,
+    pub strand: Option<usize>,
+}
+
+impl FrameSpace {
+    /// The most words of `n` letters that fit.
+    pub fn words(self, n: usize) -> usize {
+        let strand = self.strand.unwrap_or(self.length);
+        self.length / strand * (strand / n)
+    }
 }
 
 impl Brief {
@@ -82,14 +94,19 @@ impl Brief {
         self.limit.spread(self.length).max(1e-3)
     }
 
+    /// The information rate with no errors, which only lost strands take from.
+    fn clean_rate(&self) -> f64 {
+        self.alphabet.bits() as f64 * self.link.readout.survival()
+    }
+
     /// The information rate as a share of a clean channel's, kept clear of 0 and 1.
     fn share(&self, information: f64) -> f64 {
-        (information / self.alphabet.bits() as f64).clamp(1e-3, 1.0 - 1e-4)
+        (information / self.clean_rate()).clamp(1e-3, 1.0 - 1e-4)
     }
 
     /// A guess at the information rate under more or less `noise`: its logarithm is about proportional.
     pub(super) fn information_at(&self, noise: f64) -> f64 {
-        self.alphabet.bits() as f64 * self.share(self.limit.rate().value).powf(noise)
+        self.clean_rate() * self.share(self.limit.rate().value).powf(noise)
     }
 
     /// The inverse of that.
@@ -97,8 +114,15 @@ impl Brief {
         self.share(information).ln() / self.share(self.limit.rate().value).ln()
     }
 
-    pub(super) fn channel_at(&self, handicap: Handicap) -> Result<Channel> {
-        scaled(self.channel, handicap.noise)
+    pub(super) fn link_at(&self, handicap: Handicap) -> Result<Link> {
+        self.link.scaled(handicap.noise)
+    }
+
+    pub(super) fn space(&self) -> FrameSpace {
+        FrameSpace {
+            length: self.length,
+            strand: self.link.strand,
+        }
     }
 }
 
@@ -109,17 +133,4 @@ impl Handicap {
             ..self
         }
     }
-}
-
-/// `channel` with each probability times `factor`, or as near that as leaves it a channel worth coding for.
-pub(crate) fn scaled(channel: Channel, factor: f64) -> Result<Channel> {
-    let most = (MOST_DRIFT / (channel.pi() + channel.pd())).min(MOST_SUBSTITUTION / channel.ps());
-    let factor = factor.min(most.max(1.0));
-    // Twelve digits hide the rounding of the product from tables.
-    let times = |p: f64| (p * factor * 1e12).round() / 1e12;
-    Channel::new(
-        times(channel.pi()),
-        times(channel.pd()),
-        times(channel.ps()),
-    )
 }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::brief::Brief;
+use super::brief::{Brief, FrameSpace};
 use super::sizes::Size;
 use crate::code::{Constituent, Sequence, TvbCode};
 use crate::codec::{Streaming, System};
@@ -48,13 +48,13 @@ pub(super) struct OuterChoice {
 }
 
 impl OuterChoice {
-    /// The longest code around an inner one of `size` that fits `length`, at `rate` or just above.
-    pub fn recipe(&self, size: Size, length: usize, rate: f64) -> Result<Recipe> {
+    /// The longest code around an inner one of `size` that fits the `space`, at `rate` or just above.
+    pub fn recipe(&self, size: Size, space: FrameSpace, rate: f64) -> Result<Recipe> {
         let field = Field::new(self.field)?;
-        let letters = size.n * field.bits().div_ceil(size.q.ilog2().max(1) as usize);
-        let symbols = length / letters;
-        let dimension =
-            (rate * (symbols * letters) as f64 / field.bits() as f64 - 1e-9).ceil() as usize;
+        let symbols = space.words(size.n) / size.digits(field);
+        let letters = size.letters(field, symbols, space.strand);
+        let dimension = (rate * letters as f64 / field.bits() as f64 - 1e-9).ceil() as usize;
+        let length = space.length;
         if dimension.saturating_add(FEWEST_CHECKS) > symbols {
             return refuse(
                 format!("a rate of {rate} leaves no room for an outer code in a frame of {length}"),
@@ -97,17 +97,31 @@ impl Entrant {
     }
 
     pub fn recipe(&self, brief: &Brief) -> Result<Recipe> {
-        self.outer.recipe(self.size()?, brief.length, self.rate)
+        self.outer.recipe(self.size()?, brief.space(), self.rate)
+    }
+
+    /// The letters in one of its frames.
+    pub fn length(&self, brief: &Brief) -> Result<usize> {
+        let field = Field::new(self.outer.field)?;
+        Ok(self
+            .size()?
+            .letters(field, self.recipe(brief)?.length(), brief.link.strand))
+    }
+
+    /// The message bits for each of those.
+    pub fn code_rate(&self, brief: &Brief) -> Result<f64> {
+        let bits = self.recipe(brief)?.dimension() * Field::new(self.outer.field)?.bits();
+        Ok(bits as f64 / self.length(brief)? as f64)
     }
 
     pub(super) fn system(&self, brief: &Brief, deadline: Deadline) -> Result<System> {
         let code = self.code()?;
         let outer = self.recipe(brief)?.build_by(code.q(), deadline)?;
         let system = System::concatenated(code, outer)?.with_passes(brief.passes)?;
-        if brief.stream {
-            system.streamed(Streaming::default())
-        } else {
-            Ok(system)
+        match brief.link.strand {
+            Some(length) => system.with_strand(length),
+            None if brief.stream => system.streamed(Streaming::default()),
+            None => Ok(system),
         }
     }
 }
@@ -122,7 +136,14 @@ mod tests {
             let profile = "2".to_owned();
             let outer = OuterChoice { field, profile };
             outer
-                .recipe(Size { n, q }, length, rate)
+                .recipe(
+                    Size { n, q },
+                    FrameSpace {
+                        length,
+                        strand: None,
+                    },
+                    rate,
+                )
                 .map(|recipe| recipe.to_string())
         };
         assert_eq!(

@@ -28,7 +28,7 @@ pub(super) struct Proposal {
 
 /// One outer code on a chart.
 #[derive(Clone)]
-struct Fitted {
+struct ChartedEntrant {
     entrant: Entrant,
     heaviest: usize,
     rate: f64,
@@ -40,6 +40,11 @@ impl Proposal {
     pub fn new(code: &TvbCode, curve: &TransferCurve, brief: &Brief, rate: f64) -> Result<Self> {
         let size = Size::of(code);
         let inner = InnerCode::new(code);
+        // The share of a strand that whole words take.
+        let used = brief
+            .link
+            .strand
+            .map_or(1.0, |strand| 1.0 - (strand % size.n) as f64 / strand as f64);
         let mut fitted = Vec::new();
         for field in size.fields() {
             for profile in profiles()? {
@@ -47,7 +52,7 @@ impl Proposal {
                     field: field.size(),
                     profile: profile.to_string(),
                 };
-                if outer.recipe(size, brief.length, rate).is_err() {
+                if outer.recipe(size, brief.space(), rate).is_err() {
                     continue;
                 }
                 let fit = chart(field).fit(curve, profile, brief.passes);
@@ -58,10 +63,10 @@ impl Proposal {
                     bottleneck: fit.bottleneck,
                     counts: RaceCounts::default(),
                 };
-                fitted.push(Fitted {
+                fitted.push(ChartedEntrant {
                     entrant,
                     heaviest: profile.heaviest(),
-                    rate: fit.rate * size.rate(),
+                    rate: fit.rate * size.rate() * used,
                 });
             }
         }

@@ -14,7 +14,7 @@ mod sizes;
 mod state;
 mod transfer;
 
-pub(crate) use brief::{Aim, Brief, scaled};
+pub(crate) use brief::{Aim, Brief};
 pub(crate) use entrant::Entrant;
 pub(crate) use rounds::Designer;
 pub(crate) use state::DesignState;

@@ -54,7 +54,7 @@ impl Race<'_> {
         for entrant in &entrants {
             systems.push(entrant.system(self.brief, deadline)?);
         }
-        let channel = self.brief.channel_at(self.handicap)?;
+        let readout = self.brief.link_at(self.handicap)?.readout;
         let mut running: Vec<usize> = (0..entrants.len()).collect();
         for heat in 0..HEATS {
             if running.is_empty() {
@@ -70,7 +70,7 @@ impl Race<'_> {
                 .stream_frames(STREAM_FRAMES)
                 .time(self.clock.left())
                 .deadline(deadline)
-                .compare(&field, channel)?;
+                .compare(&field, readout.clone())?;
             for (&index, counts) in running.iter().zip(found.counts()) {
                 let own = &mut entrants[index].counts;
                 own.frames += counts.frames();

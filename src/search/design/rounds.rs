@@ -11,7 +11,7 @@ use super::settling::settled;
 use super::sizes::Size;
 use super::state::DesignState;
 use super::transfer::TransferCurve;
-use crate::code::{Constraints, TvbCode};
+use crate::code::{Constituent, TvbCode};
 use crate::error::{Result, refuse};
 use crate::parallel::{Clock, lock};
 use crate::random::{self, Purpose};
@@ -23,12 +23,15 @@ use crate::shard::Shard;
 /// The sizes that each round works on. The last holds for all later rounds.
 const SIZES: [usize; 4] = [8, 4, 4, 2];
 
+/// From this round on, only the sizes that reached the last heat of the race go on.
+const FIRST_OF_FINALISTS: u32 = 4;
+
 /// A code that is given joins the first round if its size is among so many of the most promising.
 const SIZES_OF_STARTS: usize = 20;
 
 /// The nominal seconds that each gets in the first round, and the most, which is also what a kill can lose.
 const FIRST_EFFORT: f64 = 1.5;
-const MOST_EFFORT: f64 = 100.0;
+const MOST_EFFORT: f64 = 200.0;
 
 /// The share of the time that making codes may take in the first round, so that there is always a race.
 const MAKING_SHARE: f64 = 0.7;
@@ -36,8 +39,14 @@ const MAKING_SHARE: f64 = 0.7;
 /// The letters in a race's first heat, for each second of effort.
 const RACE_LETTERS: f64 = 8e4;
 
+/// Past this effort, races grow only with its root: better words gain more than a surer ranking.
+const FULL_RACE_EFFORT: f64 = 6.0;
+
 /// The frames of each point of a transfer curve.
 const CURVE_FRAMES: u64 = 150;
+
+/// Where the beam decodes, races and curves have so many times fewer frames.
+const BEAM_COST: u64 = 6;
 
 /// The inner codes of a round that go on to its race, and the systems that go on to the next one.
 const RACED: usize = 4;
@@ -71,24 +80,33 @@ impl Designer {
         };
         let mut sizes = Size::ranked(brief.alphabet, brief.information_at(handicap.noise));
         sizes.retain(|&size| {
-            plain(size)
-                .recipe(size, brief.length, handicap.rate)
-                .is_ok()
+            let has_words = size.allowed(brief.alphabet, &brief.constraints).len() > size.q;
+            has_words
+                && plain(size)
+                    .recipe(size, brief.space(), handicap.rate)
+                    .is_ok()
         });
         let Some(&size) = sizes.first() else {
             let cause = format!(
                 "no inner code with words of up to 10 bits leaves room for an outer code at a rate of {:.3} and a length of {}",
                 handicap.rate, brief.length
             );
-            return refuse(cause, "ask for a lower rate, or a longer frame");
+            return refuse(
+                cause,
+                "ask for a lower rate, a longer frame, or looser constraints",
+            );
         };
         let promising = &sizes[..sizes.len().min(SIZES_OF_STARTS)];
         starts.retain(|code| {
-            code.alphabet() == brief.alphabet && promising.contains(&Size::of(code))
+            let mut words = code.constituents().iter().flat_map(Constituent::words);
+            code.alphabet() == brief.alphabet
+                && promising.contains(&Size::of(code))
+                && words.all(|&word| brief.constraints.allows(word))
         });
         let seed = random::hash(seed, Purpose::Design, shard.number());
         let code = size.untuned(
             brief.alphabet,
+            &brief.constraints,
             &mut random::generator(seed, Purpose::Sequence, 0),
         )?;
         let stopgap = Entrant {
@@ -177,6 +195,16 @@ impl Designer {
         Ok(true)
     }
 
+    /// The share of the effort of `rounds` that lies before the middle of one of them, counted from 0.
+    pub fn share_done(round: u32, rounds: u32) -> f64 {
+        let doublings = (MOST_EFFORT / FIRST_EFFORT).log2();
+        let before = |round: f64| {
+            let growing = FIRST_EFFORT * (round.min(doublings).exp2() - 1.0);
+            growing + MOST_EFFORT * (round - doublings).max(0.0)
+        };
+        (before(f64::from(round) + 0.5) / before(rounds.into())).min(1.0)
+    }
+
     /// Races the leaders once more, as after a merge.
     pub fn rerank(&self, state: &Mutex<DesignState>, clock: Clock) -> Result<()> {
         let known = lock(state).clone();
@@ -227,29 +255,50 @@ impl Designer {
     }
 
     fn race(&self, handicap: Handicap, number: u64, effort: f64, clock: Clock) -> Race<'_> {
+        let effort = effort.min((effort * FULL_RACE_EFFORT).sqrt());
         Race {
             brief: &self.brief,
             handicap,
             seed: random::hash(self.seed, Purpose::Redraw, number),
-            frames: (effort * RACE_LETTERS / self.brief.length as f64).clamp(10.0, 1e5) as u64,
+            frames: (effort * RACE_LETTERS / (self.cost() * self.brief.length as u64) as f64)
+                .clamp(10.0, 1e5) as u64,
             clock,
         }
     }
 
-    /// Those of the leaders, over again if they are too few.
+    /// What a frame costs, beside one of the fast decoder.
+    fn cost(&self) -> u64 {
+        if self.brief.link.is_textbook() {
+            1
+        } else {
+            BEAM_COST
+        }
+    }
+
+    /// Those of the leaders, over again if they are too few and each try starts afresh.
     fn sizes_of_round(&self, known: &DesignState) -> Result<Vec<Size>> {
         let count = SIZES[(known.round as usize).min(SIZES.len() - 1)];
-        if known.leaders.is_empty() {
+        let Some(best) = known.leaders.first() else {
             return Ok(self.sizes.iter().copied().take(count).collect());
-        }
+        };
+        let is_late = known.round >= FIRST_OF_FINALISTS;
         let mut sizes = Vec::new();
         for leader in &known.leaders {
             let size = leader.size()?;
-            if !sizes.contains(&size) {
+            let is_out = is_late && leader.counts.frames < best.counts.frames;
+            if !is_out && !sizes.contains(&size) {
                 sizes.push(size);
             }
         }
+        if is_late && sizes.iter().all(|&size| self.is_sparse(size)) {
+            sizes.truncate(count);
+            return Ok(sizes);
+        }
         Ok(sizes.into_iter().cycle().take(count).collect())
+    }
+
+    fn is_sparse(&self, size: Size) -> bool {
+        size.q as f64 <= SPARSE * f64::from(1 << (size.n * self.brief.alphabet.bits()))
     }
 
     /// The best few, and the best of each other size.
@@ -276,25 +325,29 @@ impl Designer {
         clock: Clock,
     ) -> Result<Option<TvbCode>> {
         let brief = &self.brief;
-        let channel = brief.channel_at(self.handicap(known))?;
+        let link = &brief.link_at(self.handicap(known))?;
         let seed = random::hash(self.round_seed(known), Purpose::Tuning, place as u64);
         let leader = known.leader_of(size);
-        let is_sparse = size.q as f64 <= SPARSE * f64::from(1 << (size.n * brief.alphabet.bits()));
-        if let Some(leader) = leader.filter(|_| is_sparse && known.round >= FIRST_POLISH) {
-            return polished(leader.code()?, channel, seed, effort, clock);
-        }
+        let is_sparse = self.is_sparse(size);
+        let polish = leader.filter(|_| is_sparse && known.round >= FIRST_POLISH);
         let rng = &mut random::generator(seed, Purpose::Sequence, 0);
         let shaping = Shaping {
-            model: &size.untuned(brief.alphabet, rng)?,
-            constraints: &Constraints::default(),
-            channel,
+            model: &match polish {
+                Some(leader) => leader.code()?,
+                None => size.untuned(brief.alphabet, &brief.constraints, rng)?,
+            },
+            constraints: &brief.constraints,
+            link,
             known: match leader {
-                _ if brief.passes == 1 || is_sparse => 0.0,
+                _ if brief.passes == 1 || is_sparse && polish.is_none() => 0.0,
                 Some(leader) => leader.bottleneck.min(MOST_KNOWN),
                 None => FIRST_KNOWN,
             },
             seed,
         };
+        if polish.is_some() {
+            return polished(&shaping, effort, clock);
+        }
         shaping.run(effort / shaping.nominal_seconds(), clock)
     }
 
@@ -306,9 +359,9 @@ impl Designer {
         clock: Clock,
     ) -> Result<Option<Proposal>> {
         let handicap = self.handicap(known);
-        let channel = self.brief.channel_at(handicap)?;
-        let curve =
-            TransferCurve::measure(code, channel, self.round_seed(known), CURVE_FRAMES, clock)?;
+        let link = &self.brief.link_at(handicap)?;
+        let frames = CURVE_FRAMES / self.cost();
+        let curve = TransferCurve::measure(code, link, self.round_seed(known), frames, clock)?;
         let mut proposal = Proposal::new(code, &curve, &self.brief, handicap.rate)?;
         // The outer code that has won races so far may well win with the new words.
         if let Some(leader) = known.leader_of(Size::of(code))

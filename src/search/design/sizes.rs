@@ -1,6 +1,6 @@
 //! The sizes of inner code that are worth trying, and the fields that go with each.
 
-use crate::code::{Alphabet, Constituent, TvbCode};
+use crate::code::{Alphabet, Constituent, Constraints, StrandLayout, TvbCode, Word};
 use crate::error::Result;
 use crate::outer::Field;
 use crate::random::{Generator, below};
@@ -49,17 +49,47 @@ impl Size {
         f64::from(self.q.ilog2()) / self.n as f64
     }
 
+    /// The inner symbols that one of `field` takes.
+    pub fn digits(self, field: Field) -> usize {
+        field.bits().div_ceil(self.q.ilog2().max(1) as usize)
+    }
+
+    /// The letters that so many `symbols` of `field` take, with all that fills up their strands.
+    pub fn letters(self, field: Field, symbols: usize, strand: Option<usize>) -> usize {
+        let layout = StrandLayout::new(self.n, symbols * self.digits(field), strand);
+        layout.strands() * layout.letters()
+    }
+
+    /// The words of this length that keep to `constraints`.
+    pub fn allowed(self, alphabet: Alphabet, constraints: &Constraints) -> Vec<Word> {
+        let all =
+            (0..1 << (self.n * alphabet.bits())).map(|value| Word::masked(alphabet, value, self.n));
+        all.filter(|&word| constraints.allows(word)).collect()
+    }
+
     /// GF(q) and its powers.
     pub fn fields(self) -> impl Iterator<Item = Field> {
         (1..).map_while(move |power| Field::new(self.q.checked_pow(power)?).ok())
     }
 
-    /// A code to start from: sparse words under random vectors. Few words need many constituents.
-    pub fn untuned(self, alphabet: Alphabet, rng: &mut Generator) -> Result<TvbCode> {
+    /// A code to start from: sparse words under random vectors, or random words under constraints. Few
+    /// words need many constituents.
+    pub fn untuned(
+        self,
+        alphabet: Alphabet,
+        constraints: &Constraints,
+        rng: &mut Generator,
+    ) -> Result<TvbCode> {
         let order = (64 / self.q).clamp(4, 16);
         let sparse = TvbCode::sparse_over(alphabet, self.n, self.q)?;
         let mut constituents = Vec::new();
         for _ in 0..order {
+            if *constraints != Constraints::default() {
+                let mut allowed = self.allowed(alphabet, constraints);
+                let words = (0..self.q).map(|_| allowed.swap_remove(below(rng, allowed.len())));
+                constituents.push(Constituent::new(words.collect())?);
+                continue;
+            }
             let vector = below(rng, 1 << sparse.word_bits()) as u64;
             let words = sparse.constituents()[0].words().iter();
             let words = words.map(|word| word.with_value(word.packed() ^ vector));

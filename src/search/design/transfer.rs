@@ -1,6 +1,6 @@
 //! The transfer (EXIT) curve of an inner code.
 
-use crate::channel::Channel;
+use crate::channel::Link;
 use crate::code::{Symbol, TvbCode};
 use crate::error::Result;
 use crate::parallel::Clock;
@@ -19,7 +19,7 @@ impl TransferCurve {
     /// Measures each point on so many `frames`, or on fewer once `clock` has run out.
     pub fn measure(
         code: &TvbCode,
-        channel: Channel,
+        link: &Link,
         seed: u64,
         frames: u64,
         clock: Clock,
@@ -28,7 +28,7 @@ impl TransferCurve {
         let uniform = vec![1.0 / q as f32; q];
         let mut points = [0.0; POINTS];
         for (index, point) in points.iter_mut().enumerate() {
-            let mut probe = SymbolProbe::new(channel, SPACING * index as f64, seed);
+            let mut probe = SymbolProbe::new(link, SPACING * index as f64, seed);
             let mut sum = 0.0;
             let mut count = 0f64;
             for frame in (0..frames).take_while(|&frame| frame == 0 || !clock.expired()) {
@@ -62,12 +62,13 @@ impl TransferCurve {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::channel::Channel;
     use crate::code::Watermark;
 
     #[test]
     fn priors_help_only_where_the_channel_drifts() {
-        let measure = |code: &TvbCode, channel| {
-            TransferCurve::measure(code, channel, 1, 200, Clock::start(None)).unwrap()
+        let measure = |code: &TvbCode, channel: Channel| {
+            TransferCurve::measure(code, &channel.into(), 1, 200, Clock::start(None)).unwrap()
         };
         // Uncoded bits with a tenth flipped carry 1 - h(0.1). The last point has 12,000 bits of deviation 1.
         let flat = measure(

@@ -162,7 +162,7 @@ impl Tuner {
     fn shaped(&self, clock: Clock) -> Result<Option<TvbCode>> {
         let moves = &self.moves;
         let model = &moves.model;
-        let &[(channel, _)] = self.objective.channels() else {
+        let [link] = self.objective.links() else {
             return Ok(None);
         };
         let suits = self.objective.goal() == Goal::Rate
@@ -184,7 +184,7 @@ impl Tuner {
         let shaping = Shaping {
             model: &model,
             constraints: &moves.constraints,
-            channel,
+            link,
             known: 0.0,
             seed,
         };

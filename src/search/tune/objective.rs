@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::channel::Channel;
+use crate::channel::{Channel, Link};
 use crate::code::TvbCode;
 use crate::error::{Result, refuse};
 use crate::measure::{Counts, Measure};
@@ -48,12 +48,28 @@ pub struct Objective {
     goal: Goal,
     /// The weights sum to 1.
     channels: Vec<(Channel, f64)>,
+    /// What each of those is the mean of.
+    links: Vec<Link>,
     symbols: usize,
+    /// The share of the symbols that the decoder is told.
+    pub(in crate::search) known: f64,
 }
 
 impl Objective {
     /// The goal for frames of `symbols` symbols, over channels with positive weights.
     pub fn new(goal: Goal, channels: &[(Channel, f64)], symbols: usize) -> Result<Self> {
+        let links = channels
+            .iter()
+            .map(|&(channel, weight)| (channel.into(), weight));
+        Self::over(goal, links.collect(), symbols)
+    }
+
+    /// The same for any channels, numbers of reads and strands.
+    pub(crate) fn over(goal: Goal, links: Vec<(Link, f64)>, symbols: usize) -> Result<Self> {
+        let channels: Vec<_> = links
+            .iter()
+            .map(|(link, weight)| (link.readout.mean(), *weight))
+            .collect();
         let total: f64 = channels.iter().map(|&(_, weight)| weight).sum();
         if !total.is_normal() || channels.iter().any(|&(_, weight)| weight <= 0.0) {
             return refuse(
@@ -76,7 +92,9 @@ impl Objective {
                 .iter()
                 .map(|&(channel, weight)| (channel, weight / total))
                 .collect(),
+            links: links.into_iter().map(|(link, _)| link).collect(),
             symbols,
+            known: 0.0,
         })
     }
 
@@ -88,6 +106,10 @@ impl Objective {
     /// The channels, with weights that sum to 1.
     pub fn channels(&self) -> &[(Channel, f64)] {
         &self.channels
+    }
+
+    pub(crate) fn links(&self) -> &[Link] {
+        &self.links
     }
 
     /// The score that these counts give, higher being better. They are one for each channel.
@@ -129,9 +151,13 @@ impl Objective {
     /// the clock, so that they are reproducible.
     pub(super) fn nominal_seconds(&self, code: &TvbCode) -> f64 {
         let mut columns = 0.0;
-        for (channel, _) in &self.channels {
-            columns += 25.0 + 500.0 * (channel.pi() + channel.pd());
+        let mut in_beams = 0.0;
+        for (link, (channel, _)) in self.links.iter().zip(&self.channels) {
+            match link.beam_seconds() {
+                Some(seconds) => in_beams += seconds * (self.symbols() * code.n()) as f64,
+                None => columns += 25.0 + 500.0 * (channel.pi() + channel.pd()),
+            }
         }
-        7e-10 * columns * (self.symbols() * code.n() * code.q().div_ceil(8)) as f64
+        in_beams + 7e-10 * columns * (self.symbols() * code.n() * code.q().div_ceil(8)) as f64
     }
 }

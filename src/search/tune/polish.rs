@@ -4,9 +4,9 @@ use super::climb::RacingClimb;
 use super::generations::unless_out_of_time;
 use super::moves::CodeMoves;
 use super::scorer::FrameScorer;
+use super::shaping::Shaping;
 use super::{Goal, Objective};
-use crate::channel::Channel;
-use crate::code::{Constraints, TvbCode};
+use crate::code::TvbCode;
 use crate::deadline::Deadline;
 use crate::error::Result;
 use crate::parallel::Clock;
@@ -14,21 +14,23 @@ use crate::random::{self, Purpose};
 
 const SYMBOLS: usize = 200;
 
-/// `code` after climbing for the rate for so many nominal `seconds`, unless `clock` runs out. It keeps its sequence.
+/// The model of `aim` after climbing for so many nominal `seconds`, unless `clock` runs out.
+/// It keeps its sequence.
 pub(in crate::search) fn polished(
-    code: TvbCode,
-    channel: Channel,
-    seed: u64,
+    aim: &Shaping,
     seconds: f64,
     clock: Clock,
 ) -> Result<Option<TvbCode>> {
-    let objective = Objective::new(Goal::Rate, &[(channel, 1.0)], SYMBOLS)?;
+    let code = aim.model.clone();
+    let seed = aim.seed;
+    let mut objective = Objective::over(Goal::Rate, vec![(aim.link.clone(), 1.0)], SYMBOLS)?;
+    objective.known = aim.known;
     let frames = seconds / objective.nominal_seconds(&code);
     let moves = CodeMoves {
         model: code.clone(),
         shortlist: code.constituents().to_vec(),
         min_distance: 1,
-        constraints: Constraints::default(),
+        constraints: *aim.constraints,
         free_sequence: false,
     };
     let scorer = FrameScorer::new(&objective, &code, seed, Deadline::after(clock.left()))?;

@@ -2,10 +2,11 @@
 
 use rand::RngExt;
 
-use crate::channel::{Channel, ChannelModel, Transmission};
-use crate::code::{Bits, Symbol, TvbCode};
+use crate::channel::Link;
+use crate::code::{Symbol, TvbCode};
 use crate::error::Result;
-use crate::inner::{Decoder, DecoderKind, Frame};
+use crate::inner::{Decoder, DecoderKind};
+use crate::measure::{FramePlace, Reception};
 use crate::probabilities::Probabilities;
 use crate::random::{self, Purpose};
 
@@ -14,31 +15,27 @@ const LEAST_POSTERIOR: f32 = 1e-5;
 
 /// Sends frames, and scores each symbol.
 pub(in crate::search) struct SymbolProbe {
-    channel: Channel,
+    reception: Reception,
     /// The share of the symbols that the decoder is told.
     known: f64,
     seed: u64,
     decoder: Decoder,
     priors: Probabilities,
-    sent: Bits,
-    read: Bits,
 }
 
 impl SymbolProbe {
     /// The length of its frames.
     pub const SYMBOLS: usize = 200;
 
-    pub fn new(channel: Channel, known: f64, seed: u64) -> Self {
+    pub fn new(link: &Link, known: f64, seed: u64) -> Self {
         let mut decoder = Decoder::new(DecoderKind::Fast);
         decoder.roughen();
         Self {
-            channel,
+            reception: Reception::new(link.clone()),
             known,
             seed,
             decoder,
             priors: Probabilities::default(),
-            sent: Bits::new(),
-            read: Bits::new(),
         }
     }
 
@@ -51,14 +48,12 @@ impl SymbolProbe {
         frame: u64,
         prior: &dyn Fn(usize) -> &'a [f32],
     ) -> Result<Vec<Option<f32>>> {
-        code.encode_into(message, 0, &mut self.sent)?;
-        let input = Transmission {
-            alphabet: code.alphabet(),
-            sent: &self.sent,
+        let place = FramePlace {
             seed: self.seed,
-            frame,
+            number: frame,
+            position: 0,
         };
-        self.channel.draw(input, &mut self.read, &mut |_, _| {})?;
+        self.reception.transmit(code, message, place)?;
         let rng = &mut random::generator(self.seed, Purpose::Probing, frame);
         let is_known: Vec<bool> = message
             .iter()
@@ -73,7 +68,7 @@ impl SymbolProbe {
                 row.copy_from_slice(prior(step));
             }
         }
-        let frame = Frame::new(code, self.channel, message.len(), &self.read)?;
+        let frame = self.reception.frame(code, message.len())?;
         let decoded = self.decoder.decode(&frame.with_priors(&self.priors)?)?;
         let mut scores = Vec::with_capacity(message.len());
         for (step, row) in decoded.posteriors().rows().enumerate() {

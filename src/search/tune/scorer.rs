@@ -1,7 +1,5 @@
 //! The score of a code on one frame after another.
 
-use std::sync::Arc;
-
 use super::{Goal, Objective};
 use crate::code::TvbCode;
 use crate::codec::System;
@@ -33,9 +31,14 @@ impl FrameScorer {
             system = system.with_joint_rate()?;
         }
         let mut trials = Vec::new();
-        for &(channel, weight) in objective.channels() {
-            system.check_channel(channel)?;
-            let mut trial = Trial::new(&system, Arc::new(channel), seed, deadline);
+        for (link, &(channel, weight)) in objective.links().iter().zip(objective.channels()) {
+            let mut system = system.clone();
+            if let Some(length) = link.strand {
+                system = system.with_strand(length)?;
+            }
+            system.check_readout(&link.readout)?;
+            let mut trial = Trial::new(&system, link.readout.clone(), seed, deadline);
+            trial.reveal(objective.known);
             if channel.pi() + channel.pd() >= least_noise_for_rough_decoding(goal) {
                 trial.roughen();
             }

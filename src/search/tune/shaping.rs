@@ -8,7 +8,7 @@ use rand::RngExt;
 
 use super::membership::Membership;
 use super::probe::SymbolProbe;
-use crate::channel::Channel;
+use crate::channel::Link;
 use crate::code::{Alphabet, Constituent, Constraints, Sequence, Symbol, TvbCode, Word};
 use crate::error::Result;
 use crate::parallel::Clock;
@@ -38,7 +38,7 @@ pub(in crate::search) struct Shaping<'a> {
     /// The code that gives the size and the sequence.
     pub model: &'a TvbCode,
     pub constraints: &'a Constraints,
-    pub channel: Channel,
+    pub link: &'a Link,
     /// The share of the symbols that the decoder is told.
     pub known: f64,
     pub seed: u64,
@@ -54,12 +54,16 @@ struct Worth {
 impl Shaping<'_> {
     /// Roughly the seconds that one symbol takes on one core.
     pub fn nominal_seconds(&self) -> f64 {
+        if let Some(seconds) = self.link.beam_seconds() {
+            return seconds * self.model.n() as f64;
+        }
         let per_word = if self.model.alphabet() == Alphabet::Binary {
             6e-9
         } else {
             25e-9
         };
-        let noise = self.channel.pi() + self.channel.pd();
+        let channel = self.link.readout.mean();
+        let noise = channel.pi() + channel.pd();
         (8e-7 + per_word * f64::from(1 << self.model.word_bits())) * (1.0 + 5.0 * noise)
     }
 
@@ -78,7 +82,7 @@ impl Shaping<'_> {
             Membership::undecided(words.len(), model.q(), rng)
         });
         let pool = TvbCode::new(vec![Constituent::new(words.clone())?], Sequence::Cyclic)?;
-        let probe = &mut SymbolProbe::new(self.channel, self.known, self.seed);
+        let probe = &mut SymbolProbe::new(self.link, self.known, self.seed);
         let frames =
             (symbols / (STEPS as usize * MESSAGES * SymbolProbe::SYMBOLS) as f64).ceil() as u64;
         for step in 0..STEPS {
@@ -200,6 +204,7 @@ impl WordSource {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::channel::Channel;
     use crate::codec::System;
     use crate::measure::Simulation;
 
@@ -211,7 +216,7 @@ mod tests {
         let shaping = Shaping {
             model: &model,
             constraints: &Constraints::default(),
-            channel,
+            link: &channel.into(),
             known: 0.0,
             seed: 1,
         };

@@ -28,6 +28,9 @@ pub(super) fn write(outgoing: &mut Outgoing) -> Result<Vec<u8>> {
         Some(system) => system,
         None => &System::new(code.clone(), DEFAULT_SYMBOLS)?,
     };
+    if system.strand().is_some() {
+        notes.push("SimCommSys has no strands, so the file sends each frame whole".to_owned());
+    }
     let mut lookahead = None;
     if let Framing::Stream(streaming) = system.framing() {
         if let Lookahead::Fixed(symbols) = streaming.lookahead {
