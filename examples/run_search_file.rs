@@ -34,5 +34,5 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         report::save(&results)?;
         runs.push(results);
     }
-    Ok(write!(std::io::stdout(), "{}", report::text(&runs))?)
+    Ok(write!(std::io::stdout(), "{}", report::summary(&runs))?)
 }

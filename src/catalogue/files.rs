@@ -38,6 +38,7 @@ const FILES: &[(&str, &str)] = files! {
     }
     "found" {
         "design-050"
+        "design-214"
         "design-500"
         "design-711"
         "found-10-256-3"

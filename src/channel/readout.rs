@@ -5,33 +5,13 @@ use std::sync::Arc;
 
 use rand::RngExt;
 
-use super::{Channel, ChannelModel, Cluster, Recording, Transmission};
+use super::{Channel, ChannelModel, Cluster, Coordinates, Depth, Recording, Transmission};
 use crate::code::{Alphabet, Bits, BitsRef, StrandLayout, TvbCode};
 use crate::error::{Result, check_range, refuse};
 use crate::random::{self, Purpose};
 
 /// The highest mean of a random number of reads.
 const MOST_COVERAGE: f64 = 500.0;
-
-/// How many reads a strand has.
-#[derive(Debug, Clone, Copy, PartialEq)]
-#[non_exhaustive]
-pub enum Depth {
-    /// This many, from 1 to 1,000.
-    Fixed(usize),
-    /// A Poisson number with this mean, the coverage, of up to 500. With none, the strand is lost.
-    Poisson(f64),
-}
-
-impl Depth {
-    /// The mean number of reads.
-    pub fn mean(self) -> f64 {
-        match self {
-            Self::Fixed(reads) => reads as f64,
-            Self::Poisson(mean) => mean,
-        }
-    }
-}
 
 /// How each strand, or each frame that is not cut into strands, comes back. Cloning one is cheap.
 ///
@@ -148,6 +128,17 @@ impl Readout {
         self.noise
     }
 
+    pub(crate) fn coordinates(&self) -> Coordinates {
+        Coordinates {
+            mean: self.mean(),
+            model: self.model.memory().map(|channel| channel.name().to_owned()),
+            noise: self.noise,
+            depth: self.depth,
+            loss: self.loss,
+            replayed: self.recording.is_some(),
+        }
+    }
+
     pub(crate) fn recording(&self) -> Option<&Recording> {
         self.recording.as_deref()
     }
@@ -221,22 +212,7 @@ impl Readout {
 impl fmt::Display for Readout {
     /// As tables name it, such as `p 0.01` or `nanopore, 4 reads`.
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        self.model.fmt(f)?;
-        if self.noise != 1.0 {
-            write!(f, " at noise {}", (self.noise * 1e3).round() / 1e3)?;
-        }
-        match self.depth {
-            Depth::Fixed(1) => {}
-            Depth::Fixed(reads) => write!(f, ", {reads} reads")?,
-            Depth::Poisson(mean) => write!(f, ", coverage {mean}")?,
-        }
-        if self.loss > 0.0 {
-            write!(f, ", loss {}", self.loss)?;
-        }
-        if self.recording.is_some() {
-            f.write_str(", replayed")?;
-        }
-        Ok(())
+        self.coordinates().fmt(f)
     }
 }
 

@@ -12,6 +12,7 @@ use crate::error::{Error, ErrorKind};
 use crate::experiment::{Observer, Pace, Runner};
 use crate::formats::Noted;
 use crate::parallel::lock;
+use crate::report::{labelled, wrapped};
 
 const BAR_INTERVAL: Duration = Duration::from_millis(100);
 const LOG_INTERVAL: Duration = Duration::from_secs(30);
@@ -65,12 +66,17 @@ impl Console {
     /// Makes a remark, unless it has been made.
     pub fn note(&self, note: &str) {
         if lock(&self.noted).insert(note.to_owned()) {
-            let prefix = if note.starts_with("warning: ") {
-                ""
-            } else {
-                "note: "
-            };
-            self.say(&format!("{prefix}{note}"));
+            self.say(&labelled(note));
+        }
+    }
+
+    /// Says what could mislead a reader of the results that follow, in lines as short as theirs.
+    pub fn warn(&self, warnings: &[String]) {
+        self.clear();
+        for warning in warnings {
+            if lock(&self.noted).insert(warning.clone()) {
+                self.say(&wrapped(&labelled(warning)));
+            }
         }
     }
 

@@ -47,7 +47,7 @@ pub(super) enum ExperimentCommand {
     /// Compare codebooks on the same channel events
     #[command(args = task_flags(TaskKind::Simulate), args = flags(&[Group::Codebook]))]
     Compare {
-        /// Files or built-in names; each is set against the first
+        /// Files or built-in names; the verdict is about the first
         #[arg(value_name = "CODEBOOK", required = true, num_args = 2..)]
         codebooks: Vec<String>,
         #[command(flatten)]
@@ -78,14 +78,37 @@ pub(super) enum ExperimentCommand {
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Common {
-    /// Print one JSON document
-    #[arg(long)]
-    json: bool,
+    #[command(flatten)]
+    printing: Printing,
     /// Check the request and estimate its time and memory, but write nothing
     #[arg(long)]
     pub dry_run: bool,
     #[command(flatten)]
     pub options: Flags,
+}
+
+/// How results are printed.
+#[derive(Debug, clap::Args)]
+pub(super) struct Printing {
+    /// Print one JSON document
+    #[arg(long)]
+    json: bool,
+    /// Print every table, and not only the answer
+    #[arg(long)]
+    verbose: bool,
+}
+
+impl Printing {
+    pub fn print(&self, runs: &[Results], console: &Console) -> CliResult {
+        console.warn(&Vec::from_iter(runs.iter().flat_map(report::warnings)));
+        Output::stdout().whole(if self.json {
+            report::json(runs)?
+        } else if self.verbose {
+            report::text(runs)
+        } else {
+            report::summary(runs)
+        })
+    }
 }
 
 fn without_forecast(dry_run: clap::Arg) -> clap::Arg {
@@ -169,7 +192,7 @@ impl ExperimentCommand {
             report::check(experiment)?;
         }
         if common.dry_run {
-            return dry_run::run(&experiments, common.json, console);
+            return dry_run::run(&experiments, common.printing.json, console);
         }
         // So is a page that cannot be written.
         if let Some(page) = &common.options.report {
@@ -181,20 +204,8 @@ impl ExperimentCommand {
             report::save(&results)?;
             runs.push(results);
         }
-        print(&runs, common.json, console)
+        common.printing.print(&runs, console)
     }
-}
-
-pub(super) fn print(runs: &[Results], json: bool, console: &Console) -> CliResult {
-    console.clear();
-    for warning in runs.iter().flat_map(report::warnings) {
-        console.note(&warning);
-    }
-    Output::stdout().whole(if json {
-        report::json(runs)?
-    } else {
-        report::text(runs)
-    })
 }
 
 /// This process's command, without the flags that differ from shard to shard.

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::console::Console;
-use super::experiments::print;
+use super::experiments::Printing;
 use super::output::CliResult;
 use crate::report;
 
@@ -15,13 +15,12 @@ pub(super) struct Args {
     /// The folder for the merged results, which may be the one that holds the shards
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
-    /// Print one JSON document
-    #[arg(long)]
-    json: bool,
+    #[command(flatten)]
+    printing: Printing,
 }
 
 pub(super) fn run(args: &Args, console: &Console) -> CliResult {
     let runs = console.saving_on_signal(|runner| runner.merge(&args.folders, &args.out))?;
     runs.iter().try_for_each(report::save)?;
-    print(&runs, args.json, console)
+    args.printing.print(&runs, console)
 }

@@ -15,6 +15,7 @@ mod ldpc;
 mod list;
 mod merge;
 mod output;
+mod overview;
 mod program;
 mod signals;
 mod slurm;

@@ -10,8 +10,8 @@ use super::experiments::ExperimentCommand;
 use super::flags::{Flags, flags};
 use super::output::{CliResult, Failure, Output};
 use super::{
-    decode, drift, encode, export, fit, inspect, ldpc, list, merge, signals, slurm, status,
-    transmit,
+    decode, drift, encode, export, fit, inspect, ldpc, list, merge, overview, signals, slurm,
+    status, transmit,
 };
 use crate::error::ErrorKind;
 use crate::experiment::{Group, thread_pool};
@@ -20,7 +20,7 @@ use crate::interrupt::Interrupt;
 /// Designs and validates codebooks for channels that insert, delete and substitute symbols.
 #[derive(Debug, Parser)]
 #[command(name = "tvbforge", version, args = flags(&[Group::General]))]
-#[command(after_help = "Start with: tvbforge search --n 7 --q 8 --order 4")]
+#[command(after_help = "Start with: tvbforge design --p 0.04 --rate 0.5 --length 4000 --time 100s")]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -37,6 +37,8 @@ enum Command {
     Experiment(ExperimentCommand),
     /// Learn a channel from known strands and their reads
     Fit(fit::Args),
+    /// Draw one page from the results of earlier runs
+    Report(overview::Args),
     /// Show a codebook's words and spectra
     Inspect(inspect::Args),
     /// Write a codebook in another format
@@ -100,6 +102,7 @@ fn run(command: &Command, console: &Console) -> CliResult {
     match command {
         Command::Experiment(command) => command.run(console),
         Command::Fit(args) => fit::run(args, console),
+        Command::Report(args) => overview::run(args, console),
         Command::Inspect(args) => inspect::run(args, console),
         Command::Export(args) => export::run(args, console),
         Command::Encode(args) => encode::run(args, console),

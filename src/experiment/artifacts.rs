@@ -10,9 +10,10 @@ use crate::formats::{Codebook, Export, Format};
 
 pub(crate) const BEST: &str = "best.yaml";
 pub(crate) const CSV: &str = "results.csv";
+pub(crate) const LIMIT_CSV: &str = "limit.csv";
 pub(crate) const PAGE: &str = "report.html";
 pub(super) const SHORTLIST: &str = "shortlist.yaml";
-pub(super) const WORDS: &str = "words.txt";
+pub(crate) const WORDS: &str = "words.txt";
 const NOTES: &str = "export/NOTES";
 
 fn export_name(format: Format) -> String {

@@ -15,6 +15,7 @@ use crate::catalogue::channels;
 use crate::channel::{Link, Readout};
 use crate::error::{Concerning, Result, refuse, unwritable};
 use crate::formats::{Codebook, Export, Format, Import, Origin, OriginKind, alist};
+use crate::measure::{ChannelAxis, Parameter};
 use crate::outer::OuterRecipe;
 use crate::shard::Shard;
 
@@ -122,6 +123,40 @@ impl Job {
         }
         let replaying = |readout: Readout| readout.replaying(Some(recording.clone()));
         Ok(readouts.into_iter().map(replaying).collect())
+    }
+
+    /// The axis that `options` leave the points on, if one of them is `auto` or they give no channel.
+    pub fn axis(&self, options: &Options) -> Result<Option<ChannelAxis>> {
+        let Some((parameter, rest)) = options.automatic() else {
+            return Ok(None);
+        };
+        let fix = format!("give numbers for {parameter}");
+        let rest = match &self.readouts(&rest)?[..] {
+            [rest] if rest.recording().is_some() => refuse(
+                "recorded reads have their own noise, so auto cannot place points",
+                fix,
+            ),
+            [rest] if parameter == Parameter::Noise && rest.model().most_noise().is_infinite() => {
+                refuse(
+                    "this channel has no errors to scale",
+                    "give it a probability above 0",
+                )
+            }
+            [rest] => Ok(rest.clone()),
+            _ => refuse(
+                format!("{parameter} is auto, so nothing else of the channel can be a list"),
+                format!("give single values, or {fix}"),
+            ),
+        };
+        Ok(Some(ChannelAxis {
+            rest: rest.concerning(CHANNEL_KEYS)?,
+            parameter,
+        }))
+    }
+
+    /// Whether it writes a page.
+    pub fn has_page(&self) -> bool {
+        self.options.out.is_some() || self.options.report.is_some()
     }
 
     pub fn link(&self, readout: Readout) -> Link {

@@ -14,7 +14,7 @@
 //!
 //! let results = Runner::default().run(Experiment::simulate(&[book], &options)?)?;
 //! assert_eq!(results.sweeps()[0].points().len(), 2);
-//! println!("{}", tvbforge::report::text(&[results]));
+//! println!("{}", tvbforge::report::summary(&[results]));
 //! # Ok::<(), tvbforge::Error>(())
 //! ```
 
@@ -26,6 +26,7 @@ mod job;
 mod merge;
 mod observer;
 mod options;
+mod remembered;
 mod replay;
 mod request;
 mod results;
@@ -42,7 +43,7 @@ mod task;
 mod tasks;
 mod timesheet;
 
-pub(crate) use artifacts::{CSV, PAGE};
+pub(crate) use artifacts::{CSV, LIMIT_CSV, PAGE, WORDS};
 pub(crate) use checkpoint::now;
 pub use fit::ChannelFit;
 pub(crate) use job::{Job, TaskKind};
@@ -54,7 +55,7 @@ pub use request::Experiment;
 pub use results::Results;
 pub(crate) use results::{
     AwgnPoint, Design, Evaluation, Findings, LargestSummary, Limits, SearchSummary, Thresholds,
-    Tracking, TuningSummary,
+    Tracking, TuningSummary, UNTUNED,
 };
 pub use runner::Runner;
 pub(crate) use status::{Activity, RunStatus, statuses};

@@ -8,11 +8,14 @@ use super::artifacts::BEST;
 use super::job::Job;
 use super::sweep::Sweep;
 use crate::channel::{Channel, Readout};
-use crate::code::TvbCode;
+use crate::code::{Alphabet, TvbCode};
 use crate::distance::{Separation, Spectrum, SpectrumKind};
 use crate::formats::Codebook;
 use crate::formats::values::listed;
-use crate::measure::{AwgnCounts, Counts, Crossing, Estimate, Fidelity, Limit, Parameter, Target};
+use crate::measure::{
+    Anchor, AwgnCounts, Counts, Crossing, Curves, Estimate, Fidelity, Limit, Parameter, Stage,
+    Target,
+};
 use crate::outer::Recipe;
 use crate::search::{Brief, LargestCode, Objective, Outcome, WordSpace};
 
@@ -48,7 +51,8 @@ impl Results {
             .map(|folder| folder.join(BEST).display().to_string())
     }
 
-    /// The sweep of a simulation or of a design's winner, or one for each stage of a search's validation.
+    /// The sweep of a simulation, or one for each stage of a search's validation. A design has one of
+    /// all its systems at its channel, and then one for each of them alone.
     pub fn sweeps(&self) -> &[Sweep] {
         match &self.findings {
             Findings::Evaluation(found) => &found.sweeps,
@@ -122,6 +126,48 @@ pub(crate) struct Evaluation {
     pub search: Option<SearchSummary>,
     pub sweeps: Vec<Sweep>,
     pub tracking: Vec<Tracking>,
+    /// The limits that the first code's curve is drawn beside.
+    pub limit: Option<Limits>,
+    /// The channel that the first code was made for.
+    pub focus: Option<Readout>,
+}
+
+/// The name of the code that tuning began with.
+pub(crate) const UNTUNED: &str = "untuned";
+
+impl Evaluation {
+    /// The sweeps of each stage, with their curves.
+    pub fn stages(&self) -> Vec<(&[Sweep], Curves)> {
+        let mut stages = Vec::new();
+        for sweeps in self.sweeps.chunk_by(|a, b| a.stage() == b.stage()) {
+            let mut systems = Vec::new();
+            for sweep in sweeps {
+                sweep.add_to(&mut systems);
+            }
+            if let Some(mut curves) = Curves::new(sweeps[0].measure, systems) {
+                curves.focus = self.focus.as_ref().map(Readout::coordinates);
+                stages.push((sweeps, curves));
+            }
+        }
+        if let Some(limit) = &self.limit
+            && let Some(decisive) = Stage::decisive(self.sweeps.iter().map(Sweep::stage))
+            && let Some((_, curves)) = stages
+                .iter_mut()
+                .find(|(sweeps, _)| sweeps[0].stage() == decisive)
+        {
+            curves.limit = limit.anchors();
+        }
+        stages
+    }
+
+    /// The stage that the verdict is on, of those that there was time for.
+    pub fn decisive(&self) -> Option<(&[Sweep], Curves)> {
+        let stages = self.stages();
+        let decisive = Stage::decisive(stages.iter().map(|(sweeps, _)| sweeps[0].stage()))?;
+        stages
+            .into_iter()
+            .find(|(sweeps, _)| sweeps[0].stage() == decisive)
+    }
 }
 
 /// The fidelity of one code over one channel.
@@ -210,11 +256,38 @@ pub(crate) struct AwgnPoint {
 
 #[derive(Debug, Clone)]
 pub(crate) struct Limits {
+    pub alphabet: Alphabet,
     pub points: Vec<(Channel, Limit)>,
     /// What each of those channels is the mean of.
     pub readouts: Vec<Readout>,
     /// The length and the frame error rate of the normal approximation.
     pub finite: Option<(usize, f64)>,
+}
+
+impl Limits {
+    pub fn new(alphabet: Alphabet, found: impl IntoIterator<Item = (Readout, Limit)>) -> Self {
+        let entry = |(readout, limit): (Readout, Limit)| ((readout.mean(), limit), readout);
+        let (points, readouts) = found.into_iter().map(entry).unzip();
+        Self {
+            alphabet,
+            points,
+            readouts,
+            finite: None,
+        }
+    }
+
+    pub fn pairs(&self) -> impl Iterator<Item = (&Readout, &Limit)> {
+        self.readouts
+            .iter()
+            .zip(self.points.iter().map(|(_, limit)| limit))
+    }
+
+    pub fn anchors(&self) -> Vec<Anchor> {
+        let anchor = |(readout, limit): (&Readout, _)| {
+            Anchor::new(readout.coordinates(), self.alphabet, limit)
+        };
+        self.pairs().map(anchor).collect()
+    }
 }
 
 #[derive(Debug, Clone)]

@@ -1,25 +1,11 @@
 //! Systems measured over a list of channels.
 
-use std::fmt;
-
 use crate::channel::{Channel, Readout};
-use crate::codec::{Framing, System};
-use crate::measure::{Comparison, Counts, Estimate, Measure, Parameter, Verdict};
-
-/// Which parts of the system a sweep exercises.
-#[derive(Debug, Clone, Copy)]
-pub(crate) enum Stage {
-    Framed,
-    Stream,
-    Outer,
-    OuterStream,
-}
-
-impl fmt::Display for Stage {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(["framed", "stream", "outer", "outer-stream"][*self as usize])
-    }
-}
+use crate::codec::System;
+use crate::formats::OriginKind;
+use crate::measure::{
+    Comparison, Counts, Curve, Estimate, Load, Measure, Parameter, Reading, Stage, Verdict,
+};
 
 /// Whom ratios and verdicts are about.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -74,6 +60,7 @@ pub(crate) struct Crossover {
 pub struct Sweep {
     pub(crate) names: Vec<String>,
     pub(crate) systems: Vec<System>,
+    pub(crate) origins: Vec<Option<OriginKind>>,
     /// The measure that verdicts go by.
     pub(crate) measure: Measure,
     pub(crate) subject: Subject,
@@ -98,12 +85,7 @@ impl Sweep {
     }
 
     pub(crate) fn stage(&self) -> Stage {
-        match (self.systems[0].outer(), self.systems[0].framing()) {
-            (None, Framing::Known) => Stage::Framed,
-            (None, _) => Stage::Stream,
-            (Some(_), Framing::Known) => Stage::Outer,
-            (Some(_), _) => Stage::OuterStream,
-        }
+        Stage::of(&self.systems[0])
     }
 
     /// The subject's measure over the other's, for the pair of system `index` and the first.
@@ -123,6 +105,46 @@ impl Sweep {
             verdict.opposite()
         } else {
             verdict
+        }
+    }
+
+    /// Adds the readings of each system to the curve of its name.
+    pub(crate) fn add_to(&self, curves: &mut Vec<Curve>) {
+        for (index, name) in self.names.iter().enumerate() {
+            let place = curves
+                .iter()
+                .position(|curve| curve.name == *name)
+                .unwrap_or(curves.len());
+            if place == curves.len() {
+                curves.push(Curve {
+                    name: name.clone(),
+                    remark: self.origins[index].and_then(OriginKind::remark),
+                    load: Load::of(&self.systems[index]),
+                    readings: Vec::new(),
+                });
+            }
+            for point in &self.points {
+                curves[place].add(self.reading(point, index));
+            }
+        }
+    }
+
+    fn reading(&self, point: &Point, index: usize) -> Reading {
+        let counts = &point.counts()[index];
+        let ratio = point
+            .comparison
+            .ratio(index, self.measure)
+            .filter(|_| index > 0);
+        Reading {
+            channel: point.readout.coordinates(),
+            frames: counts.frames(),
+            ser: counts.ser(),
+            fer: counts.fer(),
+            rate: counts.rate(),
+            joint_rate: self.systems[index]
+                .has_joint_rate()
+                .then(|| counts.measure(Measure::JointRate)),
+            paired: ratio.map(|ratio| (self.measure, ratio)),
         }
     }
 

@@ -11,6 +11,8 @@ mod file;
 mod matrix;
 mod noted;
 pub(crate) mod reads;
+pub(crate) mod results;
+pub(crate) mod tex;
 pub(crate) mod values;
 pub(crate) mod watermark;
 

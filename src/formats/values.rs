@@ -72,6 +72,8 @@ deserialize_as_text!(
     Time,
     Numbers,
     Weights,
+    OrAuto<Numbers>,
+    OrAuto<Weights>,
     Wholes,
     SequenceText,
     WatermarkSource,
@@ -202,6 +204,46 @@ impl FromStr for Weights {
             .collect::<Option<_>>()
             .map(Self)
             .ok_or_else(|| "expected numbers, such as 10,1".to_owned())
+    }
+}
+
+/// A list of numbers as `T` writes it, or `auto`, which is the empty list.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct OrAuto<T>(Vec<f64>, PhantomData<T>);
+
+impl<T> From<Vec<f64>> for OrAuto<T> {
+    fn from(list: Vec<f64>) -> Self {
+        Self(list, PhantomData)
+    }
+}
+
+impl<T> From<OrAuto<T>> for Vec<f64> {
+    fn from(written: OrAuto<T>) -> Self {
+        written.0
+    }
+}
+
+impl<T: FromStr<Err = String> + Into<Vec<f64>>> FromStr for OrAuto<T> {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        if text.trim().eq_ignore_ascii_case("auto") {
+            return Ok(Vec::new().into());
+        }
+        let list: T = text
+            .parse()
+            .map_err(|expected| format!("{expected}, or auto"))?;
+        Ok(Self::from(list.into()))
+    }
+}
+
+impl<T> Serialize for OrAuto<T> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        if self.0.is_empty() {
+            serializer.serialize_str("auto")
+        } else {
+            self.0.serialize(serializer)
+        }
     }
 }
 

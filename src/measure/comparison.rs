@@ -27,6 +27,22 @@ pub enum Verdict {
 }
 
 impl Verdict {
+    /// That on a system whose `measure` is `ratio` times the first one's.
+    pub(super) fn of(ratio: Estimate, measure: Measure) -> Self {
+        let lower = if measure.is_rate() {
+            Self::Worse
+        } else {
+            Self::Better
+        };
+        if ratio.high < 1.0 - ROUNDING {
+            lower
+        } else if ratio.low > 1.0 + ROUNDING {
+            lower.opposite()
+        } else {
+            Self::CannotTell
+        }
+    }
+
     /// How the first system stands to this one.
     pub(crate) fn opposite(self) -> Self {
         match self {
@@ -95,30 +111,13 @@ impl Comparison {
         let first = &self.counts[0];
         let paired = self.pairings[index][measure as usize]
             .quotient(counts.sums(measure), first.sums(measure));
-        if paired.is_some() {
-            return paired;
-        }
-        let x = counts.measure(measure);
-        let y = first.measure(measure);
-        Some(Estimate {
-            value: x.value / y.value,
-            low: x.low / y.high,
-            high: x.high / y.low,
-        })
+        paired.or_else(|| Some(counts.measure(measure).between_ends(first.measure(measure))))
     }
 
     /// Whether system `index` is better than the first, at 95% confidence.
     pub fn verdict(&self, index: usize, measure: Measure) -> Verdict {
-        let lower = if measure.is_rate() {
-            Verdict::Worse
-        } else {
-            Verdict::Better
-        };
-        match self.ratio(index, measure) {
-            Some(ratio) if ratio.high < 1.0 - ROUNDING => lower,
-            Some(ratio) if ratio.low > 1.0 + ROUNDING => lower.opposite(),
-            _ => Verdict::CannotTell,
-        }
+        let ratio = self.ratio(index, measure);
+        ratio.map_or(Verdict::CannotTell, |ratio| Verdict::of(ratio, measure))
     }
 }
 

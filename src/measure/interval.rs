@@ -40,6 +40,15 @@ impl Estimate {
         }
     }
 
+    /// The ratio to any other estimate, with an interval from the ends of theirs. It may be unbounded.
+    pub(crate) fn between_ends(self, other: Self) -> Self {
+        Self {
+            value: self.value / other.value,
+            low: self.low / other.high,
+            high: self.high / other.low,
+        }
+    }
+
     /// The ratio to an independent estimate. Both must be positive throughout.
     pub(crate) fn over(self, other: Self) -> Self {
         let value = self.value / other.value;

@@ -4,7 +4,7 @@ use std::f64::consts::SQRT_2;
 use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
-use statrs::function::erf::erfc_inv;
+use statrs::function::erf::{erfc, erfc_inv};
 
 use super::density::{self, BLOCK};
 use super::interval::Ratio;
@@ -97,6 +97,11 @@ impl Limit {
     }
 }
 
+/// The probability that a normal variable lies beyond so many standard deviations.
+pub(super) fn tail(deviations: f64) -> f64 {
+    erfc(deviations / SQRT_2) / 2.0
+}
+
 /// The standard deviations beyond which a normal variable lies with this probability.
 pub(crate) fn deviations(probability: f64) -> f64 {
     SQRT_2 * erfc_inv(2.0 * probability)
@@ -167,6 +172,32 @@ impl LimitSampler {
         if is_slow { 100 } else { 400 }
     }
 
+    /// With letters that are independent and equally likely.
+    pub fn with_uniform_input(link: &Link, alphabet: Alphabet) -> Result<Self> {
+        Self::check(link, alphabet)?;
+        let strand = link
+            .strand
+            .or((!link.readout.is_single()).then_some(USUAL_STRAND));
+        Ok(Self {
+            link: Link {
+                strand,
+                ..link.clone()
+            },
+            input: MarkovInput::uniform(alphabet),
+        })
+    }
+
+    /// The same input into another channel.
+    pub fn over(&self, readout: Readout) -> Self {
+        Self {
+            link: Link {
+                readout,
+                ..self.link.clone()
+            },
+            ..self.clone()
+        }
+    }
+
     /// Finds the input on other events than `simulation` will meet. It lengthens the runs until the
     /// rate falls, and takes the top of the parabola through the last three.
     pub fn with_best_input(
@@ -174,12 +205,10 @@ impl LimitSampler {
         alphabet: Alphabet,
         simulation: &Simulation,
     ) -> Result<Self> {
-        Self::check(link, alphabet)?;
-        let mut link = link.clone();
-        link.strand = link
-            .strand
-            .or((!link.readout.is_single()).then_some(USUAL_STRAND));
-        let uniform = MarkovInput::uniform(alphabet);
+        let Self {
+            link,
+            input: uniform,
+        } = Self::with_uniform_input(link, alphabet)?;
         let sampler = |change| Self {
             link: link.clone(),
             input: MarkovInput { alphabet, change },

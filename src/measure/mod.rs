@@ -1,36 +1,49 @@
-//! Monte Carlo counts, their intervals, comparisons and thresholds.
+//! Monte Carlo counts, their intervals, comparisons, curves, thresholds and limits.
 
+mod advantage;
 mod awgn;
 mod bursts;
+mod channel_axis;
 mod comparison;
 mod counts;
+mod curves;
 mod density;
 mod error_rates;
+mod error_scale;
 mod fidelity;
 mod interval;
 mod limit;
+mod limit_curve;
 mod parameter;
 mod reception;
 mod sampler;
 mod scoring;
 mod simulation;
+mod stage;
 mod threshold;
 mod trial;
+mod waterfall;
 
+pub(crate) use advantage::{Advantage, Duel, Meeting, NoiseGain};
 pub use awgn::AwgnCounts;
 pub(crate) use awgn::AwgnSampler;
 pub use bursts::Bursts;
+pub(crate) use channel_axis::{ChannelAxis, significant};
 pub use comparison::{Comparison, Verdict};
 pub use counts::{Counts, Measure};
+pub(crate) use curves::{Curve, Curves, Reading};
 pub(crate) use error_rates::{ErrorRateSampler, Target};
 pub(crate) use fidelity::FidelitySampler;
 pub use fidelity::{Estimator, Fidelity};
 pub use interval::Estimate;
 pub use limit::Limit;
 pub(crate) use limit::{LimitSampler, deviations};
+pub(crate) use limit_curve::{Anchor, LimitCurve, Load};
 pub use parameter::Parameter;
 pub(crate) use reception::{FramePlace, Reception};
 pub(crate) use sampler::{Sampler, Sum, Tally};
 pub use simulation::Simulation;
+pub(crate) use stage::Stage;
 pub(crate) use threshold::{Bisection, Crossing, Probe};
 pub(crate) use trial::Trial;
+pub(crate) use waterfall::{Survey, WaterfallSearch};

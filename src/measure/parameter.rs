@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::channel::{Channel, Depth, Readout};
+use crate::channel::{Channel, Coordinates, Depth, Readout};
 use crate::code::Alphabet;
 use crate::error::Result;
 
@@ -31,16 +31,15 @@ pub enum Parameter {
 
 impl Parameter {
     /// The one that a sweep over `readouts` varies.
-    pub(crate) fn varied_in<'a>(readouts: impl Iterator<Item = &'a Readout> + Clone) -> Self {
-        let varies = |parameter: Self| {
-            let mut values = readouts.clone().map(|readout| parameter.of(readout));
-            let first = values.next();
-            values.any(|value| Some(value) != first)
-        };
-        let all = |holds: fn(&Readout) -> bool| readouts.clone().all(holds);
+    pub(crate) fn varied_in<'a>(readouts: impl Iterator<Item = &'a Readout>) -> Self {
+        Self::varied_among(&Vec::from_iter(readouts.map(Readout::coordinates)))
+    }
+
+    pub(crate) fn varied_among(channels: &[Coordinates]) -> Self {
+        let varies = |parameter: Self| parameter.varies_among(channels);
         if varies(Self::Reads) {
             Self::Reads
-        } else if !all(|readout| readout.model().memory().is_none()) {
+        } else if channels.iter().any(|channel| channel.model.is_some()) {
             if varies(Self::Noise) {
                 Self::Noise
             } else {
@@ -48,7 +47,10 @@ impl Parameter {
             }
         } else if !varies(Self::Pi) && !varies(Self::Pd) && varies(Self::Ps) {
             Self::Ps
-        } else if all(|readout| readout.mean().pi() == readout.mean().pd()) {
+        } else if channels
+            .iter()
+            .all(|channel| channel.mean.pi() == channel.mean.pd())
+        {
             Self::P
         } else if varies(Self::Pi) {
             Self::Pi
@@ -57,13 +59,37 @@ impl Parameter {
         }
     }
 
+    fn varies_among(self, channels: &[Coordinates]) -> bool {
+        channels
+            .windows(2)
+            .any(|pair| self.at(&pair[0]) != self.at(&pair[1]))
+    }
+
+    /// The others that vary among `channels`, apart from those that this one sets.
+    pub(crate) fn companions(self, channels: &[Coordinates]) -> Vec<Self> {
+        let others: &[Self] = match self {
+            Self::P => &[Self::Ps],
+            Self::Noise => &[],
+            _ if channels.iter().any(|channel| channel.model.is_some()) => &[Self::Noise],
+            _ => &[Self::Pi, Self::Pd, Self::Ps],
+        };
+        let others = others.iter().copied().chain([Self::Reads]);
+        others
+            .filter(|&other| other != self && other.varies_among(channels))
+            .collect()
+    }
+
     pub(crate) fn of(self, readout: &Readout) -> f64 {
+        self.at(&readout.coordinates())
+    }
+
+    pub(crate) fn at(self, channel: &Coordinates) -> f64 {
         match self {
-            Self::P | Self::Pi => readout.mean().pi(),
-            Self::Pd => readout.mean().pd(),
-            Self::Ps => readout.mean().ps(),
-            Self::Noise => readout.noise(),
-            Self::Reads => readout.depth().mean(),
+            Self::P | Self::Pi => channel.mean.pi(),
+            Self::Pd => channel.mean.pd(),
+            Self::Ps => channel.mean.ps(),
+            Self::Noise => channel.noise,
+            Self::Reads => channel.depth.mean(),
         }
     }
 

@@ -108,6 +108,14 @@ impl Simulation {
         self.frames(self.frames.or(usual))
     }
 
+    /// Stops at so many `frames` or `errors`, unless it has one of those limits already or the run has a `time`.
+    pub(crate) fn or_limits(self, frames: u64, errors: u64, time: Option<Duration>) -> Self {
+        match (self.frames, self.errors, self.time.or(time)) {
+            (None, None, None) => self.frames(frames).errors(errors),
+            _ => self,
+        }
+    }
+
     /// Gives up the frames that are under way at `deadline`, and fails if none has been counted.
     pub(crate) fn deadline(self, deadline: Deadline) -> Self {
         Self { deadline, ..self }

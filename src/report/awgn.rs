@@ -3,18 +3,61 @@
 use serde_json::{Value, json};
 
 use super::Table;
+use super::answer::Answer;
 use super::numbers::{bursts, measured};
-use super::page::{Figure, MeasurementPage, html};
-use super::plot::{Curve, DECIBELS, Plot};
+use super::page::{Block, Page};
+use super::plot::{AxisKind, Marks, Plot, Series};
 use super::records::Record;
-use super::subject::{Publication, Report, merge_notice};
+use super::subject::{Figure, Publication, Report, merge_notice};
 use crate::error::Result;
 use crate::experiment::{AwgnPoint, Results};
 use crate::measure::{AwgnCounts, Estimate, Measure};
 
 const SETTING: &str = "BPSK over a Gaussian channel";
 
+/// A code's name, the Eb/N0, and an error rate there.
+pub(super) type GaussianReading = (String, f64, Estimate);
+
+pub(super) const BER: &str = "Bit error rate";
+
+fn readings(points: &[AwgnPoint], rate: fn(&AwgnCounts) -> Estimate) -> Vec<GaussianReading> {
+    points
+        .iter()
+        .map(|point| (point.recipe.clone(), point.decibels, rate(&point.counts)))
+        .collect()
+}
+
+/// The answer for these bit error rates: that of the first code where it is lowest.
+pub(super) fn answer(readings: &[GaussianReading]) -> Answer {
+    let mut table = Table::new(&["Eb/N0", "code", "BER"]);
+    for (name, decibels, ber) in readings {
+        table.push(&[
+            &format!("{decibels} dB"),
+            name,
+            &measured(*ber, Measure::Ser),
+        ]);
+    }
+    let own = readings.iter().filter(|reading| reading.0 == readings[0].0);
+    let verdict = match own.max_by(|a, b| a.1.total_cmp(&b.1)) {
+        Some((name, decibels, ber)) => format!(
+            "At {decibels} dB, the BER of {name} is {}.",
+            measured(*ber, Measure::Ser)
+        ),
+        None => "No error rates were measured.".to_owned(),
+    };
+    Answer {
+        verdict,
+        remarks: Vec::new(),
+        setting: format!("{SETTING} (95% intervals, with the stream as their unit)"),
+        table,
+    }
+}
+
 impl Report for Vec<AwgnPoint> {
+    fn answer(&self) -> Answer {
+        answer(&readings(self, AwgnCounts::ber))
+    }
+
     fn text(&self, results: &Results) -> Vec<String> {
         vec![
             format!(
@@ -29,32 +72,23 @@ impl Report for Vec<AwgnPoint> {
         json!({ "points": Vec::from_iter(self.iter().map(record)) })
     }
 
-    fn publication(&self, results: &Results) -> Result<Option<Publication>> {
+    fn publication(&self) -> Result<Option<Publication>> {
+        let bits = plot(&readings(self, AwgnCounts::ber), BER);
+        let blocks = plot(&readings(self, AwgnCounts::bler), "Block error rate");
+        let mut page = Page::new("Error rates of braided codes", self.answer(), Some(&bits))?;
+        page.add(
+            "Blocks and effort",
+            vec![Block::plots([&blocks])?, Block::Numbers(table(self))],
+        );
         let figures = vec![
-            Figure {
-                name: "awgn-ber".to_owned(),
-                svg: plot(self, "Bit error rate", AwgnCounts::ber)?,
-            },
-            Figure {
-                name: "awgn-bler".to_owned(),
-                svg: plot(self, "Block error rate", AwgnCounts::bler)?,
-            },
+            Figure::new("awgn-ber", bits),
+            Figure::new("awgn-bler", blocks),
         ];
-        let page = MeasurementPage {
-            title: "Error rates of braided codes".to_owned(),
-            command: &results.job.command,
-            setting: SETTING,
-            warnings: Vec::new(),
-            verdict: None,
-            tables: vec![table(self)],
-            figures: &figures,
-            note: "Intervals are 95%, with the stream as the independent unit.",
-        };
-        Ok(Some(Publication {
-            html: html(&page)?,
-            records: self.iter().map(record).collect(),
+        Ok(Some(Publication::new(
+            page,
             figures,
-        }))
+            self.iter().map(record).collect(),
+        )))
     }
 }
 
@@ -108,23 +142,19 @@ fn record(point: &AwgnPoint) -> Record {
     .with_interval("iterations", counts.iterations())
 }
 
-fn plot(points: &[AwgnPoint], y_label: &str, rate: fn(&AwgnCounts) -> Estimate) -> Result<String> {
-    let mut curves: Vec<Curve> = Vec::new();
-    for AwgnPoint { recipe: name, .. } in points {
-        if curves.iter().all(|curve| curve.name != name) {
-            let own = points.iter().filter(|point| point.recipe == *name);
-            let mut points: Vec<_> = own
-                .map(|point| (point.decibels, rate(&point.counts)))
-                .collect();
+pub(super) fn plot(readings: &[GaussianReading], y_label: &str) -> Plot {
+    let mut series: Vec<Series> = Vec::new();
+    for (name, ..) in readings {
+        if series.iter().all(|series| series.name != *name) {
+            let own = readings.iter().filter(|reading| reading.0 == *name);
+            let mut points = Vec::from_iter(own.map(|&(_, decibels, rate)| (decibels, rate)));
             points.sort_by(|a, b| a.0.total_cmp(&b.0));
-            curves.push(Curve { name, points });
+            series.push(Series::new(name, Marks::Measured(points)));
         }
     }
-    Plot {
-        x_label: DECIBELS,
-        y_label,
-        logarithmic: true,
-        curves,
-    }
-    .svg()
+    Plot::new(
+        ("Eb/N0 (dB)", AxisKind::Linear),
+        (y_label, AxisKind::ErrorRate),
+        series,
+    )
 }

@@ -2,10 +2,13 @@
 
 use serde_json::{Value, json};
 
+use super::answer::Answer;
+use super::curves;
 use super::numbers::measured;
+use super::page::Block;
 use super::records::Record;
 use super::subject::{Publication, Report};
-use super::table::Table;
+use super::table::{Table, when};
 use crate::error::Result;
 use crate::experiment::{Design, Results};
 use crate::formats::values::short;
@@ -35,7 +38,8 @@ impl Design {
             .finite_rate(self.length, self.reference_fer())
     }
 
-    fn verdict(&self) -> String {
+    /// What the system is, and how it does at the channel that was given.
+    fn performance(&self) -> String {
         let brief = &self.brief;
         let fer = match self.counts.as_ref() {
             Some(counts) => format!("FER {}", measured(counts.fer(), Measure::Fer)),
@@ -47,17 +51,26 @@ impl Design {
             .map(|strand| format!(" as strands of {strand}"));
         let strands = strands.unwrap_or_default();
         format!(
-            "At {}: rate {:.4} in {} {}{strands}, {fer}.\n\
-             The system is a {} code under {}, with {} passes.\n\
-             The channel's information rate is {:.3}; the normal approximation at FER {} is {:.3}.",
+            "At {}: rate {:.4} in {} {}{strands}, {fer}.",
             brief.link.readout,
             self.code_rate,
             self.length,
-            brief.alphabet.units(),
-            self.evaluation.books[0].code(),
-            self.outer,
-            brief.passes,
-            brief.limit.rate().value,
+            brief.alphabet.units()
+        )
+    }
+
+    fn parts(&self) -> String {
+        let inner = self.evaluation.books[0].code();
+        format!(
+            "The system is a {inner} code under {}, with {} passes.",
+            self.outer, self.brief.passes
+        )
+    }
+
+    fn limit(&self) -> String {
+        format!(
+            "The channel's information rate is {:.3}; the normal approximation at FER {} is {:.3}.",
+            self.brief.limit.rate().value,
             self.reference_fer(),
             self.finite_rate(),
         )
@@ -92,10 +105,7 @@ impl Design {
         )
     }
 
-    fn last_race(&self) -> String {
-        if self.standings.is_empty() {
-            return String::new();
-        }
+    fn last_race(&self) -> (String, Table) {
         let mut table = Table::new(&["inner code", "outer code", "frames", "FER"]);
         for standing in &self.standings {
             let fer = standing.errors as f64 / standing.frames.max(1) as f64;
@@ -106,19 +116,61 @@ impl Design {
                 &short(fer),
             ]);
         }
-        format!("The last race, at {:.3}\n{table}", self.raced_at)
+        (format!("The last race, at {:.3}", self.raced_at), table)
     }
 }
 
 impl Report for Design {
+    fn answer(&self) -> Answer {
+        let mut answer = self.evaluation.answer();
+        if self.evaluation.decisive().is_none() {
+            answer.verdict = format!(
+                "{} is designed, but not measured.",
+                self.evaluation.books[0].name()
+            );
+        }
+        answer
+            .remarks
+            .extend([self.performance(), self.limit(), self.parts()]);
+        let framing = if self.brief.stream {
+            ", as streams"
+        } else {
+            ""
+        };
+        answer.setting = format!(
+            "Decoded with up to {} passes{framing} (95% intervals)",
+            self.brief.passes
+        );
+        answer
+    }
+
+    fn product(&self, results: &Results) -> Option<String> {
+        Some(format!(
+            "The system, which stands wherever a codebook does: {}",
+            results.best_path()?
+        ))
+    }
+
     fn text(&self, results: &Results) -> Vec<String> {
         let files = results
             .best_path()
             .map(|path| format!("Wrote {path}, which brings its outer code"));
+        let (title, race) = self.last_race();
+        let curves = self
+            .evaluation
+            .decisive()
+            .map(|(_, curves)| curves::all_readings(&curves).to_string());
         vec![
-            self.verdict(),
+            [
+                self.evaluation.answer().verdict,
+                self.performance(),
+                self.parts(),
+                self.limit(),
+            ]
+            .join("\n"),
             self.rivals(),
-            self.last_race(),
+            curves.unwrap_or_default(),
+            when(!race.rows.is_empty(), format!("{title}\n{race}")),
             files.unwrap_or_default(),
         ]
     }
@@ -172,7 +224,14 @@ impl Report for Design {
         }
     }
 
-    fn publication(&self, results: &Results) -> Result<Option<Publication>> {
-        self.evaluation.publication(results)
+    fn publication(&self) -> Result<Option<Publication>> {
+        let name = self.evaluation.books[0].name();
+        let title = format!("{name}: a system for {}", self.brief.link.readout);
+        let mut publication = self.evaluation.published(&title, self.answer())?;
+        let (title, race) = self.last_race();
+        if !race.rows.is_empty() {
+            publication.page.add(title, vec![Block::Numbers(race)]);
+        }
+        Ok(Some(publication))
     }
 }

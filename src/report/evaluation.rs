@@ -2,19 +2,21 @@
 
 use serde_json::{Value, json};
 
-use super::page::{CodeSection, CodesPage, Figure, SearchSection, Section, html};
-use super::records::VERSION;
-use super::subject::{Publication, Report, merge_notice};
+use super::answer::Answer;
+use super::page::{Block, Page};
+use super::subject::{Figure, Publication, Report, merge_notice};
 use super::table::when;
-use super::{codes, fidelity, search, sweep};
+use super::{codes, curves, fidelity, search, sweep};
 use crate::error::Result;
 use crate::experiment::{Evaluation, Results, Sweep};
 use crate::formats::Codebook;
+use crate::formats::results::VERSION;
 use crate::formats::values::{joined, listed};
-use crate::measure::Measure;
+use crate::measure::{Curves, Measure};
 
-/// Tables of more words than this start folded away.
-const OPEN_WORDS: usize = 256;
+const METHOD: &str = "Intervals are 95%, with the frame, or the whole stream, as the independent unit. The codes of one \
+    table met the same channel events, and their ratios have paired intervals. With an outer code, SER and FER are those \
+    of the message. Rate is log2 q less the entropy of the inner decoder's first posteriors, per channel bit or DNA letter.";
 
 impl Evaluation {
     fn title(&self) -> String {
@@ -35,9 +37,92 @@ impl Evaluation {
             .map(|(tuning, first)| search::gains(tuning, first))
             .unwrap_or_default()
     }
+
+    /// The page and its files, under `title` and with `answer` at the top.
+    pub(super) fn published(&self, title: &str, answer: Answer) -> Result<Publication> {
+        let decisive = self.decisive().map(|(_, curves)| curves);
+        let plot = decisive
+            .as_ref()
+            .map(|curves| curves::plot(curves, curves.measure));
+        let mut page = Page::new(title, answer, plot.as_ref())?;
+        page.notes = decisive.iter().flat_map(curves::notes).collect();
+        let mut figures = Vec::from_iter(plot.map(|plot| Figure::new(Figure::VERDICT, plot)));
+        for (sweeps, curves) in self.stages() {
+            page.add(sweep::title(&sweeps[0]), stage_blocks(sweeps, &curves)?);
+            for measure in Measure::ALL {
+                if curves.own().readings[0].get(measure).is_some() {
+                    let name = format!("{}-{measure}", sweeps[0].stage());
+                    figures.push(Figure::new(name, curves::plot(&curves, measure)));
+                }
+            }
+        }
+        if !self.tracking.is_empty() {
+            page.add("Fidelity", fidelity::blocks(&self.tracking)?);
+            figures.extend(fidelity::figures(&self.tracking));
+        }
+        page.add("Spectra", vec![Block::Numbers(codes::spectra(&self.books))]);
+        for book in &self.books {
+            let blocks = vec![
+                Block::Text(codes::description(book)),
+                Block::Words(codes::words(book.code())),
+                Block::Note(codes::letters_sentence(book.code())),
+            ];
+            page.add(format!("The words of {}", book.name()), blocks);
+        }
+        if let Some(found) = &self.search {
+            let mut blocks = vec![Block::Text(search::verdict(found))];
+            blocks.extend(self.gains().into_iter().map(Block::Text));
+            blocks.extend([
+                Block::plots(&search::plot(found))?,
+                Block::Numbers(search::history(found)),
+            ]);
+            page.add("The search", blocks);
+            page.add("Shortlist", vec![Block::Words(search::shortlist(found))]);
+        }
+        Ok(Publication {
+            limit: self
+                .limit
+                .iter()
+                .flat_map(|limit| limit.records())
+                .collect(),
+            ..Publication::new(
+                page,
+                figures,
+                self.sweeps.iter().flat_map(sweep::records).collect(),
+            )
+        })
+    }
 }
 
 impl Report for Evaluation {
+    fn answer(&self) -> Answer {
+        let measured = self
+            .decisive()
+            .map(|(sweeps, curves)| curves::answer(&curves, &sweep::title(&sweeps[0])));
+        let found = self
+            .search
+            .as_ref()
+            .map(|found| search::answer(found, &self.books[0]));
+        match (measured, found) {
+            (Some(mut answer), Some(found)) => {
+                answer.remarks.push(found.verdict);
+                answer
+            }
+            (Some(answer), None) | (None, Some(answer)) => answer,
+            (None, None) => Answer {
+                verdict: "No error rates were measured.".to_owned(),
+                ..Answer::default()
+            },
+        }
+    }
+
+    fn product(&self, results: &Results) -> Option<String> {
+        Some(format!(
+            "The code, with other formats in export/ beside it: {}",
+            results.best_path()?
+        ))
+    }
+
     fn text(&self, results: &Results) -> Vec<String> {
         let mut blocks = Vec::new();
         let first = self.books[0].code();
@@ -132,82 +217,31 @@ impl Report for Evaluation {
         distinct
     }
 
-    fn publication(&self, results: &Results) -> Result<Option<Publication>> {
-        let mut page = CodesPage {
-            title: self.title(),
-            command: &results.job.command,
-            search: None,
-            sweeps: Vec::new(),
-            fidelity: fidelity::table(&self.tracking),
-            tracking: Vec::new(),
-            gains: self.gains(),
-            warnings: self.warnings(),
-            spectra: codes::spectra(&self.books),
-            codes: self.books.iter().map(code_section).collect(),
-        };
-        if let Some(found) = &self.search {
-            page.search = Some(SearchSection {
-                verdict: search::verdict(found),
-                plot: search::plot(found)?,
-                history: search::history(found),
-                shortlist: search::shortlist(found),
-            });
-        }
-        let mut figures = Vec::new();
-        for stage in &self.sweeps {
-            page.sweeps.push(sweep_section(stage)?);
-            for measure in Measure::ALL {
-                if measure != Measure::JointRate || stage.systems[0].has_joint_rate() {
-                    figures.push(Figure {
-                        name: format!("{}-{measure}", stage.stage()),
-                        svg: sweep::plot(stage, measure)?,
-                    });
-                }
-            }
-        }
-        for (number, row) in (1..).zip(&self.tracking) {
-            let plots = fidelity::plots(&row.fidelity)?;
-            for (kind, svg) in ["fidelity", "drift"].into_iter().zip(plots.clone()) {
-                figures.push(Figure {
-                    name: format!("{kind}-{number}"),
-                    svg,
-                });
-            }
-            page.tracking
-                .push((format!("{} at {}", row.name, row.channel), plots));
-        }
-        Ok(Some(Publication {
-            html: html(&page)?,
-            records: self.sweeps.iter().flat_map(sweep::records).collect(),
-            figures,
-        }))
+    fn publication(&self) -> Result<Option<Publication>> {
+        self.published(&self.title(), self.answer()).map(Some)
     }
 }
 
-fn sweep_section(stage: &Sweep) -> Result<Section> {
-    let second = match stage.measure {
-        Measure::Ser if stage.systems[0].outer().is_none() => Measure::Rate,
+fn stage_blocks(sweeps: &[Sweep], curves: &Curves) -> Result<Vec<Block>> {
+    let second = match curves.measure {
+        Measure::Ser if !sweeps[0].stage().has_outer() => Measure::Rate,
         Measure::Ser => Measure::Fer,
         _ => Measure::Ser,
     };
-    Ok(Section {
-        title: sweep::title(stage),
-        verdicts: sweep::verdicts(stage),
-        plots: vec![
-            sweep::plot(stage, stage.measure)?,
-            sweep::plot(stage, second)?,
-        ],
-        tables: sweep::tables(stage),
-    })
-}
-
-fn code_section(book: &Codebook) -> CodeSection<'_> {
-    let code = book.code();
-    CodeSection {
-        name: book.name(),
-        description: codes::description(book),
-        words: codes::words(code),
-        letters: codes::letters_sentence(code),
-        open: code.q() * code.order() <= OPEN_WORDS,
+    let mut blocks = Vec::from_iter(curves::against_each(curves).into_iter().map(Block::Text));
+    blocks.push(Block::plots(
+        &[curves.measure, second].map(|measure| curves::plot(curves, measure)),
+    )?);
+    for sweep in sweeps.iter().filter(|sweep| !sweep.points.is_empty()) {
+        if sweeps.len() > 1 {
+            blocks.push(Block::Heading(format!(
+                "{}. {}",
+                listed(&sweep.names),
+                sweep::title(sweep)
+            )));
+        }
+        blocks.extend(sweep::tables(sweep).into_iter().map(Block::Numbers));
     }
+    blocks.push(Block::Note(METHOD.to_owned()));
+    Ok(blocks)
 }

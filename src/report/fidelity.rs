@@ -1,13 +1,13 @@
 //! How well the drift is tracked: the table, the JSON and the plots of fidelity.
 
-use plotters::prelude::*;
 use serde_json::json;
 
 use super::Table;
-use super::axis::Axis;
-use super::canvas::{COLOURS, Canvas, Drawn, render};
 use super::numbers::measured;
+use super::page::Block;
+use super::plot::{AxisKind, Marks, Plot, Series};
 use super::records::{Record, interval};
+use super::subject::Figure;
 use super::sweep::channel_keys;
 use crate::error::Result;
 use crate::experiment::Tracking;
@@ -72,12 +72,34 @@ pub(super) fn record(row: &Tracking) -> Record {
     record
 }
 
-/// The fidelity by position, and the drift posterior at the end of one frame.
-pub(super) fn plots(fidelity: &Fidelity) -> Result<[String; 2]> {
-    Ok([
-        render(3, &|canvas| draw_fidelity(fidelity, canvas))?,
-        render(3, &|canvas| draw_posterior(fidelity, canvas))?,
-    ])
+/// The table, and the plots of each of its rows.
+pub(super) fn blocks(rows: &[Tracking]) -> Result<Vec<Block>> {
+    let note = "The share of word boundaries at which the drift is found exactly, when the frame's end is unknown. \
+                The second plot of each pair is the end of one frame.";
+    let mut blocks = vec![Block::Note(note.to_owned()), Block::Numbers(table(rows))];
+    for row in rows {
+        blocks.push(Block::Heading(format!("{} at {}", row.name, row.channel)));
+        blocks.push(Block::plots(&[
+            by_position(&row.fidelity),
+            posterior(&row.fidelity),
+        ])?);
+    }
+    Ok(blocks)
+}
+
+pub(super) fn figures(rows: &[Tracking]) -> Vec<Figure> {
+    let mut figures = Vec::new();
+    for (number, row) in (1..).zip(rows) {
+        figures.push(Figure::new(
+            format!("fidelity-{number}"),
+            by_position(&row.fidelity),
+        ));
+        figures.push(Figure::new(
+            format!("drift-{number}"),
+            posterior(&row.fidelity),
+        ));
+    }
+    figures
 }
 
 /// Means of neighbouring values, counted from the end, where the curves change fastest.
@@ -91,59 +113,42 @@ fn smoothed(values: &[f64]) -> Vec<(f64, f64)> {
     points
 }
 
-fn draw_fidelity(fidelity: &Fidelity, canvas: &Canvas) -> Drawn {
-    let curves = Estimator::ALL.map(|estimator| smoothed(&fidelity.by_position(estimator)));
-    let (xs, ys): (Vec<f64>, Vec<f64>) = curves.iter().flatten().copied().unzip();
-    let mut chart = canvas.chart(
-        Axis::spanning(POSITION, &xs, false),
-        Axis::spanning("Fidelity", &ys, false),
-    )?;
-    for (line, curve) in curves.into_iter().enumerate() {
-        let style = COLOURS[line].stroke_width(if line == 2 { 1 } else { 2 });
-        chart.draw_series(LineSeries::new(curve, style))?;
-        canvas.key(line, style, NAMES[line])?;
-    }
-    Ok(())
+fn by_position(fidelity: &Fidelity) -> Plot {
+    let line = |(estimator, name)| {
+        Series::new(
+            name,
+            Marks::Line(smoothed(&fidelity.by_position(estimator))),
+        )
+    };
+    let series = Estimator::ALL.into_iter().zip(NAMES).map(line).collect();
+    Plot::new(
+        (POSITION, AxisKind::Linear),
+        ("Fidelity", AxisKind::Linear),
+        series,
+    )
 }
 
-fn draw_posterior(fidelity: &Fidelity, canvas: &Canvas) -> Drawn {
+/// The drift's posterior at the end of one frame.
+fn posterior(fidelity: &Fidelity) -> Plot {
     let mut cells = Vec::new();
     let mut viterbi = Vec::new();
     let mut truth = Vec::new();
-    let mut drifts = Vec::new();
     for boundary in &fidelity.example {
         let x = boundary.index as f64;
         viterbi.push((x, boundary.viterbi as f64));
         truth.push((x, boundary.truth as f64));
-        drifts.extend([boundary.viterbi, boundary.truth]);
         for &(drift, share) in &boundary.posterior {
-            let corners = [-0.5, 0.5].map(|shift| (x + shift, drift as f64 + shift));
-            cells.push(Rectangle::new(
-                corners,
-                COLOURS[0].mix(f64::from(share).sqrt()).filled(),
-            ));
-            drifts.push(drift);
+            cells.push(((x, drift as f64), f64::from(share)));
         }
     }
-    let xs: Vec<f64> = truth.iter().map(|&(x, _)| x).collect();
-    let ys: Vec<f64> = drifts
-        .iter()
-        .flat_map(|&drift| [drift as f64 - 1.0, drift as f64 + 1.0])
-        .collect();
-    let mut chart = canvas.chart(
-        Axis::spanning(POSITION, &xs, false),
-        Axis::spanning("Drift", &ys, false),
-    )?;
-    chart.draw_series(cells)?;
-    canvas.key(
-        0,
-        COLOURS[0].mix(0.7).stroke_width(8),
-        "posterior: darker is likelier",
-    )?;
-    let thick = COLOURS[4].stroke_width(2);
-    let thin = BLACK.stroke_width(1);
-    chart.draw_series(LineSeries::new(viterbi, thick))?;
-    chart.draw_series(LineSeries::new(truth, thin))?;
-    canvas.key(1, thick, "Viterbi path")?;
-    canvas.key(2, thin, "true path")
+    let series = vec![
+        Series::new("posterior: darker is likelier", Marks::Cells(cells)),
+        Series::new("Viterbi path", Marks::Line(viterbi)),
+        Series::new("true path", Marks::Reference(truth)),
+    ];
+    Plot::new(
+        (POSITION, AxisKind::Linear),
+        ("Drift", AxisKind::Linear),
+        series,
+    )
 }

@@ -2,16 +2,17 @@
 
 use serde_json::json;
 
-use super::page::{Figure, MeasurementPage, html};
-use super::plot::{Curve, Plot};
-use super::records::{Record, VERSION};
+use super::answer::Answer;
+use super::page::{Block, Page};
+use super::plot::{AxisKind, Plot, Series};
+use super::records::Record;
 use super::table::{Table, paragraphs};
 use crate::channel::{EventCounts, LetterEvent, MemoryChannel};
 use crate::error::Result;
 use crate::experiment::ChannelFit;
 use crate::formats::keyed::to_json;
+use crate::formats::results::VERSION;
 use crate::formats::values::short;
-use crate::measure::Estimate;
 
 const ERRORS: [(LetterEvent, &str); 3] = [
     (LetterEvent::Substitution, "substitution"),
@@ -58,30 +59,36 @@ pub fn fit_json(fit: &ChannelFit) -> Result<String> {
 pub fn fit_page(fit: &ChannelFit, command: &str) -> Result<String> {
     let profile = &fit.fitted.profile;
     let parts = profile.by_part.len() as f64;
-    let plots = [
-        fit.scores_plot()?,
-        errors_plot("Length of the run of one letter", &profile.by_run, |run| {
-            run + 1.0
-        })?,
-        errors_plot("Place in the strand (%)", &profile.by_part, |part| {
-            100.0 * (part + 0.5) / parts
-        })?,
-    ];
-    let figures = plots.map(|svg| Figure {
-        name: String::new(),
-        svg,
+    let by_run = errors_plot("Length of the run of one letter", &profile.by_run, |run| {
+        run + 1.0
     });
-    html(&MeasurementPage {
-        title: format!("The channel {}", fit.name),
-        command,
-        setting: "The fit",
-        verdict: Some(fit.verdict()),
-        warnings: Vec::new(),
-        tables: vec![fit.bursts_table(), fit.letters_table(), fit.census_table()],
-        figures: &figures,
-        note: "Errors are those to be expected over all alignments of the reads that were fitted to. \
-               A context of 0 is the textbook channel.",
-    })
+    let by_part = errors_plot("Place in the strand (%)", &profile.by_part, |part| {
+        100.0 * (part + 0.5) / parts
+    });
+    let verdict = fit.verdict();
+    let mut sentences = verdict.lines().map(str::to_owned);
+    let answer = Answer {
+        verdict: sentences.next().unwrap_or_default(),
+        remarks: sentences.collect(),
+        setting: "What was read".to_owned(),
+        table: fit.census_table(),
+    };
+    let mut page = Page::new(
+        format!("The channel {}", fit.name),
+        answer,
+        Some(&fit.scores_plot()),
+    )?;
+    page.notes.push("Fewer bits mean that the model predicts the reads better. A context of 0 is the textbook channel.".to_owned());
+    let note =
+        "Errors are those to be expected over all alignments of the reads that were fitted to.";
+    let errors = vec![
+        Block::plots(&[by_run, by_part])?,
+        Block::Numbers(fit.bursts_table()),
+        Block::Numbers(fit.letters_table()),
+        Block::Note(note.to_owned()),
+    ];
+    page.add("Errors by run, place, event before and letter", errors);
+    page.html(command)
 }
 
 impl ChannelFit {
@@ -163,21 +170,14 @@ impl ChannelFit {
         table
     }
 
-    fn scores_plot(&self) -> Result<String> {
-        let scores = (0..).zip(&self.fitted.scores);
-        let curve = Curve {
-            name: "held-out reads",
-            points: scores
-                .map(|(context, &bits)| (f64::from(context), Estimate::exact(bits)))
-                .collect(),
-        };
-        let plot = Plot {
-            x_label: "Context (letters)",
-            y_label: "Bits a letter",
-            logarithmic: false,
-            curves: vec![curve],
-        };
-        plot.svg()
+    fn scores_plot(&self) -> Plot {
+        let scores = (0..).map(f64::from).zip(self.fitted.scores.iter().copied());
+        let series = vec![Series::exact("held-out reads", scores)];
+        Plot::new(
+            ("Context (letters)", AxisKind::Linear),
+            ("Bits a letter", AxisKind::Linear),
+            series,
+        )
     }
 }
 
@@ -186,26 +186,20 @@ fn share(events: [f64; 4], event: usize) -> f64 {
 }
 
 /// The probability of each error, for each of `classes` at the `place` of its number.
-fn errors_plot(
-    x_label: &str,
-    classes: &[EventCounts],
-    place: impl Fn(f64) -> f64,
-) -> Result<String> {
+fn errors_plot(x_label: &str, classes: &[EventCounts], place: impl Fn(f64) -> f64) -> Plot {
     let curve = |(event, name): (LetterEvent, &'static str)| {
         let mut points = Vec::new();
         for (number, counts) in (0..).zip(classes) {
             if counts.totals().iter().sum::<f64>() >= FEWEST_LETTERS {
                 let probability = share(counts.totals(), event as usize);
-                points.push((place(f64::from(number)), Estimate::exact(probability)));
+                points.push((place(f64::from(number)), probability));
             }
         }
-        Curve { name, points }
+        Series::exact(name, points)
     };
-    let plot = Plot {
-        x_label,
-        y_label: "Probability",
-        logarithmic: false,
-        curves: ERRORS.map(curve).into(),
-    };
-    plot.linear_svg()
+    Plot::new(
+        (x_label, AxisKind::Linear),
+        ("Probability", AxisKind::Linear),
+        ERRORS.map(curve).into(),
+    )
 }

@@ -4,12 +4,14 @@ use std::cmp::Ordering;
 
 use serde_json::{Value, json};
 
+use super::answer::Answer;
 use super::codes;
 use super::records::Record;
+use super::screen::COLUMNS;
 use super::subject::Report;
-use super::table::when;
+use super::table::{Table, when};
 use crate::catalogue::records::{self, DATE, SOURCES};
-use crate::experiment::{LargestSummary, Results};
+use crate::experiment::{LargestSummary, Results, WORDS};
 use crate::formats::values::{joined, short};
 
 /// Longer lists are left to the files.
@@ -30,12 +32,59 @@ impl LargestSummary {
             .map(|bound| format!("; the upper bound is {bound}"))
             .unwrap_or_default();
         Some(format!(
-            "This {verdict} the best known size as of {DATE}, {known}{bound}.\nSources: {SOURCES}."
+            "This {verdict} the best known size as of {DATE}, {known}{bound}."
         ))
+    }
+
+    fn standing(&self) -> &'static str {
+        if self.code.proven {
+            "Exhaustive search has proven that no code is larger."
+        } else {
+            "It is not proven the largest."
+        }
+    }
+
+    /// The words, in lines that fit a terminal.
+    fn lines(&self) -> Vec<String> {
+        let lines = self.code.words.chunks(COLUMNS / (self.space.n() + 1));
+        lines.map(|line| joined(line, " ")).collect()
     }
 }
 
 impl Report for LargestSummary {
+    fn answer(&self) -> Answer {
+        let Self {
+            space,
+            separation,
+            code,
+            ..
+        } = self;
+        let mut remarks = Vec::from_iter(self.beside_record());
+        remarks.push(self.standing().to_owned());
+        remarks.extend(code.constructed.then(|| Self::CONSTRUCTED.to_owned()));
+        let mut table = Table::new(&["words"]);
+        table
+            .rows
+            .extend(self.lines().into_iter().map(|line| vec![line]));
+        Answer {
+            verdict: format!("{} words of {space}, with {separation}.", code.words.len()),
+            remarks,
+            setting: "Every pair has been checked again.".to_owned(),
+            table,
+        }
+    }
+
+    fn product(&self, results: &Results) -> Option<String> {
+        let others = when(
+            self.book.is_some(),
+            ", with best.yaml and export/ beside them",
+        );
+        Some(format!(
+            "The words{others}: {}",
+            results.folder()?.join(WORDS).display()
+        ))
+    }
+
     fn text(&self, results: &Results) -> Vec<String> {
         let Self {
             space,
@@ -45,25 +94,20 @@ impl Report for LargestSummary {
             seconds,
         } = self;
         let size = code.words.len();
-        let standing = if code.proven {
-            "Exhaustive search has proven that no code is larger"
-        } else {
-            "It is not proven the largest"
-        };
-        let lines = code
-            .words
-            .chunks(100 / (space.n() + 1))
-            .map(|line| joined(line, " "));
+        let standing = self.standing();
+        let record = self
+            .beside_record()
+            .map(|record| format!("{record}\nSources: {SOURCES}."));
         let files = when(book.is_some(), ", best.yaml and export/");
         vec![
             format!(
                 "{size} words of {space}, with {separation}, in {} s.\n\
-                 {standing}. Every pair has been checked again.",
+                 {standing} Every pair has been checked again.",
                 short(*seconds)
             ),
             when(code.constructed, Self::CONSTRUCTED),
-            self.beside_record().unwrap_or_default(),
-            when(size <= SHOWN_WORDS, joined(lines, "\n")),
+            record.unwrap_or_default(),
+            when(size <= SHOWN_WORDS, self.lines().join("\n")),
             book.as_ref()
                 .map(|book| codes::letters_sentence(book.code()))
                 .unwrap_or_default(),

@@ -2,27 +2,24 @@
 
 use serde_json::{Value, json};
 
+use super::answer::Answer;
+use super::curves::{unit_sent, y_axis};
 use super::numbers::measured;
-use super::page::{Figure, MeasurementPage, html};
-use super::plot::{Curve, Plot};
+use super::page::Page;
+use super::plot::{AxisKind, Marks, Plot, Series};
 use super::records::Record;
-use super::subject::{Publication, Report, merge_notice};
+use super::subject::{Figure, Publication, Report, merge_notice};
 use super::sweep::readout_keys;
 use super::table::Table;
 use crate::channel::Readout;
+use crate::code::Alphabet;
 use crate::error::Result;
 use crate::experiment::{Limits, Results};
-use crate::measure::{Estimate, Limit, Measure, Parameter};
+use crate::measure::{Anchor, Limit, Measure, Parameter};
 
 const RATE: &str = "information rate";
 
 impl Limits {
-    fn pairs(&self) -> impl Iterator<Item = (&Readout, &Limit)> {
-        self.readouts
-            .iter()
-            .zip(self.points.iter().map(|(_, limit)| limit))
-    }
-
     fn finite_rate(&self, limit: &Limit) -> Option<f64> {
         let (length, fer) = self.finite.filter(|_| limit.blocks() > 1)?;
         Some(limit.finite_rate(length, fer))
@@ -63,14 +60,14 @@ impl Limits {
         text
     }
 
-    fn records(&self, results: &Results) -> Vec<Record> {
+    pub(super) fn records(&self) -> Vec<Record> {
         let record = |(readout, limit): (&Readout, &Limit)| {
             let channel = readout.mean();
             Record(json!({
                 "pi": channel.pi(),
                 "pd": channel.pd(),
                 "ps": channel.ps(),
-                "alphabet": results.job.options.alphabet(),
+                "alphabet": self.alphabet,
                 "blocks": limit.blocks(),
                 "change": limit.change(),
             }))
@@ -86,69 +83,100 @@ impl Limits {
         self.pairs().map(record).collect()
     }
 
-    fn plot(&self) -> Result<String> {
+    fn plot(&self) -> Plot {
+        let mut plot = rates_plot(&[(RATE.to_owned(), self.anchors())]);
         let parameter = Parameter::varied_in(self.readouts.iter());
-        let curve = |name, rate: &dyn Fn(&Limit) -> Option<Estimate>| {
-            let point = |(readout, limit)| Some((parameter.of(readout), rate(limit)?));
-            let mut points: Vec<_> = self.pairs().filter_map(point).collect();
-            points.sort_by(|a, b| a.0.total_cmp(&b.0));
-            Curve { name, points }
-        };
-        let finite = format!("normal approximation {}", self.finite_name());
-        let mut curves = vec![
-            curve(RATE, &|limit| Some(limit.rate())),
-            curve(&finite, &|limit| {
-                self.finite_rate(limit).map(Estimate::exact)
-            }),
-        ];
-        curves.retain(|curve| !curve.points.is_empty());
-        let plot = Plot {
-            x_label: &parameter.to_string(),
-            y_label: "Rate",
-            logarithmic: false,
-            curves,
-        };
-        plot.svg()
+        let point = |(readout, limit)| Some((parameter.of(readout), self.finite_rate(limit)?));
+        let mut points: Vec<_> = self.pairs().filter_map(point).collect();
+        points.sort_by(|a, b| a.0.total_cmp(&b.0));
+        if !points.is_empty() {
+            plot.series.push(Series::exact(
+                format!("approximation {}", self.finite_name()),
+                points,
+            ));
+        }
+        plot
+    }
+
+    fn setting(&self) -> String {
+        let unit = self.alphabet.units().trim_end_matches('s');
+        format!("Rates in bits for each {unit} sent (95% intervals)")
     }
 }
 
-fn setting(results: &Results) -> String {
-    let unit = results.job.options.alphabet().units().trim_end_matches('s');
-    format!("Rates in bits for each {unit} sent (95% intervals)")
+/// The information rates of each list, under its name.
+pub(super) fn rates_plot(lists: &[(String, Vec<Anchor>)]) -> Plot {
+    let anchors = || lists.iter().flat_map(|(_, anchors)| anchors);
+    let parameter = Parameter::varied_among(&Vec::from_iter(
+        anchors().map(|anchor| anchor.channel.clone()),
+    ));
+    let series = |(name, anchors): &(String, Vec<Anchor>)| {
+        let mut points = Vec::from_iter(
+            anchors
+                .iter()
+                .map(|anchor| (parameter.at(&anchor.channel), anchor.rate)),
+        );
+        points.sort_by(|a, b| a.0.total_cmp(&b.0));
+        Series::new(name, Marks::Measured(points))
+    };
+    let alphabet = anchors()
+        .next()
+        .map_or(Alphabet::Binary, |anchor| anchor.alphabet);
+    Plot {
+        x: (parameter.label(), AxisKind::Magnitude),
+        y: y_axis(Measure::Rate, alphabet),
+        series: lists.iter().map(series).collect(),
+    }
+}
+
+/// What one channel carries, as the start of a sentence.
+pub(super) fn carried(anchor: &Anchor) -> String {
+    let rate = measured(anchor.rate, Measure::Rate);
+    format!(
+        "At {}, the information rate is {rate} bit for each {}",
+        anchor.channel,
+        unit_sent(anchor.alphabet)
+    )
 }
 
 impl Report for Limits {
+    fn answer(&self) -> Answer {
+        let verdict = match self.anchors().first().zip(self.points.first()) {
+            Some((anchor, (_, limit))) => {
+                let finite = self
+                    .finite_rate(limit)
+                    .map(|rate| format!(", and about {rate:.4} {}", self.finite_name()));
+                format!("{}{}.", carried(anchor), finite.unwrap_or_default())
+            }
+            None => "No limit was measured.".to_owned(),
+        };
+        Answer {
+            verdict,
+            remarks: self.meaning().lines().map(str::to_owned).collect(),
+            setting: self.setting(),
+            table: self.table(),
+        }
+    }
+
     fn text(&self, results: &Results) -> Vec<String> {
         vec![
-            format!("{}\n{}", setting(results), self.table()),
+            format!("{}\n{}", self.setting(), self.table()),
             self.meaning(),
             merge_notice(results),
         ]
     }
 
-    fn json(&self, results: &Results) -> Value {
-        json!({ "points": self.records(results) })
+    fn json(&self, _: &Results) -> Value {
+        json!({ "points": self.records() })
     }
 
-    fn publication(&self, results: &Results) -> Result<Option<Publication>> {
-        let figures = vec![Figure {
-            name: "limit-rate".to_owned(),
-            svg: self.plot()?,
-        }];
-        let page = MeasurementPage {
-            title: "Information rates".to_owned(),
-            command: &results.job.command,
-            setting: &setting(results),
-            warnings: Vec::new(),
-            verdict: None,
-            tables: vec![self.table()],
-            figures: &figures,
-            note: &self.meaning(),
-        };
-        Ok(Some(Publication {
-            html: html(&page)?,
-            records: self.records(results),
-            figures,
-        }))
+    fn publication(&self) -> Result<Option<Publication>> {
+        let plot = self.plot();
+        let page = Page::new("Information rates", self.answer(), Some(&plot))?;
+        Ok(Some(Publication::new(
+            page,
+            vec![Figure::new("limit-rate", plot)],
+            self.records(),
+        )))
     }
 }

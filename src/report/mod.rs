@@ -1,10 +1,11 @@
 //! [`Results`](crate::experiment::Results) as text, JSON, CSV, plots and pages.
 
+mod answer;
 mod awgn;
-mod axis;
-mod canvas;
 pub(crate) mod codes;
+mod curves;
 mod design;
+mod earlier;
 mod evaluation;
 mod fidelity;
 mod files;
@@ -13,17 +14,21 @@ mod largest;
 mod limits;
 mod numbers;
 mod page;
+mod places;
 mod plot;
 mod records;
 mod render;
+mod screen;
 mod search;
 mod subject;
 mod sweep;
 mod table;
 mod thresholds;
 
-pub(crate) use files::check_page;
+pub use earlier::Overview;
 pub use files::{check, save};
 pub use fit::{fit_json, fit_page, fit_text};
-pub use render::{json, text, warnings};
+pub(crate) use places::check_page;
+pub use render::{json, summary, text, warnings};
+pub(crate) use screen::{labelled, wrapped};
 pub(crate) use table::{Table, paragraphs};

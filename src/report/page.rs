@@ -1,8 +1,10 @@
-//! Pages that need no network and run no script.
+//! Pages that need no network and run no script. Each opens with one sentence and one figure.
 
 use askama::Template;
 
 use super::Table;
+use super::answer::Answer;
+use super::plot::{Plot, svg};
 use crate::error::{Result, unwritable};
 
 /// How a page starts.
@@ -10,80 +12,68 @@ pub(super) const SIGNATURE: &str = "<!DOCTYPE html>\n<!-- A report of tvbforge -
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
-/// A plot, and what its file is named after.
-pub(super) struct Figure {
-    pub name: String,
-    pub svg: String,
+#[derive(Template)]
+#[template(path = "page.html")]
+pub(super) struct Page {
+    pub title: String,
+    pub answer: Answer,
+    /// The SVG of the one figure.
+    pub figure: Option<String>,
+    pub warnings: Vec<String>,
+    /// How to read the figure.
+    pub notes: Vec<String>,
+    /// All the rest, folded away.
+    pub sections: Vec<Section>,
 }
 
-/// Whether a figure's file can have this name.
-pub(super) fn is_plot_name(name: &str) -> bool {
-    match name
-        .strip_suffix(".svg")
-        .and_then(|stem| stem.rsplit_once('-'))
-    {
-        Some(("fidelity" | "drift", number)) => number.parse::<usize>().is_ok(),
-        Some((
-            "framed" | "stream" | "outer" | "outer-stream" | "threshold",
-            "ser" | "fer" | "rate" | "joint rate",
-        )) => true,
-        parts => matches!(parts, Some(("awgn", "ber" | "bler") | ("limit", "rate"))),
+impl Page {
+    pub fn new(title: impl ToString, answer: Answer, figure: Option<&Plot>) -> Result<Self> {
+        Ok(Self {
+            title: title.to_string(),
+            answer,
+            figure: figure.map(svg::draw).transpose()?,
+            warnings: Vec::new(),
+            notes: Vec::new(),
+            sections: Vec::new(),
+        })
+    }
+
+    pub fn add(&mut self, title: impl ToString, blocks: Vec<Block>) {
+        self.sections.push(Section {
+            title: title.to_string(),
+            blocks,
+        });
+    }
+
+    /// The page, which ends with the `command` that made it.
+    pub fn html(mut self, command: &str) -> Result<String> {
+        self.add("To reproduce", vec![Block::Command(command.to_owned())]);
+        self.render().map_err(|error| unwritable(&error))
     }
 }
 
-/// Codes side by side, with their verdicts, curves, spectra and words.
-#[derive(Template)]
-#[template(path = "codes.html")]
-pub(super) struct CodesPage<'a> {
-    pub title: String,
-    pub command: &'a str,
-    pub search: Option<SearchSection>,
-    pub sweeps: Vec<Section>,
-    pub fidelity: Table,
-    /// The title and the plots of each row of that table.
-    pub tracking: Vec<(String, [String; 2])>,
-    pub gains: Vec<String>,
-    pub warnings: Vec<String>,
-    pub spectra: Table,
-    pub codes: Vec<CodeSection<'a>>,
-}
-
-pub(super) struct SearchSection {
-    pub verdict: String,
-    pub plot: Option<String>,
-    pub history: Table,
-    pub shortlist: Table,
-}
-
 pub(super) struct Section {
-    pub title: String,
-    pub verdicts: Vec<String>,
-    pub plots: Vec<String>,
-    pub tables: Vec<Table>,
+    title: String,
+    blocks: Vec<Block>,
 }
 
-pub(super) struct CodeSection<'a> {
-    pub name: &'a str,
-    pub description: String,
-    pub words: Table,
-    pub letters: String,
-    pub open: bool,
+pub(super) enum Block {
+    Heading(String),
+    Text(String),
+    Note(String),
+    Command(String),
+    /// The SVG of each.
+    Pictures(Vec<String>),
+    Numbers(Table),
+    Words(Table),
 }
 
-/// Tables and their plots.
-#[derive(Template)]
-#[template(path = "measurement.html")]
-pub(super) struct MeasurementPage<'a> {
-    pub title: String,
-    pub command: &'a str,
-    pub setting: &'a str,
-    pub verdict: Option<String>,
-    pub warnings: Vec<String>,
-    pub tables: Vec<Table>,
-    pub figures: &'a [Figure],
-    pub note: &'a str,
-}
-
-pub(super) fn html(page: &impl Template) -> Result<String> {
-    page.render().map_err(|error| unwritable(&error))
+impl Block {
+    pub fn plots<'a>(plots: impl IntoIterator<Item = &'a Plot>) -> Result<Self> {
+        plots
+            .into_iter()
+            .map(svg::draw)
+            .collect::<Result<_>>()
+            .map(Self::Pictures)
+    }
 }

@@ -3,10 +3,8 @@
 use serde_json::{Value, json};
 
 use crate::error::{Result, unwritable};
+use crate::formats::results::VERSION;
 use crate::measure::Estimate;
-
-/// The version of the results format.
-pub(super) const VERSION: u32 = 1;
 
 /// How a CSV starts: that of a sweep, of thresholds, of a Gaussian channel, of limits, and one without records.
 pub(super) const SIGNATURES: [&str; 5] = [

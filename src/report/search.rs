@@ -2,17 +2,41 @@
 
 use serde_json::{Value, json};
 
+use super::answer::Answer;
+use super::codes;
 use super::numbers::measured;
-use super::plot::{Curve, Plot};
+use super::plot::{AxisKind, Plot, Series};
 use super::table::{Table, when};
-use crate::error::Result;
 use crate::experiment::{SearchSummary, Sweep, TuningSummary};
+use crate::formats::Codebook;
 use crate::formats::values::{joined, short};
 use crate::measure::Estimate;
 use crate::search::Method;
 
 /// Longer lists of words are left out of the shortlist's table.
 const LINE: usize = 110;
+
+/// What kind of code the `winner` is, and how it was found.
+pub(super) fn answer(search: &SearchSummary, winner: &Codebook) -> Answer {
+    let distance = search.best_spectrum().min_distance();
+    let how = match (&search.tuning, search.optima()) {
+        (Some(tuning), _) => format!("tuned for {}", tuning.purpose()),
+        (None, Some(_)) => format!(
+            "of minimum distance {distance}, whose {} spectrum is proven optimal",
+            search.kind
+        ),
+        (None, None) => format!(
+            "of minimum distance {distance}, whose {} spectrum is not proven optimal",
+            search.kind
+        ),
+    };
+    Answer {
+        verdict: format!("{} is a {} code {how}.", winner.name(), winner.code()),
+        remarks: Vec::new(),
+        setting: "Its spectra".to_owned(),
+        table: codes::spectra(std::slice::from_ref(winner)),
+    }
+}
 
 /// What a search found, and whether that is proven.
 pub(super) fn verdict(search: &SearchSummary) -> String {
@@ -106,31 +130,25 @@ pub(super) fn history(search: &SearchSummary) -> Table {
 }
 
 /// The progress of the tuning, or else the leading entry of the best spectrum against time, if it ever improved.
-pub(super) fn plot(search: &SearchSummary) -> Result<Option<String>> {
-    let progress = |x_label, y_label: &str, name, points| {
-        Plot {
-            x_label,
-            y_label,
-            logarithmic: false,
-            curves: vec![Curve { name, points }],
-        }
-        .svg()
-        .map(Some)
+pub(super) fn plot(search: &SearchSummary) -> Option<Plot> {
+    let progress = |x_label: &str, y_label: &str, name: &str, points: Vec<(f64, f64)>| {
+        let is_worth_drawing = points.len() > 1;
+        let series = vec![Series::exact(name, points)];
+        is_worth_drawing.then(|| {
+            Plot::new(
+                (x_label, AxisKind::Magnitude),
+                (y_label, AxisKind::Linear),
+                series,
+            )
+        })
     };
-    if let Some(tuning) = search
-        .tuning
-        .as_ref()
-        .filter(|tuning| tuning.history.len() > 1)
-    {
-        let points = tuning
-            .history
-            .iter()
-            .map(|&(frames, value)| (frames, Estimate::exact(value)));
+    if let Some(tuning) = &search.tuning {
+        let name = "each generation's best, on a small sample";
         return progress(
             "Frames decoded",
             &tuning.purpose(),
-            "each generation's best, on a small sample",
-            points.collect(),
+            name,
+            tuning.history.clone(),
         );
     }
     let level = search.best_spectrum().min_distance();
@@ -138,22 +156,12 @@ pub(super) fn plot(search: &SearchSummary) -> Result<Option<String>> {
         .history
         .iter()
         .filter(|step| step.spectrum.min_distance() == level);
-    let points: Vec<_> = steps
-        .map(|step| {
-            (
-                step.seconds,
-                Estimate::exact(step.spectrum.counts()[level - 1] as f64),
-            )
-        })
-        .collect();
-    if points.len() < 2 {
-        return Ok(None);
-    }
+    let points = steps.map(|step| (step.seconds, step.spectrum.counts()[level - 1] as f64));
     progress(
         "Seconds",
         &format!("{} at distance {level}", search.kind),
         "best so far",
-        points,
+        points.collect(),
     )
 }
 

@@ -1,20 +1,21 @@
-//! A sweep as a title, tables, sentences, records and plots.
+//! A sweep as a title, tables, sentences and records.
 
 use serde_json::{Value, json};
 
 use super::numbers::{bursts, measured, ratio};
-use super::plot::{Curve, Plot};
-use super::records::{Record, VERSION};
+use super::records::Record;
 use super::table::{Table, when};
 use crate::channel::{Channel, Depth, Readout};
-use crate::code::Alphabet;
 use crate::codec::{Framing, Streaming, System};
-use crate::error::Result;
 use crate::experiment::{Crossover, Point, Subject, Sweep};
+use crate::formats::results::VERSION;
 use crate::formats::values::{LookaheadText, listed, short};
 use crate::inner::{BoundaryRule, DecoderKind};
 use crate::key::Key;
-use crate::measure::{Measure, Parameter, Verdict};
+use crate::measure::{Load, Measure, Verdict};
+
+/// A warning names no more codes than this for their rates.
+const MOST_RATES: usize = 5;
 
 /// The setting in words.
 pub(super) fn title(sweep: &Sweep) -> String {
@@ -192,28 +193,9 @@ pub(super) fn verdicts(sweep: &Sweep) -> Vec<String> {
 
 /// What could mislead a reader of this sweep.
 pub(super) fn warnings(sweep: &Sweep) -> Vec<String> {
-    let first = &sweep.systems[0];
-    let mut warnings = Vec::new();
-    for (name, system) in named(sweep) {
-        if (system.code_rate() / first.code_rate() - 1.0).abs() > 1e-3 {
-            warnings.push(format!(
-                "The code rates differ: {name} has {:.4} and {} has {:.4}. \
-                 A lower rate makes fewer errors easier.",
-                system.code_rate(),
-                sweep.names[0],
-                first.code_rate()
-            ));
-        }
-    }
-    if sweep
-        .systems
-        .iter()
-        .any(|system| system.code().alphabet() != first.code().alphabet())
-    {
-        let warning = "The channels differ: a binary code meets its errors per bit and a DNA code per \
-                       letter, so their results and rates cannot be compared directly.";
-        warnings.push(warning.to_owned());
-    }
+    let loads =
+        Vec::from_iter(named(sweep).map(|(name, system)| (name.as_str(), Load::of(system))));
+    let mut warnings = unlike_loads(&loads);
     warnings.extend(reused_recording(sweep));
     let streamed = sweep
         .points
@@ -227,6 +209,37 @@ pub(super) fn warnings(sweep: &Sweep) -> Vec<String> {
             Key("frames"),
             Key("stream_frames")
         ));
+    }
+    warnings
+}
+
+/// What makes codes, each with its name, hard to compare.
+pub(super) fn unlike_loads(loads: &[(&str, Load)]) -> Vec<String> {
+    let (first_name, first) = loads[0];
+    let mut warnings = Vec::new();
+    let mut rates: Vec<String> = Vec::new();
+    for (name, load) in loads {
+        if (load.code_rate / first.code_rate - 1.0).abs() > 1e-3 {
+            rates.push(format!("{name} has {:.4}", load.code_rate));
+        }
+    }
+    if rates.len() > MOST_RATES {
+        rates = vec![format!("{} codes have others", rates.len())];
+    }
+    if !rates.is_empty() {
+        rates.push(format!("{first_name} has {:.4}", first.code_rate));
+        warnings.push(format!(
+            "The code rates differ: {}. A lower rate makes fewer errors easier.",
+            listed(rates)
+        ));
+    }
+    if loads
+        .iter()
+        .any(|(_, load)| load.alphabet != first.alphabet)
+    {
+        let warning = "The channels differ: a binary code meets its errors per bit and a DNA code per \
+                       letter, so their results and rates cannot be compared directly.";
+        warnings.push(warning.to_owned());
     }
     warnings
 }
@@ -320,6 +333,7 @@ fn record(sweep: &Sweep, point: &Point, index: usize) -> Record {
         "burst_lengths": bursts,
     }))
     .with(readout_keys(&point.readout, system.strand()))
+    .with(json!({ "length": system.frame_length(), "origin": sweep.origins[index] }))
 }
 
 /// What the channel's probabilities leave out.
@@ -353,52 +367,4 @@ pub(super) fn crossovers(sweep: &Sweep) -> Vec<Value> {
         }
     }
     found
-}
-
-/// One measure against the channel's parameter, for every system.
-pub(super) fn plot(sweep: &Sweep, measure: Measure) -> Result<String> {
-    let points = sweep.sorted();
-    let mut curves = Vec::new();
-    for (index, name) in sweep.names.iter().enumerate() {
-        let points = points
-            .iter()
-            .map(|&(at, point)| (at, point.counts()[index].measure(measure)));
-        curves.push(Curve {
-            name,
-            points: points.collect(),
-        });
-    }
-    plot_of(sweep, sweep.parameter(), measure, curves)
-}
-
-/// Curves of the systems of `sweep`, on axes that are named for them.
-pub(super) fn plot_of(
-    sweep: &Sweep,
-    parameter: Parameter,
-    measure: Measure,
-    curves: Vec<Curve>,
-) -> Result<String> {
-    let letters = sweep
-        .systems
-        .iter()
-        .any(|system| system.code().alphabet() == Alphabet::Dna);
-    let unit = if letters { "letter" } else { "channel bit" };
-    let x_label = &parameter.label();
-    let y_label = &match measure {
-        Measure::Ser => "Symbol error rate".to_owned(),
-        Measure::Fer => "Frame error rate".to_owned(),
-        Measure::Rate => format!("Rate (bits per {unit})"),
-        Measure::JointRate => format!("Joint rate (bits per {unit})"),
-    };
-    let plot = Plot {
-        x_label,
-        y_label,
-        logarithmic: !measure.is_rate(),
-        curves,
-    };
-    if parameter == Parameter::Reads {
-        plot.linear_svg()
-    } else {
-        plot.svg()
-    }
 }

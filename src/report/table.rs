@@ -25,13 +25,17 @@ impl Table {
     pub fn without_empty_columns(mut self) -> Self {
         for column in (0..self.header.len()).rev() {
             if self.rows.iter().all(|row| row[column].is_empty()) {
-                self.header.remove(column);
-                for row in &mut self.rows {
-                    row.remove(column);
-                }
+                self.remove_column(column);
             }
         }
         self
+    }
+
+    pub fn remove_column(&mut self, column: usize) {
+        self.header.remove(column);
+        for row in &mut self.rows {
+            row.remove(column);
+        }
     }
 }
 

@@ -2,11 +2,13 @@
 
 use serde_json::{Value, json};
 
+use super::answer::Answer;
+use super::curves::{noise_gain, y_axis};
 use super::numbers::{measured, ratio};
-use super::page::{Figure, MeasurementPage, html};
-use super::plot::Curve;
+use super::page::Page;
+use super::plot::{AxisKind, Marks, Plot, Series};
 use super::records::{Record, interval};
-use super::subject::{Publication, Report, merge_notice};
+use super::subject::{Figure, Publication, Report, merge_notice};
 use super::sweep;
 use super::table::{Table, when};
 use crate::error::Result;
@@ -32,9 +34,43 @@ impl Thresholds {
         }
         table.without_empty_columns()
     }
+
+    /// How the first code stands to the one of the others that withstands the most.
+    fn verdict(&self) -> String {
+        let Target { measure, value } = self.target;
+        let Some(((name, own), others)) = self.crossings.split_first() else {
+            return "No threshold was found.".to_owned();
+        };
+        let place = measured(own.estimate, Measure::Ser);
+        let reach = format!(
+            "{name} reaches {measure} {value} at {} {place}",
+            self.parameter
+        );
+        let Some((rival, best)) = others
+            .iter()
+            .max_by(|a, b| a.1.estimate.value.total_cmp(&b.1.estimate.value))
+        else {
+            return format!("{reach}.");
+        };
+        let ratio = own.estimate.over(best.estimate);
+        if (ratio.low..=ratio.high).contains(&1.0) {
+            format!("{reach}, and cannot be told from {rival}.")
+        } else {
+            format!("{reach}, and so {}.", noise_gain(ratio, rival))
+        }
+    }
 }
 
 impl Report for Thresholds {
+    fn answer(&self) -> Answer {
+        Answer {
+            verdict: self.verdict(),
+            remarks: Vec::new(),
+            setting: format!("{} (95% intervals)", sweep::title(&self.sweep)),
+            table: self.table(),
+        }
+    }
+
     fn text(&self, results: &Results) -> Vec<String> {
         vec![
             format!(
@@ -70,10 +106,10 @@ impl Report for Thresholds {
         sweep::warnings(&self.sweep)
     }
 
-    fn publication(&self, results: &Results) -> Result<Option<Publication>> {
+    fn publication(&self) -> Result<Option<Publication>> {
         let Target { measure, value } = self.target;
         let mut records = Vec::new();
-        let mut curves = Vec::new();
+        let mut series = Vec::new();
         for (name, crossing) in &self.crossings {
             let record = Record(
                 json!({ "code": name, "measure": measure, "target": value, "parameter": self.parameter }),
@@ -83,30 +119,21 @@ impl Report for Thresholds {
                 .bracket
                 .iter()
                 .map(|probe| (probe.at, probe.counts.measure(measure)));
-            curves.push(Curve {
-                name,
-                points: points.collect(),
-            });
+            series.push(Series::new(name, Marks::Measured(points.collect())));
         }
-        let svg = sweep::plot_of(&self.sweep, self.parameter, measure, curves)?;
-        let figures = vec![Figure {
-            name: format!("threshold-{measure}"),
-            svg,
-        }];
-        let page = MeasurementPage {
-            title: format!("Thresholds at {measure} {value}"),
-            command: &results.job.command,
-            setting: &sweep::title(&self.sweep),
-            warnings: self.warnings(),
-            verdict: None,
-            tables: vec![self.table()],
-            figures: &figures,
-            note: "Intervals are 95%. Each threshold lies between the two measurements that are drawn.",
+        let plot = Plot {
+            x: (self.parameter.label(), AxisKind::Magnitude),
+            y: y_axis(measure, self.sweep.systems[0].code().alphabet()),
+            series,
         };
-        Ok(Some(Publication {
-            html: html(&page)?,
-            records,
-            figures,
-        }))
+        let mut page = Page::new(
+            format!("Thresholds at {measure} {value}"),
+            self.answer(),
+            Some(&plot),
+        )?;
+        page.notes
+            .push("Each threshold lies between the two measurements that are drawn.".to_owned());
+        let figures = vec![Figure::new(format!("threshold-{measure}"), plot)];
+        Ok(Some(Publication::new(page, figures, records)))
     }
 }

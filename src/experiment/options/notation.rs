@@ -10,7 +10,7 @@ use crate::code::Alphabet;
 use crate::distance::SpectrumKind;
 use crate::formats::alist::Coefficients;
 use crate::formats::values::{
-    Count, LookaheadText, Numbers, Percentages, SequenceText, Time, Weights, Wholes,
+    Count, LookaheadText, Numbers, OrAuto, Percentages, SequenceText, Time, Weights, Wholes,
 };
 use crate::formats::watermark::WatermarkSource;
 use crate::inner::{BoundaryRule, DecoderKind};
@@ -67,6 +67,8 @@ parsed!(
     Count,
     LookaheadText,
     Numbers,
+    OrAuto<Numbers>,
+    OrAuto<Weights>,
     Percentages,
     SequenceText,
     Time,

@@ -5,6 +5,7 @@ use crate::catalogue::channels;
 use crate::channel::{Channel, ChannelModel, Depth, Readout};
 use crate::error::{Concerning, Result, refuse};
 use crate::key::Key;
+use crate::measure::Parameter;
 
 /// The options that a fault in the channel may lie in.
 pub(crate) const CHANNEL_KEYS: &[&str] = &[
@@ -20,6 +21,34 @@ impl Options {
         [&self.p, &self.pi, &self.pd, &self.ps]
             .iter()
             .any(|list| list.is_some())
+    }
+
+    /// Each option that can be `auto`.
+    fn sweepable(&mut self) -> [(Parameter, &mut Option<Vec<f64>>); 5] {
+        [
+            (Parameter::P, &mut self.p),
+            (Parameter::Pi, &mut self.pi),
+            (Parameter::Pd, &mut self.pd),
+            (Parameter::Ps, &mut self.ps),
+            (Parameter::Noise, &mut self.noise),
+        ]
+    }
+
+    /// The parameter that is left to be found, and these options with a mild value for it.
+    pub(crate) fn automatic(&self) -> Option<(Parameter, Self)> {
+        let mut rest = self.clone();
+        if !self.has_channel() && self.noise.is_none() && self.replay.is_none() {
+            rest.p = Some(Self::AUTO);
+        }
+        let mut options = rest.sweepable().into_iter();
+        let (parameter, list) = options.find(|(_, list)| **list == Some(Self::AUTO))?;
+        *list = Some(vec![if parameter == Parameter::Noise {
+            1.0
+        } else {
+            1e-3
+        }]);
+        drop(options);
+        Some((parameter, rest))
     }
 
     /// Whether strands may have other than one read.
@@ -111,6 +140,11 @@ impl Options {
                 Key("channel")
             );
             return refuse("no channel is given", fix);
+        }
+        if let Some((parameter, _)) = self.automatic() {
+            let cause = format!("{parameter} cannot be auto here");
+            let fix = "give a number; simulate, compare, search, design and limit take one auto";
+            return refuse(cause, fix);
         }
         Ok(())
     }

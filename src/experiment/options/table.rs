@@ -15,7 +15,7 @@ use crate::codec::Streaming;
 use crate::distance::SpectrumKind;
 use crate::formats::alist::Coefficients;
 use crate::formats::values::{
-    Count, LookaheadText, Numbers, Percentages, SequenceText, Time, Weights, Wholes,
+    Count, LookaheadText, Numbers, OrAuto, Percentages, SequenceText, Time, Weights, Wholes,
 };
 use crate::formats::watermark::WatermarkSource;
 use crate::inner::{BoundaryRule, DEFAULT_INSERTIONS, DecoderKind, Lookahead};
@@ -103,14 +103,15 @@ options! {
     /// Without validation, a search exports its code but measures no error rates
     validate: bool = true, in Search, role: Budget, negated: true;
 
-    /// Pi = Pd; a comma list makes a sweep [default: in a search, 0.01,0.03,0.1]
-    p: Vec<f64> as Numbers, in Channel, role: Resolved;
+    /// Pi = Pd; a comma list makes a sweep, and auto places one on the waterfall [default: with no other
+    /// channel auto, or in a search 0.01,0.03,0.1]
+    p: Vec<f64> as OrAuto<Numbers>, in Channel, role: Resolved;
     /// The insertion probability [default: 0]
-    pi: Vec<f64> as Numbers, in Channel, role: Resolved;
+    pi: Vec<f64> as OrAuto<Numbers>, in Channel, role: Resolved;
     /// The deletion probability [default: 0]
-    pd: Vec<f64> as Numbers, in Channel, role: Resolved;
+    pd: Vec<f64> as OrAuto<Numbers>, in Channel, role: Resolved;
     /// The substitution probability [default: 0]
-    ps: Vec<f64> as Numbers, in Channel, role: Resolved;
+    ps: Vec<f64> as OrAuto<Numbers>, in Channel, role: Resolved;
     /// The block length N, in symbols [default: the outer code's, or 100]
     symbols: usize, in Frames, role: Resolved, placeholder: "N";
     /// The most frames at each point [default: 1e5, in a search 1000 and in a design 1e4, unless `errors` is given]
@@ -187,8 +188,8 @@ options! {
 
     /// A channel file that `fit` wrote, or a built-in name such as nanopore, in place of the probabilities
     channel: String, in Channel, role: Resolved, placeholder: "FILE|NAME";
-    /// A factor on all errors of the channel; a comma list makes a sweep [default: 1]
-    noise: Vec<f64> as Weights, in Channel, role: Resolved, placeholder: "FACTOR";
+    /// A factor on all errors of the channel; a comma list or auto makes a sweep [default: 1]
+    noise: Vec<f64> as OrAuto<Weights>, in Channel, role: Resolved, placeholder: "FACTOR";
     /// The reads of each frame or strand; a comma list makes a sweep [default: 1]
     reads: Vec<usize> as Wholes, in Reads | Clusters, role: Resolved, placeholder: "K";
     /// The mean of a Poisson number of reads, in place of `reads`; a comma list makes a sweep
@@ -204,6 +205,9 @@ options! {
 }
 
 impl Options {
+    /// As the value of `p`, `pi`, `pd`, `ps` or `noise`: find where the code begins to fail, and measure there.
+    pub const AUTO: Vec<f64> = Vec::new();
+
     /// These options with all that `over` gives replaced.
     pub(crate) fn under(&self, over: &Self) -> Self {
         let mut options = self.clone();

@@ -6,24 +6,20 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use super::brief::brief;
-use super::validation::{Measured, VALIDATION, Validation, distinctly_named, subject_of};
+use super::examination::Examination;
+use super::validation::{Measured, distinctly_named};
 use crate::catalogue;
-use crate::channel::Readout;
 use crate::error::{Concerning, Result};
 use crate::experiment::artifacts;
 use crate::experiment::checkpoint::{Checkpoint, states, to_json};
 use crate::experiment::job::{Job, Part};
-use crate::experiment::options::Options;
 use crate::experiment::results::{Design, Evaluation, Findings, Standing};
-use crate::experiment::rounds::{Measurement, Schedule};
 use crate::experiment::run::Run;
-use crate::experiment::systems::SystemBuilder;
 use crate::experiment::task::Task;
 use crate::formats::values::RecipeText;
 use crate::formats::{Codebook, OriginKind, Preset};
-use crate::inner::DecoderKind;
 use crate::key::Key;
-use crate::measure::{Counts, ErrorRateSampler, Simulation};
+use crate::measure::Counts;
 use crate::parallel::{Clock, lock};
 use crate::search::{DesignState, Designer, Entrant};
 
@@ -32,16 +28,10 @@ const ROUNDS: &str = "design, rounds";
 const ENDING: &str = "design, ending";
 
 /// The shares of the time for the rounds, and for merging or settling the rate after them.
-const ROUNDS_SHARE: f64 = 0.8;
+const ROUNDS_SHARE: f64 = 0.7;
 const ENDING_SHARE: f64 = 0.1;
 
 const USUAL_ROUNDS: u32 = 4;
-const USUAL_FRAMES: u64 = 10_000;
-const RIVAL_FRAMES: u64 = 1000;
-const RIVAL_ERRORS: u64 = 50;
-
-/// The winner is measured at these multiples of the noise. The last, which needs the most frames, is the channel itself.
-const NOISE: [f64; 3] = [1.2, 1.1, 1.0];
 
 pub(super) struct DesignTask {
     job: Job,
@@ -122,8 +112,7 @@ impl DesignTask {
         }
     }
 
-    /// `winner` beside the published systems of about its rate, and then alone for longer. The design
-    /// has seen none of these events.
+    /// `winner` beside the published systems of about its rate. A shard leaves that to the merge.
     fn measure(
         &self,
         winner: Codebook,
@@ -131,7 +120,6 @@ impl DesignTask {
         run: &Run,
     ) -> Result<(Evaluation, Option<Counts>)> {
         let brief = &self.designer.brief;
-        let options = &self.job.options;
         let mut books = vec![winner];
         if matches!(self.job.part, Part::Shard(_)) {
             return Ok((
@@ -143,74 +131,16 @@ impl DesignTask {
             ));
         }
         books.extend(catalogue::systems::of_rate(brief.alphabet, rate)?);
-        let decoding = Options {
-            passes: Some(brief.passes),
-            decoder: Some(DecoderKind::Fast),
-            stream: Some(brief.stream),
-            strand: brief.link.strand,
-            ..Options::default()
+        let examination = Examination {
+            job: &self.job,
+            brief,
+            state: &self.state.measured,
+            run,
+            time: run
+                .time
+                .map(|time| time.saturating_sub(run.spent(ROUNDS) + run.spent(ENDING))),
         };
-        let mut channels: Vec<Readout> = Vec::new();
-        for noise in NOISE {
-            let readout = brief.link.readout.scaled(noise)?;
-            channels.retain(|other| *other != readout);
-            channels.push(readout);
-        }
-        let validation = Validation {
-            job: self.job.clone(),
-            channels,
-            stages: vec![SystemBuilder::new(decoding, None)],
-            simulation: Simulation::new(options.seed())
-                .errors(RIVAL_ERRORS)
-                .frames(options.frames.unwrap_or(RIVAL_FRAMES).min(RIVAL_FRAMES)),
-        };
-        let mut evaluation = Evaluation {
-            books: distinctly_named(books),
-            ..Evaluation::default()
-        };
-        let left = |spent: &[&str]| {
-            run.time.map(|time| {
-                spent
-                    .iter()
-                    .fold(time, |time, work| time.saturating_sub(run.spent(work)))
-            })
-        };
-        let time = share(left(&[ROUNDS, ENDING]), 0.5);
-        validation.run(&mut evaluation, &self.state.measured, time, run)?;
-
-        let errors = options
-            .errors
-            .or(options.frames.is_none().then_some(Simulation::USUAL_ERRORS));
-        let schedule = Schedule {
-            name: "winner",
-            subject: subject_of(&evaluation.books, &evaluation.sweeps)?,
-            simulation: options
-                .simulation()
-                .errors(errors)
-                .or_frames_within(USUAL_FRAMES, run.time),
-            time: left(&[ROUNDS, ENDING, VALIDATION]),
-            progress: 0.0..1.0,
-            frozen: false,
-        };
-        let point = Measurement {
-            sampler: ErrorRateSampler::new(
-                &evaluation.sweeps[0].systems[..1],
-                brief.link.readout.clone(),
-            )?,
-            stage: "simulate, the winner".to_owned(),
-            place: brief.link.readout.to_string(),
-        };
-        let found = self
-            .state
-            .measured
-            .rounds
-            .measure(&schedule, &[point], run)?;
-        let counts = found
-            .iter()
-            .flatten()
-            .next()
-            .map(|found| found.counts()[0].clone());
-        Ok((evaluation, counts))
+        examination.of(distinctly_named(books))
     }
 }
 

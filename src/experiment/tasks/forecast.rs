@@ -13,6 +13,9 @@ use crate::measure::{ErrorRateSampler, Sampler};
 /// The trial at each point. At least one frame is decoded, however long that takes.
 const TRIAL: Duration = Duration::from_millis(40);
 
+/// The time for a rough idea of where one system's points will go.
+const WATERFALL_TRIAL: Duration = Duration::from_millis(500);
+
 /// What the program takes before any work.
 pub(super) const BASE_BYTES: f64 = 8e6;
 
@@ -23,18 +26,22 @@ pub(super) fn forecast_validation(
     time: Option<Duration>,
     mut needs: Vec<Need>,
 ) -> Result<Vec<Need>> {
-    let simulation = validation
-        .simulation
-        .shard(validation.job.shard())
-        .time(time);
     for sweep in validation.sweeps(books)? {
         let systems = &sweep.value.systems;
+        let simulation = validation.simulation_of(&sweep.value, time).time(time);
+        let mut channels = validation.channels.clone();
+        if let Some(mut search) = validation.waterfall_search(&sweep.value) {
+            search.time = Some(WATERFALL_TRIAL);
+            for value in search.points(systems)? {
+                channels.push(search.axis.at(value)?);
+            }
+        }
         let mut need = Need {
             stage: format!("simulate, {}", sweep.value.stage()),
             seconds: 0.0,
             bytes: 0.0,
         };
-        for channel in &validation.channels {
+        for channel in &channels {
             let sampler = ErrorRateSampler::new(systems, channel.clone())?;
             let start = Instant::now();
             let trial =

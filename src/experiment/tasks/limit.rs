@@ -35,8 +35,24 @@ struct LimitState {
 impl LimitTask {
     pub fn new(job: &Job) -> Result<Self> {
         let options = &job.options;
+        let readouts = match job.axis(options)? {
+            Some(axis) => {
+                let values = axis.overview(options.alphabet());
+                values
+                    .into_iter()
+                    .map(|value| axis.at(value))
+                    .collect::<Result<_>>()?
+            }
+            None => job.readouts(options)?,
+        };
+        if readouts.is_empty() {
+            return refuse(
+                "this channel is too noisy to sweep over",
+                "give numbers in place of auto",
+            );
+        }
         let mut links = Vec::new();
-        for readout in job.readouts(options)? {
+        for readout in readouts {
             let link = job.link(readout);
             LimitSampler::check(&link, options.alphabet())?;
             links.push(link);
@@ -85,17 +101,15 @@ impl Task for LimitTask {
         };
         let found = self.state.rounds.measure(&schedule, &points, run)?;
         let pairs = self.links.iter().zip(found);
-        let (readouts, points): (Vec<_>, Vec<_>) = pairs
-            .filter_map(|(link, limit)| Some((link.readout.clone(), (link.readout.mean(), limit?))))
-            .unzip();
-        if points.is_empty() && self.job.part == Part::Whole {
+        let measured = pairs.filter_map(|(link, limit)| Some((link.readout.clone(), limit?)));
+        let limits = Limits {
+            finite: self.finite,
+            ..Limits::new(options.alphabet(), measured)
+        };
+        if limits.points.is_empty() && self.job.part == Part::Whole {
             return Err(Deadline::error("measuring the first block"));
         }
-        Ok(Findings::Limits(Limits {
-            points,
-            readouts,
-            finite: self.finite,
-        }))
+        Ok(Findings::Limits(limits))
     }
 
     fn save(&self) -> Result<String> {

@@ -1,8 +1,10 @@
 //! The work behind each kind of experiment.
 
 mod awgn;
+mod bearings;
 mod brief;
 mod design;
+mod examination;
 mod forecast;
 mod largest;
 mod limit;

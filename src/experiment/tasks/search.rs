@@ -6,15 +6,17 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use super::forecast::{BASE_BYTES, forecast_validation};
-use super::tuning::{RANKING, TUNING, Tuning};
-use super::validation::{Measured, VALIDATION, Validation, distinctly_named};
+use super::tuning::{TUNING, Tuning};
+use super::validation::{Measured, RANKING, VALIDATION, Validation, distinctly_named};
 use crate::code::{Alphabet, Constituent, Sequence, TvbCode, Watermark};
 use crate::distance::Spectrum;
 use crate::error::{Concerning, Error, Result, check_range};
 use crate::experiment::artifacts::{self, SHORTLIST};
 use crate::experiment::checkpoint::{Checkpoint, states, to_json};
 use crate::experiment::job::{Job, Part, restored};
-use crate::experiment::results::{Evaluation, Findings, Improvement, SearchSummary, TuningSummary};
+use crate::experiment::results::{
+    Evaluation, Findings, Improvement, SearchSummary, TuningSummary, UNTUNED,
+};
 use crate::experiment::run::{Run, SEARCH};
 use crate::experiment::task::{Need, Task};
 use crate::formats::{Codebook, Origin, OriginKind, SearchRecord};
@@ -214,7 +216,7 @@ impl Task for SearchTask {
             let winner = tuning.rank(entrants, tuned.frames, time, &measured.rounds, run)?;
             summary.tuning = Some(tuned);
             books.push(self.codebook(winner, Some(&summary)));
-            books.push(Codebook::new("untuned", untuned));
+            books.push(Codebook::new(UNTUNED, untuned));
         } else {
             books.push(self.codebook(untuned, Some(&summary)));
         }
@@ -225,6 +227,7 @@ impl Task for SearchTask {
         let mut evaluation = Evaluation {
             books: distinctly_named(books),
             search: Some(summary),
+            focus: self.tuning.as_ref().and_then(Tuning::only_channel),
             ..Evaluation::default()
         };
         if self.validates() {

@@ -26,10 +26,8 @@ impl SimulateTask {
         let options = &job.options;
         let books = distinctly_named(restored(&job.books)?);
         let validation = Validation {
-            job: job.clone(),
-            channels: job.readouts(options)?,
             stages: vec![SystemBuilder::new(options.clone(), job.outer()?)],
-            simulation: options.simulation(),
+            ..Validation::new(job, options)?
         };
         validation.check(&validation.stages[0], &books)?;
         Ok(Self {
@@ -74,6 +72,17 @@ impl Task for SimulateTask {
             return refuse(cause, "merge only the shards of one run");
         }
         let shards = states::<Measured>(shards)?;
+        for shard in shards.iter().flatten() {
+            if !self
+                .state
+                .bearings
+                .waterfalls
+                .adopt(&shard.bearings.waterfalls)
+            {
+                let fix = "run them again with numbers in place of auto";
+                return refuse("the shards have placed their points differently", fix);
+            }
+        }
         self.state
             .rounds
             .merge(shards.iter().flatten().map(|shard| &shard.rounds));

@@ -4,7 +4,7 @@ use std::sync::Mutex;
 use std::time::Duration;
 
 use super::forecast::{on_every_thread, receiver_bytes};
-use super::validation::{Validation, measure_sweeps, prepare, subject_of};
+use super::validation::{RANKING, Validation, measure_sweeps, prepare, subject_of};
 use crate::channel::{Channel, Readout};
 use crate::code::{Constituent, TvbCode};
 use crate::codec::{DEFAULT_SYMBOLS, System};
@@ -20,13 +20,12 @@ use crate::experiment::task::Need;
 use crate::formats::Codebook;
 use crate::formats::values::short;
 use crate::key::Key;
-use crate::measure::{Comparison, Counts, Estimate, Simulation};
+use crate::measure::{Comparison, Counts, Estimate, Simulation, significant};
 use crate::parallel::lock;
 use crate::search::{Goal, Objective, Population, Tuner};
 
-/// The names of the two pieces of work.
+/// The name that its time is charged to.
 pub(super) const TUNING: &str = "tune";
-pub(super) const RANKING: &str = "ranking";
 
 const CHANNEL_KEYS: &[&str] = &["weights", "tune_p", "p", "pi", "pd", "channel", "tune"];
 
@@ -103,6 +102,14 @@ impl Tuning {
             alone.map_err(|error| error.about(start.name()).concerning(&["start"]))?;
         }
         Ok(Some(tuning))
+    }
+
+    /// The channel that is tuned for, unless there are several.
+    pub fn only_channel(&self) -> Option<Readout> {
+        match self.objective.links() {
+            [only] => Some(only.readout.clone()),
+            _ => None,
+        }
     }
 
     /// `time` is that for the spectrum search, the tuning and the ranking together.
@@ -317,6 +324,13 @@ fn counts_of(sweeps: &[Sweep], index: usize) -> Vec<&Counts> {
 
 fn objective(job: &Job, goal: Goal, symbols: usize) -> Result<Objective> {
     let options = &job.options;
+    if options.has_channel() && options.automatic().is_some() && options.tune_p.is_none() {
+        let fix = format!("add {}, such as 0.1", Key("tune_p"));
+        return refuse(
+            "auto places the points to validate at, but tuning needs its channel first",
+            fix,
+        );
+    }
     let channels = job.readouts(&options.under(&Options {
         p: options.tune_p.clone(),
         ..Options::default()
@@ -361,7 +375,7 @@ fn scaled(readout: &Readout, factor: f64) -> Option<Readout> {
     if readout.model().memory().is_some() {
         return readout.scaled(factor).ok();
     }
-    let scaled = |p: f64| format!("{:.2e}", p * factor).parse().unwrap_or(p);
+    let scaled = |p: f64| significant(p * factor, 3);
     let mean = readout.mean();
     let channel = Channel::new(scaled(mean.pi()), scaled(mean.pd()), scaled(mean.ps())).ok()?;
     (channel.pt() > 0.1).then(|| readout.through(channel.into()))

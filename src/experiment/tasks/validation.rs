@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
+use super::bearings::{Bearings, LIMIT};
 use crate::channel::Readout;
 use crate::codec::System;
 use crate::error::{Concerning, Error, Result, refuse};
@@ -14,19 +15,27 @@ use crate::experiment::rounds::{Measurement, Rounds, Schedule};
 use crate::experiment::run::Run;
 use crate::experiment::sweep::{Point, Subject, Sweep};
 use crate::experiment::systems::SystemBuilder;
-use crate::formats::{Codebook, Noted};
+use crate::formats::values::listed;
+use crate::formats::{Codebook, Noted, OriginKind};
 use crate::key::Key;
 use crate::measure::{
-    Comparison, ErrorRateSampler, Fidelity, FidelitySampler, Measure, Simulation,
+    ChannelAxis, Comparison, ErrorRateSampler, Fidelity, FidelitySampler, Measure, Parameter,
+    Simulation, Stage, Survey, WaterfallSearch,
 };
 use crate::search::Goal;
 
 pub(super) const VALIDATION: &str = "validation";
+pub(super) const RANKING: &str = "ranking";
 const FIDELITY: &str = "fidelity";
+const WATERFALL: &str = "bearings, waterfall";
 
 /// The channels and the frames of a search that is given none.
 const USUAL_P: [f64; 3] = [0.01, 0.03, 0.1];
 const USUAL_FRAMES: u64 = 1000;
+
+/// The frames, for all systems together, and the errors at each point that `auto` places under an outer code.
+const AUTO_FRAMES: u64 = 2000;
+const AUTO_ERRORS: u64 = 100;
 
 /// The share of the time that measuring the fidelity may take.
 const FIDELITY_SHARE: f64 = 0.25;
@@ -37,16 +46,42 @@ pub(super) struct Measured {
     pub rounds: Rounds<Comparison>,
     #[serde(default)]
     pub fidelity: Rounds<Fidelity>,
+    #[serde(default)]
+    pub bearings: Bearings,
 }
 
 pub(super) struct Validation {
     pub job: Job,
     pub channels: Vec<Readout>,
+    /// Where further channels are to be placed.
+    pub axis: Option<ChannelAxis>,
     pub stages: Vec<SystemBuilder>,
     pub simulation: Simulation,
 }
 
 impl Validation {
+    /// Over the channels of `options`, with no stage yet.
+    pub fn new(job: &Job, options: &Options) -> Result<Self> {
+        let axis = job.axis(options)?;
+        Ok(Self {
+            job: job.clone(),
+            channels: match axis {
+                Some(_) => Vec::new(),
+                None => job.readouts(options)?,
+            },
+            axis,
+            stages: Vec::new(),
+            simulation: options.simulation(),
+        })
+    }
+
+    /// The channels that are known, with one in place of those that are yet to be placed.
+    fn typical_channels(&self) -> impl Iterator<Item = &Readout> {
+        self.channels
+            .iter()
+            .chain(self.axis.as_ref().map(|axis| &axis.rest))
+    }
+
     /// That of a search: known boundaries, a stream, and the outer code if there is one.
     pub fn of_search(job: &Job, stand_in: &Codebook, rivals: &[Codebook]) -> Result<Self> {
         const OUTER_KEYS: &[&str] = &["outer", "passes", "iterations", "stop_below"];
@@ -59,14 +94,10 @@ impl Validation {
         } else {
             USUAL_FRAMES
         };
-        let mut validation = Self {
-            job: job.clone(),
-            channels: job.readouts(&options)?,
-            stages: Vec::new(),
-            simulation: options
-                .simulation()
-                .frames(options.frames.unwrap_or(usual_frames)),
-        };
+        let mut validation = Self::new(job, &options)?;
+        validation.simulation = validation
+            .simulation
+            .frames(options.frames.unwrap_or(usual_frames));
         let coded = SystemBuilder::new(
             Options {
                 symbols: None,
@@ -94,7 +125,7 @@ impl Validation {
         };
         // A stream is validated unasked only where its decoder knows the channel.
         let is_textbook =
-            validation.channels.iter().all(Readout::is_textbook) && options.strand.is_none();
+            validation.typical_channels().all(Readout::is_textbook) && options.strand.is_none();
         let mut add = |stage: SystemBuilder| {
             validation.check(&stage, std::slice::from_ref(stand_in))?;
             validation.check(&stage, rivals)?;
@@ -113,7 +144,7 @@ impl Validation {
 
     pub fn check(&self, stage: &SystemBuilder, books: &[Codebook]) -> Result<()> {
         for system in prepare(stage, books, &self.job)?.value.systems {
-            for channel in &self.channels {
+            for channel in self.typical_channels() {
                 system.check_readout(channel)?;
                 if self.job.options.fidelity.is_some()
                     && !system.link(channel.clone()).is_textbook()
@@ -140,7 +171,53 @@ impl Validation {
             .iter()
             .map(|sweep| meaning_of(&sweep.value))
             .collect();
-        Ok(format!("{:?} {stages}", self.channels))
+        Ok(format!("{:?} {:?} {stages}", self.channels, self.axis))
+    }
+
+    /// The search for the waterfalls of `sweep`, if points are to be placed.
+    pub fn waterfall_search(&self, sweep: &Sweep) -> Option<WaterfallSearch<'_>> {
+        Some(WaterfallSearch {
+            axis: self.axis.as_ref()?,
+            measure: sweep.measure,
+            survey: if sweep.systems.len() > 1 {
+                Survey::Quick
+            } else {
+                Survey::Full
+            },
+            simulation: self.simulation,
+            time: None,
+        })
+    }
+
+    /// The end of each point of `sweep`. Frames with an outer code are slow, so a waterfall gets fewer.
+    pub fn simulation_of(&self, sweep: &Sweep, time: Option<Duration>) -> Simulation {
+        let simulation = self.simulation.shard(self.job.shard());
+        if self.axis.is_some() && sweep.stage().has_outer() {
+            let frames = AUTO_FRAMES / sweep.systems.len().min(2) as u64;
+            simulation.or_limits(frames, AUTO_ERRORS, time)
+        } else {
+            simulation
+        }
+    }
+
+    /// The channels that are given, and those that are placed on the waterfalls of `sweep`.
+    fn placed_channels(
+        &self,
+        sweep: &Sweep,
+        subject: &str,
+        bearings: &Bearings,
+        run: &Run,
+    ) -> Result<Vec<Readout>> {
+        let mut channels = self.channels.clone();
+        if let Some(mut search) = self.waterfall_search(sweep) {
+            search.simulation = search.simulation.deadline(run.deadline);
+            let placed = bearings.waterfall(&search, &sweep.systems, [WATERFALL, subject], run)?;
+            channels.retain(|given| !placed.contains(given));
+            channels.extend(placed);
+            let parameter = Parameter::varied_in(channels.iter());
+            channels.sort_by(|a, b| parameter.of(a).total_cmp(&parameter.of(b)));
+        }
+        Ok(channels)
     }
 
     /// Measures the codebooks of `found`, and adds the counts to it.
@@ -155,15 +232,28 @@ impl Validation {
         for sweep in self.sweeps(&found.books)? {
             found.sweeps.push(sweep.tell(|note| run.note(note)));
         }
+        let stage = Stage::decisive(found.sweeps.iter().map(Sweep::stage));
+        let decisive = found
+            .sweeps
+            .iter()
+            .find(|sweep| Some(sweep.stage()) == stage)
+            .unwrap_or(&found.sweeps[0]);
+        let mut subject = subject_of(&found.books, &found.sweeps)?;
+        let channels = self.placed_channels(decisive, &subject, &state.bearings, run)?;
+        if self.axis.is_some() {
+            subject += &format!(" at {}", listed(&channels));
+        }
         for system in found.sweeps.iter().flat_map(Sweep::systems) {
-            for caution in self
-                .channels
+            for caution in channels
                 .iter()
                 .filter_map(|channel| system.caution_for(channel))
             {
                 run.note(caution);
             }
         }
+        let own = (&decisive.systems[0], decisive.measure);
+        found.limit = state.bearings.limits(job, own, &channels, time, run)?;
+        let time = time.map(|time| time.saturating_sub(run.spent(WATERFALL) + run.spent(LIMIT)));
         let fidelity_time = time.map(|time| {
             time.mul_f64(if job.options.fidelity.is_some() {
                 FIDELITY_SHARE
@@ -175,21 +265,15 @@ impl Validation {
         let frozen = job.part == Part::Merged && job.kind == TaskKind::Simulate;
         let schedule = Schedule {
             name: VALIDATION,
-            subject: subject_of(&found.books, &found.sweeps)?,
-            simulation: self.simulation.shard(job.shard()),
+            subject,
+            simulation: self.simulation_of(decisive, time),
             time: time
                 .zip(fidelity_time)
                 .map(|(time, fidelity)| time - fidelity),
             progress: 0.0..1.0,
             frozen,
         };
-        measure_sweeps(
-            &state.rounds,
-            &schedule,
-            &mut found.sweeps,
-            &self.channels,
-            run,
-        )?;
+        measure_sweeps(&state.rounds, &schedule, &mut found.sweeps, &channels, run)?;
         if let Some(frames) = job.options.fidelity {
             let schedule = Schedule {
                 name: FIDELITY,
@@ -200,50 +284,50 @@ impl Validation {
                 frozen: frozen && state.fidelity.contains(FIDELITY),
                 ..schedule
             };
-            found.tracking = self.track(&found.sweeps[0], &state.fidelity, &schedule, run)?;
+            found.tracking = track(&found.sweeps[0], &channels, &state.fidelity, &schedule, run)?;
         }
         Ok(())
     }
+}
 
-    /// The fidelity of every system of `sweep` at every channel.
-    fn track(
-        &self,
-        sweep: &Sweep,
-        rounds: &Rounds<Fidelity>,
-        schedule: &Schedule,
-        run: &Run,
-    ) -> Result<Vec<Tracking>> {
-        let mut points = Vec::new();
-        for channel in &self.channels {
-            for system in &sweep.systems {
-                let sampler = FidelitySampler {
-                    system,
-                    channel: channel.mean(),
-                };
-                points.push(Measurement {
-                    sampler,
-                    stage: FIDELITY.to_owned(),
-                    place: channel.to_string(),
-                });
-            }
+/// The fidelity of every system of `sweep` at every channel.
+fn track(
+    sweep: &Sweep,
+    channels: &[Readout],
+    rounds: &Rounds<Fidelity>,
+    schedule: &Schedule,
+    run: &Run,
+) -> Result<Vec<Tracking>> {
+    let mut points = Vec::new();
+    for channel in channels {
+        for system in &sweep.systems {
+            let sampler = FidelitySampler {
+                system,
+                channel: channel.mean(),
+            };
+            points.push(Measurement {
+                sampler,
+                stage: FIDELITY.to_owned(),
+                place: channel.to_string(),
+            });
         }
-        let found = rounds.measure(schedule, &points, run)?;
-        let mut rows = Vec::new();
-        for ((point, name), fidelity) in points
-            .into_iter()
-            .zip(sweep.names.iter().cycle())
-            .zip(found)
-        {
-            if let Some(fidelity) = fidelity {
-                rows.push(Tracking {
-                    name: name.clone(),
-                    channel: point.sampler.channel,
-                    fidelity,
-                });
-            }
-        }
-        Ok(rows)
     }
+    let found = rounds.measure(schedule, &points, run)?;
+    let mut rows = Vec::new();
+    for ((point, name), fidelity) in points
+        .into_iter()
+        .zip(sweep.names.iter().cycle())
+        .zip(found)
+    {
+        if let Some(fidelity) = fidelity {
+            rows.push(Tracking {
+                name: name.clone(),
+                channel: point.sampler.channel,
+                fidelity,
+            });
+        }
+    }
+    Ok(rows)
 }
 
 /// A sweep with no points yet. Its verdicts go by FER with an outer code, and otherwise by what was
@@ -293,6 +377,7 @@ pub(super) fn prepare(
     let value = Sweep {
         names: books.iter().map(|book| book.name().to_owned()).collect(),
         systems,
+        origins: books.iter().map(origin_of).collect(),
         measure,
         subject: if searching {
             Subject::First
@@ -305,6 +390,15 @@ pub(super) fn prepare(
     Ok(Noted { value, notes })
 }
 
+/// No source prints the matrix of an outer code, so a published code that brings one is a rebuild.
+fn origin_of(book: &Codebook) -> Option<OriginKind> {
+    let is_system = book.preset().is_some_and(|preset| preset.outer.is_some());
+    match book.origin()?.kind {
+        OriginKind::Published if is_system => Some(OriginKind::Rebuilt),
+        kind => Some(kind),
+    }
+}
+
 /// Fills in the points of every sweep, at every channel.
 pub(super) fn measure_sweeps(
     rounds: &Rounds<Comparison>,
@@ -313,10 +407,10 @@ pub(super) fn measure_sweeps(
     channels: &[Readout],
     run: &Run,
 ) -> Result<()> {
-    let verb = if schedule.name == VALIDATION {
-        "simulate"
-    } else {
+    let verb = if schedule.name == RANKING {
         "rank"
+    } else {
+        "simulate"
     };
     let mut points = Vec::new();
     for sweep in &*sweeps {

@@ -37,6 +37,13 @@ pub(crate) enum OriginKind {
     Search,
 }
 
+impl OriginKind {
+    /// What goes with the name of such a code in a comparison.
+    pub fn remark(self) -> Option<String> {
+        (self != Self::Search).then(|| self.to_string())
+    }
+}
+
 impl fmt::Display for OriginKind {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str(match self {

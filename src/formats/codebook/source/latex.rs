@@ -4,6 +4,7 @@ use super::listing::{SourceListing, banner, has_banner, parse, read};
 use crate::code::Watermark;
 use crate::error::Result;
 use crate::formats::codebook::{Choices, Driver, Holds, Outgoing};
+use crate::formats::tex::tex_of;
 
 const LANGUAGE: &str = "LaTeX";
 
@@ -46,7 +47,7 @@ fn write(file: &mut Outgoing) -> Result<Vec<u8>> {
             blocks.push(block + "\\hline\n\\end{tabular}\n");
         }
     }
-    let name: String = file.book.name().chars().map(escaped).collect();
+    let name = tex_of(file.book.name());
     let mut caption = format!("{name}: a ${code}$ TVB code");
     if code.order() > 1 {
         caption += &format!(", {} sequence", code.sequence());
@@ -65,21 +66,6 @@ fn write(file: &mut Outgoing) -> Result<Vec<u8>> {
         ),
     };
     Ok(format!("% {}\n{body}{END}\n", banner(LANGUAGE)).into())
-}
-
-/// What prints a character as it is. One that LaTeX may have no glyph for shows as its code point.
-fn escaped(c: char) -> String {
-    match c {
-        '#' | '$' | '%' | '&' | '_' | '{' | '}' => format!("\\{c}"),
-        '\\' => "\\textbackslash{}".to_owned(),
-        '<' => "\\textless{}".to_owned(),
-        '>' => "\\textgreater{}".to_owned(),
-        '|' => "\\textbar{}".to_owned(),
-        '^' | '~' | '"' | '`' => format!("\\texttt{{\\symbol{{{}}}}}", u32::from(c)),
-        '-' | '\'' => format!("{c}{{}}"),
-        ' '..='~' | 'À'..='ÿ' if !"×÷ÐÞðþ".contains(c) => c.to_string(),
-        _ => format!("[U+{:04X}]", u32::from(c)),
-    }
 }
 
 fn take_line(listing: &mut SourceListing, line: &str) -> Result<()> {
