@@ -54,6 +54,7 @@ const FILES: &[(&str, &str)] = files! {
         "found-7-8-8-stream"
         "found-8-16-6"
         "found-dna-4-16-4"
+        "nanopore-150"
     }
 };
 

@@ -48,7 +48,10 @@ impl Evaluation {
         page.notes = decisive.iter().flat_map(curves::notes).collect();
         let mut figures = Vec::from_iter(plot.map(|plot| Figure::new(Figure::VERDICT, plot)));
         for (sweeps, curves) in self.stages() {
-            page.add(sweep::title(&sweeps[0]), stage_blocks(sweeps, &curves)?);
+            page.add(
+                format!("In full: {}", sweep::title(&sweeps[0])),
+                stage_blocks(sweeps, &curves)?,
+            );
             for measure in Measure::ALL {
                 if curves.own().readings[0].get(measure).is_some() {
                     let name = format!("{}-{measure}", sweeps[0].stage());

@@ -62,14 +62,14 @@ impl Report for LargestSummary {
         let mut remarks = Vec::from_iter(self.beside_record());
         remarks.push(self.standing().to_owned());
         remarks.extend(code.constructed.then(|| Self::CONSTRUCTED.to_owned()));
-        let mut table = Table::new(&["words"]);
+        let mut table = Table::new(&["The words, of which every pair has been checked again"]);
         table
             .rows
             .extend(self.lines().into_iter().map(|line| vec![line]));
         Answer {
             verdict: format!("{} words of {space}, with {separation}.", code.words.len()),
             remarks,
-            setting: "Every pair has been checked again.".to_owned(),
+            setting: String::new(),
             table,
         }
     }

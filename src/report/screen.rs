@@ -1,7 +1,7 @@
 //! An answer on one screen of a terminal.
 
 use super::answer::Answer;
-use super::table::{Table, paragraphs};
+use super::table::{Table, paragraphs, when};
 
 const LINES: usize = 25;
 pub(super) const COLUMNS: usize = 100;
@@ -19,19 +19,16 @@ pub(super) fn screen(answer: &Answer, files: &[String], warnings: &[String]) -> 
         .map(|warning| wrapped(&labelled(warning)).lines().count())
         .sum();
     let mut opening = vec![wrapped(&answer.verdict)];
-    opening.extend((!answer.remarks.is_empty()).then(|| wrapped(&answer.remarks.join(" "))));
+    opening.extend(answer.remarks.iter().map(|remark| wrapped(remark)));
     let files = Vec::from_iter(files.iter().map(|sentence| wrapped(sentence))).join("\n");
     let with = |table: String| paragraphs(vec![opening.join("\n"), table, files.clone()]);
     if answer.table.rows.is_empty() {
         return with(String::new());
     }
-    let setting = wrapped(&answer.setting);
-    // The header has a line too.
-    let rows = LINES.saturating_sub(taken + with(setting.clone()).lines().count() + 1);
-    with(format!(
-        "{setting}\n{}",
-        within(answer.table.clone(), rows.max(FEWEST_ROWS))
-    ))
+    let setting = when(!answer.setting.is_empty(), wrapped(&answer.setting) + "\n");
+    let used = taken + with(format!("{setting}the header")).lines().count();
+    let rows = LINES.saturating_sub(used).max(FEWEST_ROWS);
+    with(setting + &within(answer.table.clone(), rows))
 }
 
 /// A remark as a terminal shows it.

@@ -59,6 +59,11 @@ pub(super) fn title(sweep: &Sweep) -> String {
             .outer()
             .map_or("no outer code".to_owned(), ToString::to_string)
     });
+    let outer = if outer.matches(" or ").count() > 1 {
+        "their outer codes".to_owned()
+    } else {
+        outer
+    };
     let passes = shared(|system| match system.passes() {
         1 => "one pass".to_owned(),
         passes => format!("up to {passes} passes"),
@@ -74,7 +79,7 @@ fn named(sweep: &Sweep) -> impl Iterator<Item = (&String, &System)> {
 /// Each has one row for each point and system.
 pub(super) fn tables(sweep: &Sweep) -> Vec<Table> {
     let (against, verdict) = match sweep.subject {
-        Subject::Others => (format!("{} / first", sweep.measure), "verdict"),
+        Subject::Others => (format!("{} / first", sweep.measure), "this is"),
         Subject::First => (format!("first's {} / this", sweep.measure), "first is"),
     };
     let mut rates = Table::new(&[

@@ -99,10 +99,14 @@ fn masked(text: &str, folder: &Path) -> String {
         .replace(env!("CARGO_BIN_EXE_tvbforge"), "PROGRAM")
         .replace(folder.to_str().unwrap(), "FOLDER");
     if let (Some(from), Some(to)) = (
-        text.find("<h2>The search</h2>"),
-        text.find("<h3>Shortlist</h3>"),
+        text.find("<summary>The search</summary>"),
+        text.find("<summary>Shortlist</summary>"),
     ) {
         text.replace_range(from..to, "");
+    }
+    // The last digits of a figure's data depend on the processor. `figures.rs` holds them to the CSV.
+    if text.starts_with("% A figure") {
+        text.retain(|sign| !sign.is_ascii_digit());
     }
     let timed_keys = [
         "\"seconds\"",

@@ -1,5 +1,6 @@
 //! The integration tests, in one program so that they link once.
 
+mod answers;
 mod any_sheet;
 mod bit_level;
 mod braided;
@@ -13,9 +14,12 @@ mod design;
 mod distance;
 mod dna;
 mod dna_files;
+mod earlier_runs;
 mod error_rates;
 mod experiments;
 mod fidelity;
+#[cfg(unix)]
+mod figures;
 mod fit;
 mod formats;
 mod golden;
@@ -24,6 +28,8 @@ mod largest;
 mod ldpc;
 mod long_lists;
 mod lost_lines;
+#[cfg(unix)]
+mod manual;
 mod matrices;
 mod matrix_files;
 mod other_tools;
@@ -43,6 +49,7 @@ mod time_limits;
 mod tuning;
 mod turbo;
 mod user_files;
+mod waterfall;
 mod watermarks;
 mod word_lists;
 mod wrong_numbers;

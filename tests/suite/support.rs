@@ -250,6 +250,25 @@ pub fn wait_until(mut condition: impl FnMut() -> bool) {
     }
 }
 
+/// Runs a script of bash in `folder`, and returns what it printed.
+#[cfg(unix)]
+#[track_caller]
+pub fn shell(folder: &Path, script: &str) -> String {
+    let mut bash = std::process::Command::new("bash");
+    let output = bash
+        .args(["-eo", "pipefail", "-c", script])
+        .current_dir(folder)
+        .output()
+        .unwrap();
+    let printed = String::from_utf8_lossy(&output.stdout).into_owned();
+    assert!(
+        output.status.success(),
+        "{script}\n{printed}{}",
+        String::from_utf8_lossy(&output.stderr)
+    );
+    printed
+}
+
 /// Runs a command that writes no files.
 pub fn run(line: &str, input: &[u8]) -> Run {
     Run::new(&data(""), line, input)

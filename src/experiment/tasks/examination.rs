@@ -33,6 +33,9 @@ const TOGETHER_FRAMES: u64 = 100;
 const CURVE_FRAMES: u64 = 600;
 const ERRORS: u64 = 30;
 
+/// A point that had time for fewer frames would only clutter the plot.
+const FEWEST_FRAMES: u64 = 10;
+
 /// The frames of the winner at the channel, if nothing else ends them.
 const WINNER_FRAMES: u64 = 10_000;
 
@@ -152,13 +155,17 @@ impl Examination<'_> {
         // Noisy points end early, and so leave their time to those that need it.
         channels.reverse();
         let time = time.map(|time| time.saturating_sub(self.run.spent(&finding)));
-        self.sweep(
+        let mut sweep = self.sweep(
             &format!("{work}, measuring"),
             books,
             &channels,
             simulation,
             time,
-        )
+        )?;
+        sweep
+            .points
+            .retain(|point| point.counts()[0].frames() >= FEWEST_FRAMES);
+        Ok(sweep)
     }
 
     /// Every system is decoded as the design was.

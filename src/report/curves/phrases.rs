@@ -12,6 +12,14 @@ pub(super) fn label(curve: &Curve) -> String {
     }
 }
 
+/// The same within a sentence.
+pub(super) fn subject(curve: &Curve) -> String {
+    match &curve.remark {
+        Some(remark) => format!("the {remark} {}", curve.name),
+        None => curve.name.clone(),
+    }
+}
+
 pub(in crate::report) fn unit_sent(alphabet: Alphabet) -> &'static str {
     match alphabet {
         Alphabet::Dna => "letter",

@@ -6,12 +6,11 @@ use crate::report::numbers::measured;
 use crate::report::screen::shortened;
 use crate::report::table::{Table, when};
 
-/// One or two systems have a row for each channel, and more have a row each.
-pub(super) fn overview(curves: &Curves) -> Table {
+/// Two systems have a row for each channel. More have a row each, with the figures that `verdict` quotes.
+pub(super) fn comparison(curves: &Curves, verdict: &Advantage) -> Table {
     match &curves.systems[..] {
-        [only] => by_channel(only, curves.measure),
         [own, other] if own.channels() == other.channels() => side_by_side(curves, other),
-        _ => by_system(curves),
+        _ => by_system(curves, verdict),
     }
 }
 
@@ -39,7 +38,7 @@ fn cell(reading: Option<&Reading>, measure: Measure) -> String {
         .unwrap_or_default()
 }
 
-fn by_channel(curve: &Curve, first: Measure) -> Table {
+pub(super) fn by_channel(curve: &Curve, first: Measure) -> Table {
     let mut measures = vec![first];
     measures.extend(
         [Measure::Fer, Measure::Ser, Measure::Rate]
@@ -101,15 +100,21 @@ fn side_by_side(curves: &Curves, other: &Curve) -> Table {
     table.without_empty_columns()
 }
 
-fn by_system(curves: &Curves) -> Table {
+fn by_system(curves: &Curves, verdict: &Advantage) -> Table {
     let Curves {
         parameter, measure, ..
     } = curves;
     let own = curves.own();
-    let level = curves
-        .level_of(&Vec::from_iter(&curves.systems))
+    let level = verdict
+        .gain
+        .map(|gain| gain.level)
         .or(curves.level_of(&[own]));
-    let channel = &typical(curves).channel;
+    let quoted = verdict.clearest(None).map(|duel| &duel.channel);
+    let channel = curves
+        .focus
+        .as_ref()
+        .or(quoted)
+        .unwrap_or(&typical(curves).channel);
     let mut table = Table::new(&[
         "code",
         "rate",

@@ -1,13 +1,17 @@
 //! How the first system stands to its rivals and to the limit, in sentences.
 
-use super::phrases::{change, label, noise_gain, ranges, round_up, times, unit_sent};
+use super::phrases::{change, noise_gain, ranges, round_up, subject, times, unit_sent};
 use super::table;
 use crate::experiment::UNTUNED;
-use crate::formats::values::short;
+use crate::formats::values::{listed, short};
 use crate::key::Key;
 use crate::measure::{Advantage, Curve, Curves, Duel, Measure, Meeting, NoiseGain, Reading};
 use crate::report::answer::Answer;
 use crate::report::numbers::measured;
+use crate::report::table::when;
+
+/// A system that has fewer frames at every channel cannot be ranked.
+const FEWEST_FRAMES: u64 = 30;
 
 /// The answer for `curves`, which were measured in this `setting`.
 pub(in crate::report) fn answer(curves: &Curves, setting: &str) -> Answer {
@@ -18,30 +22,61 @@ pub(in crate::report) fn answer(curves: &Curves, setting: &str) -> Answer {
             .iter()
             .filter(|curve| curve.name != UNTUNED || others.len() == 1),
     );
-    let (verdict, remarks) = match curves.strongest(rivals.iter().copied()) {
+    let (verdict, remarks, table) = match curves.strongest(rivals.iter().copied()) {
         Some(rival) => {
             let advantage = Advantage::over(rival, curves);
-            let name = &rival.name;
-            let choice = (rivals.len() > 1)
-                .then(|| format!("Of the {} others, {name} does best.", rivals.len()));
             let remarks = [
-                choice,
                 extent(curves, &advantage),
                 frames_needed(curves, &advantage),
+                choice(rival, &rivals),
             ];
+            let table = table::comparison(curves, &advantage);
             (
                 against(curves, rival, &advantage),
                 remarks.into_iter().flatten().collect(),
+                table,
             )
         }
-        None => alone(curves),
+        None => {
+            let (verdict, remarks) = alone(curves);
+            (
+                verdict,
+                remarks,
+                table::by_channel(curves.own(), curves.measure),
+            )
+        }
     };
     Answer {
         verdict,
         remarks,
         setting: format!("{setting} (95% intervals)"),
-        table: table::overview(curves),
+        table,
     }
+}
+
+/// Why the verdict is against `strongest`, and whom that leaves open.
+fn choice(strongest: &Curve, rivals: &[&Curve]) -> Option<String> {
+    let is_sketchy = |curve: &Curve| {
+        curve
+            .readings
+            .iter()
+            .all(|reading| reading.frames < FEWEST_FRAMES)
+    };
+    let sketchy = rivals
+        .iter()
+        .filter(|rival| is_sketchy(rival) && !is_sketchy(strongest));
+    let sketchy = listed(sketchy.map(|rival| &rival.name));
+    let caveat = when(
+        !sketchy.is_empty(),
+        format!(", but {sketchy} had too few frames to be ranked"),
+    );
+    (rivals.len() > 1).then(|| {
+        format!(
+            "Of the {} others, {} does best{caveat}.",
+            rivals.len(),
+            strongest.name
+        )
+    })
 }
 
 /// A paragraph for each rival, or the verdict on a system that has none.
@@ -65,15 +100,14 @@ fn against(curves: &Curves, rival: &Curve, advantage: &Advantage) -> String {
         parameter, measure, ..
     } = curves;
     let own = &curves.own().name;
-    let other = label(rival);
+    let other = subject(rival);
     let clearest = advantage.clearest(curves.focus.as_ref());
     match (advantage.gain, clearest) {
         (Some(gain), _) if gain.is_decided() => format!(
-            "At {measure} {}, {own} {} ({parameter} {} against {}){}.",
-            gain.level,
+            "{own} {}: it reaches {measure} {} at {parameter} {}{}.",
             noise_gain(gain.ratio(), &other),
+            gain.level,
             short(gain.own.value),
-            short(gain.other.value),
             beside_limit(curves, gain.level, gain.own.value),
         ),
         (_, Some(duel)) => format!(
@@ -130,7 +164,7 @@ fn beside_limit(curves: &Curves, level: f64, noise: f64) -> String {
         .filter(|_| curves.measure == Measure::Fer);
     let clause = |limit: f64| {
         format!(
-            ", and is at {:.0}% of the limit for its rate and length",
+            ", which is {:.0}% of the limit for its rate and length",
             100.0 * noise / limit
         )
     };

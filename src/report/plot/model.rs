@@ -92,7 +92,7 @@ impl Plot {
         })
     }
 
-    /// Axes that hold all that was measured. A limit on error rates widens only the first.
+    /// Axes that hold all that was measured. A limit on error rates is followed up to 1, but not down.
     pub(super) fn axes(&self) -> (Axis, Axis) {
         let mut corners = Vec::new();
         for series in &self.series {
@@ -106,7 +106,7 @@ impl Plot {
                         _ => [(x, y.low), (x, y.high)],
                     }))
                 }
-                Marks::Reference(_) if self.is_of_errors() => {}
+                Marks::Reference(_) if self.is_of_errors() => corners.push((f64::NAN, 1.0)),
                 Marks::Line(points) | Marks::Reference(points) => corners.extend(points),
                 Marks::Wall(x) => corners.push((*x, f64::NAN)),
                 Marks::Cells(cells) => {

@@ -51,3 +51,8 @@ impl Look {
         }
     }
 }
+
+/// That of a cell with this share of 1. Lines over the darkest can still be seen.
+pub(super) fn opacity(share: f64) -> f64 {
+    0.6 * share.sqrt()
+}

@@ -4,7 +4,7 @@ use plotters::coord::ranged1d::Ranged;
 
 use super::axis::Axis;
 use super::model::{BOUND, Marks, Plot, Series};
-use super::palette::{COLOURS, Dashes, Look, Marker};
+use super::palette::{COLOURS, Dashes, Look, Marker, opacity};
 use crate::formats::tex::tex_of;
 use crate::formats::values::joined;
 use crate::measure::{Estimate, significant};
@@ -28,7 +28,7 @@ const CLOSING: &str = r"\end{axis}
 \ifdefined\tvbforgeEnd\expandafter\tvbforgeEnd\fi
 ";
 
-const ARROW: &str = r"only marks, mark=text, text mark={$\downarrow$}, text mark style={top}";
+const ARROW: &str = r"only marks, mark=text, text mark={$\downarrow$}";
 
 pub(in crate::report) fn write(plot: &Plot) -> String {
     let (x, y) = plot.axes();
@@ -147,12 +147,12 @@ fn series_lines(plot: &Plot, series: &Series, look: Look, y_axis: &Axis) -> Vec<
                 let corners = [-0.5, 0.5].map(|shift| corner(x + shift, y + shift));
                 format!(
                     r"\fill[{colour}, opacity={:.2}] {};",
-                    share.sqrt(),
+                    opacity(share),
                     corners.join(" rectangle ")
                 )
             };
             (
-                format!("{colour}, line width=4pt"),
+                format!("{colour}!60, line width=4pt"),
                 cells.iter().map(cell).collect(),
             )
         }
@@ -185,7 +185,7 @@ fn measured(plot: &Plot, points: &[(f64, Estimate)], style: &str, colour: &str) 
     let plots = [
         table(&bars, ends, "x y low high", values),
         table(
-            &format!("{colour}, {ARROW}"),
+            &format!("{colour}, {ARROW}, text mark style={{top}}"),
             "x=x, y=bound",
             "x bound",
             bounds,

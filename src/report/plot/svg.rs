@@ -6,7 +6,7 @@ use plotters::prelude::*;
 
 use super::axis::Axis;
 use super::model::{BOUND, Marks, Plot};
-use super::palette::{COLOURS, Dashes, Look, Marker};
+use super::palette::{COLOURS, Dashes, Look, Marker, opacity};
 use crate::error::{Result, unwritable};
 use crate::measure::Estimate;
 
@@ -161,10 +161,16 @@ impl<'a, 'b> Canvas<'a, 'b> {
             Marks::Cells(cells) => {
                 for &((x, y), share) in cells {
                     let corners = [-0.5, 0.5].map(|shift| self.pixel((x + shift, y - shift)));
-                    self.root
-                        .draw(&Rectangle::new(corners, colour.mix(share.sqrt()).filled()))?;
+                    self.root.draw(&Rectangle::new(
+                        corners,
+                        colour.mix(opacity(share)).filled(),
+                    ))?;
                 }
-                self.line(sample, colour.mix(0.7).stroke_width(8), Dashes::None)
+                self.line(
+                    sample,
+                    colour.mix(opacity(1.0)).stroke_width(8),
+                    Dashes::None,
+                )
             }
         }
     }
