@@ -15,6 +15,16 @@ impl ChannelModel {
     pub fn load(source: &str) -> Result<Noted<Self>> {
         Ok(load(source)?.map(|loaded| loaded.file.model))
     }
+
+    /// The text of that file, once it is known to be valid.
+    pub fn load_text(source: &str) -> Result<Noted<String>> {
+        Ok(load(source)?.map(|loaded| loaded.text))
+    }
+
+    /// The model in the `text` of a channel file, which is named after its `source` unless it has a name.
+    pub fn parse(text: &str, source: &str) -> Result<Self> {
+        Ok(parse(text, source)?.model)
+    }
 }
 
 /// A channel file with its text.

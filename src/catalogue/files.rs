@@ -38,6 +38,7 @@ const FILES: &[(&str, &str)] = files! {
     }
     "found" {
         "design-050"
+        "design-100"
         "design-214"
         "design-500"
         "design-711"
@@ -54,6 +55,7 @@ const FILES: &[(&str, &str)] = files! {
         "found-7-8-8-stream"
         "found-8-16-6"
         "found-dna-4-16-4"
+        "nanopore-100"
         "nanopore-150"
     }
 };

@@ -1,7 +1,7 @@
 //! The reads of one strand.
 
 use crate::code::Alphabet;
-use crate::error::{Result, check_range, refuse};
+use crate::error::{Result, check_range, quoted, refuse};
 
 /// What stands for an unknown letter among those received.
 pub(crate) const UNKNOWN: u8 = 4;
@@ -48,6 +48,30 @@ impl Cluster {
             reads,
             ..Self::lost(alphabet)
         })
+    }
+
+    /// The numbers of the letters of a read such as `0110` or `ACNGT`, and their alphabet unless there is no letter.
+    pub fn parse_read(text: &str) -> Result<(Option<Alphabet>, Vec<u8>)> {
+        let mut alphabet = None;
+        let mut letters = Vec::new();
+        for sign in text.chars().filter(|sign| !sign.is_whitespace()) {
+            let found = match sign {
+                'N' | 'n' => Some((Alphabet::Dna, UNKNOWN)),
+                _ => u8::try_from(sign).ok().and_then(Alphabet::of_sign),
+            };
+            match found {
+                Some((own, letter)) if *alphabet.get_or_insert(own) == own => letters.push(letter),
+                _ => {
+                    let cause = format!(
+                        "{} cannot be letter {} of this read",
+                        quoted(&sign.to_string()),
+                        letters.len() + 1
+                    );
+                    return refuse(cause, "give either 0 and 1, or A, C, G, T and N");
+                }
+            }
+        }
+        Ok((alphabet, letters))
     }
 
     /// That of a strand of which nothing was read.

@@ -6,6 +6,7 @@ use super::console::Console;
 use super::dry_run;
 use super::flags::{Flags, flags, task_flags};
 use super::inputs::load_codebooks;
+use super::invocation;
 use super::output::{CliResult, Output};
 use crate::error::Result;
 use crate::experiment::{Experiment, Group, Options, Results, TaskKind, command_line};
@@ -211,7 +212,8 @@ impl ExperimentCommand {
 /// This process's command, without the flags that differ from shard to shard.
 pub(super) fn own_command() -> String {
     const LEFT_OUT: [&str; 3] = ["--shard", "--out", "--threads"];
-    let mut arguments = std::env::args_os()
+    let mut arguments = invocation::words()
+        .into_iter()
         .skip(1)
         .map(|argument| argument.to_string_lossy().into_owned());
     let mut kept = Vec::new();

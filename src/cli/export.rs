@@ -2,8 +2,6 @@
 
 use std::path::PathBuf;
 
-use clap::ValueEnum;
-
 use super::console::Console;
 use super::flags::flags;
 use super::inputs::{Book, mean_channel};
@@ -37,10 +35,7 @@ pub(super) struct Args {
 
 pub(super) fn run(args: &Args, console: &Console) -> CliResult {
     let options = &args.book.options;
-    let by_extension = args
-        .output
-        .extension()
-        .and_then(|extension| Format::from_str(extension.to_str()?, true).ok());
+    let by_extension = Format::of_path(&args.output);
     let Some(format) = args.format.or(by_extension) else {
         return Err(Error::input("no format is given", "add --format, as in --format json").into());
     };

@@ -11,6 +11,7 @@ mod fit;
 mod flags;
 mod inputs;
 mod inspect;
+mod invocation;
 mod ldpc;
 mod list;
 mod merge;
@@ -22,4 +23,4 @@ mod slurm;
 mod status;
 mod transmit;
 
-pub use program::main;
+pub use program::{main, main_of_script};

@@ -1,5 +1,6 @@
 //! The subcommands, and the exit status.
 
+use std::ffi::OsString;
 use std::io;
 use std::process::ExitCode;
 
@@ -10,8 +11,8 @@ use super::experiments::ExperimentCommand;
 use super::flags::{Flags, flags};
 use super::output::{CliResult, Failure, Output};
 use super::{
-    decode, drift, encode, export, fit, inspect, ldpc, list, merge, overview, signals, slurm,
-    status, transmit,
+    decode, drift, encode, export, fit, inspect, invocation, ldpc, list, merge, overview, signals,
+    slurm, status, transmit,
 };
 use crate::error::ErrorKind;
 use crate::experiment::{Group, thread_pool};
@@ -70,7 +71,17 @@ enum Command {
 
 /// Runs the command given in the process's arguments.
 pub fn main() -> ExitCode {
-    let cli = Cli::parse();
+    ExitCode::from(exit_status())
+}
+
+/// The same for a script of another language, given its path and its arguments. Returns the exit status.
+pub fn main_of_script(words: Vec<OsString>) -> u8 {
+    invocation::set_script(words);
+    exit_status()
+}
+
+fn exit_status() -> u8 {
+    let cli = Cli::parse_from(invocation::words());
     signals::watch();
     let console = &Console::new(cli.quiet);
     let done = match cli.general.threads {
@@ -81,12 +92,12 @@ pub fn main() -> ExitCode {
         },
     };
     let Err(failure) = done else {
-        return ExitCode::SUCCESS;
+        return 0;
     };
     let status = match &failure {
         // The reader has all it wants, as with `| head`.
         Failure::Output(error) if error.kind() == io::ErrorKind::BrokenPipe => {
-            return ExitCode::SUCCESS;
+            return 0;
         }
         Failure::Output(_) => 1,
         Failure::Library(error) => match error.kind() {
@@ -95,7 +106,7 @@ pub fn main() -> ExitCode {
         },
     };
     console.say(&format!("error: {failure}"));
-    ExitCode::from(status)
+    status
 }
 
 fn run(command: &Command, console: &Console) -> CliResult {

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use bitvec::field::BitField;
 use serde::{Deserialize, Serialize};
 
 use super::{Bits, BitsRef, MAX_LISTED_WORDS, MAX_N, MAX_ORDER, MAX_WORDS};
@@ -72,8 +73,8 @@ impl Alphabet {
         }
     }
 
-    /// The letters in `bits`.
-    pub(crate) fn letters(self, bits: &BitsRef) -> Vec<u8> {
+    /// The numbers of the letters in `bits`.
+    pub fn letters(self, bits: &BitsRef) -> Vec<u8> {
         let mut bits = bits.iter().by_vals().map(u8::from);
         std::iter::from_fn(|| {
             if self == Self::Binary {
@@ -85,11 +86,33 @@ impl Alphabet {
         .collect()
     }
 
+    /// The bits of letters that are given by their numbers.
+    pub fn pack(self, letters: &[u8]) -> Result<Bits> {
+        match letters
+            .iter()
+            .find(|&&letter| usize::from(letter) >= self.size())
+        {
+            Some(letter) => refuse(
+                format!("{letter} is no {self} letter"),
+                format!("number the letters from 0 to {}", self.size() - 1),
+            ),
+            None => Ok(self.bits_of(letters)),
+        }
+    }
+
     /// The bits of `letters`.
     pub(crate) fn bits_of(self, letters: &[u8]) -> Bits {
-        let mut bits = Bits::with_capacity(letters.len() * self.bits());
-        for letter in letters {
-            bits.extend((0..self.bits()).rev().map(|bit| letter >> bit & 1 == 1));
+        let mut bits = Bits::repeat(false, letters.len() * self.bits());
+        // A whole word of storage at a time is many times quicker than a bit at a time.
+        let stores = bits.chunks_mut(u32::BITS as usize);
+        for (store, letters) in stores.zip(letters.chunks(u32::BITS as usize / self.bits())) {
+            let mut word = 0u32;
+            for &letter in letters.iter().rev() {
+                let first_bit_lowest =
+                    u32::from(letter).reverse_bits() >> (u32::BITS as usize - self.bits());
+                word = word << self.bits() | first_bit_lowest;
+            }
+            store.store_le(word);
         }
         bits
     }

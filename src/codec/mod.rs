@@ -1,5 +1,6 @@
 //! The concatenated system: its sender, its receivers, and files as frames.
 
+mod arrival;
 mod bytes;
 pub(crate) mod calibration;
 mod framing;
@@ -10,6 +11,7 @@ mod sequential_test;
 mod stream_receiver;
 mod system;
 
+pub use arrival::Arrival;
 pub(crate) use bytes::{ByteFrames, Damage, Event, Leftover, Piece, Reassembler, Runs};
 pub use framing::{Framing, Streaming};
 pub use receiver::{Received, Receiver};

@@ -154,9 +154,9 @@ impl Job {
         }))
     }
 
-    /// Whether it writes a page.
+    /// Whether its results will be on a page.
     pub fn has_page(&self) -> bool {
-        self.options.out.is_some() || self.options.report.is_some()
+        self.options.out.is_some() || self.options.report.is_some() || self.options.shows_page()
     }
 
     pub fn link(&self, readout: Readout) -> Link {

@@ -26,6 +26,7 @@ mod job;
 mod merge;
 mod observer;
 mod options;
+mod parts;
 mod remembered;
 mod replay;
 mod request;

@@ -4,11 +4,9 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use serde_json::json;
-
 use super::folder::OUT;
 use super::job::{Job, Part, TaskKind, stored};
-use super::options::{OPTIONS, Options, SavedOptions, command_line};
+use super::options::{Options, command_line};
 use super::replay;
 use super::run::TimeLimit;
 use super::search_file::{SearchText, usual_folder, with_alphabet, with_system};
@@ -16,7 +14,7 @@ use super::supervisor::MAX_THREADS;
 use super::task::Task;
 use super::tasks;
 use crate::catalogue::{self, channels};
-use crate::error::{Concerning, Error, Result, check_range, refuse};
+use crate::error::{Concerning, Result, check_range, refuse};
 use crate::formats::watermark::WatermarkSource;
 use crate::formats::{Codebook, Noted, Preset, alist, text};
 use crate::outer::OuterRecipe;
@@ -291,24 +289,9 @@ fn new_job(kind: TaskKind, words: &[&str], options: &Options) -> Result<Noted<Jo
 
 /// Refuses options of other tasks, and values that a flag or a file could not have given.
 fn check(kind: TaskKind, options: &Options) -> Result<()> {
-    let groups = kind.groups();
-    for option in OPTIONS.iter().filter(|option| !option.groups.is_empty()) {
-        if option.is_given(options) && !option.is_in(&groups) {
-            return refuse(
-                format!("{} has no effect on this experiment", option.key),
-                "leave it out",
-            );
-        }
-    }
+    options.check_within(&kind.groups(), "this experiment")?;
     for (option, value) in options.saved() {
-        let saved = json!({ option.key: value }).to_string();
-        if let Err(error) =
-            SavedOptions::deserialize(&mut serde_json::Deserializer::from_str(&saved))
-        {
-            let message = error.to_string();
-            let cause = message.split(" at line ").next().unwrap_or_default();
-            return Err(Error::input(cause, "give a value of the expected kind").about(option.key));
-        }
+        Options::default().set(option.key, &value.to_string())?;
     }
     check_range("threads", options.threads.unwrap_or(1), 1..=MAX_THREADS).concerning(&["threads"])
 }

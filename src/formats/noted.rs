@@ -42,7 +42,7 @@ impl<T> Noted<T> {
     }
 
     /// Puts the remarks of an earlier step first.
-    pub(super) fn after(mut self, earlier: Vec<String>) -> Self {
+    pub(crate) fn after(mut self, earlier: Vec<String>) -> Self {
         self.notes.splice(0..0, earlier);
         self
     }

@@ -58,8 +58,8 @@ impl Landmarks {
                 top: 0.65,
                 step: 0.04,
                 levels: match survey {
-                    Survey::Full => &[0.003, 0.02, 0.1, 0.4, 0.8],
-                    Survey::Quick => &[0.004, 0.04, 0.25, 0.7],
+                    Survey::Full => &[0.001, 0.006, 0.03, 0.12, 0.4, 0.8],
+                    Survey::Quick => &[0.002, 0.025, 0.2, 0.7],
                 },
             },
             ErrorScale::Logarithm => Self {

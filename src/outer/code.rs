@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::scheme::Scheme;
 use super::{BraidedCode, Field, LdpcCode, TurboCode};
+use crate::error::Result;
 
 /// An outer code of any kind. Cloning one is cheap.
 ///
@@ -49,6 +50,11 @@ impl OuterCode {
     /// The message symbols in each block.
     pub fn dimension(&self) -> usize {
         self.scheme().format().dimension
+    }
+
+    /// The codeword of `message`. For a braided code it is the first block of a chain.
+    pub fn encode(&self, message: &[u8]) -> Result<Vec<u8>> {
+        self.scheme().encode_next(message, &mut Vec::new())
     }
 
     /// The code, if it is an LDPC code.

@@ -6,6 +6,7 @@
 
 mod braided;
 mod code;
+mod decoder;
 mod field;
 mod ldpc;
 mod parameters;
@@ -15,6 +16,7 @@ mod turbo;
 
 pub use braided::{BraidedCode, BraidedEncoder, WindowDecoder, WindowSettings};
 pub use code::OuterCode;
+pub use decoder::OuterDecoder;
 pub use field::Field;
 pub(crate) use ldpc::transpose;
 pub use ldpc::{

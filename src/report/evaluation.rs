@@ -232,6 +232,13 @@ fn stage_blocks(sweeps: &[Sweep], curves: &Curves) -> Result<Vec<Block>> {
         _ => Measure::Ser,
     };
     let mut blocks = Vec::from_iter(curves::against_each(curves).into_iter().map(Block::Text));
+    for index in 1..sweeps[0].names.len() {
+        blocks.extend(
+            sweep::crossings(&sweeps[0], index)
+                .into_iter()
+                .map(Block::Text),
+        );
+    }
     blocks.push(Block::plots(
         &[curves.measure, second].map(|measure| curves::plot(curves, measure)),
     )?);

@@ -1,5 +1,7 @@
 //! The report of a fitted channel.
 
+use std::path::Path;
+
 use serde_json::json;
 
 use super::answer::Answer;
@@ -10,8 +12,10 @@ use super::table::{Table, paragraphs};
 use crate::channel::{EventCounts, LetterEvent, MemoryChannel};
 use crate::error::Result;
 use crate::experiment::ChannelFit;
+use crate::formats::destination::check_apart;
 use crate::formats::keyed::to_json;
 use crate::formats::results::VERSION;
+use crate::formats::save::save;
 use crate::formats::values::short;
 
 const ERRORS: [(LetterEvent, &str); 3] = [
@@ -53,6 +57,12 @@ pub fn fit_json(fit: &ChannelFit) -> Result<String> {
         "held_out_reads": fitted.held_out,
     });
     to_json(&record.with(json!(fit.census)).with(used))
+}
+
+/// Writes the channel of a fit to `path`, unless that is one of the `inputs` that it was fitted to.
+pub fn save_fit(fit: &ChannelFit, inputs: [&Path; 2], path: &Path) -> Result<()> {
+    check_apart(inputs, path)?;
+    save(path, fit.to_yaml()?)
 }
 
 /// A page with the plots of a fit, which `command` made.

@@ -32,7 +32,7 @@ impl LargestSummary {
             .map(|bound| format!("; the upper bound is {bound}"))
             .unwrap_or_default();
         Some(format!(
-            "This {verdict} the best known size as of {DATE}, {known}{bound}."
+            "This {verdict} the best known size as of {DATE}, {known}{bound}. Sources: {SOURCES}."
         ))
     }
 
@@ -95,9 +95,6 @@ impl Report for LargestSummary {
         } = self;
         let size = code.words.len();
         let standing = self.standing();
-        let record = self
-            .beside_record()
-            .map(|record| format!("{record}\nSources: {SOURCES}."));
         let files = when(book.is_some(), ", best.yaml and export/");
         vec![
             format!(
@@ -106,7 +103,7 @@ impl Report for LargestSummary {
                 short(*seconds)
             ),
             when(code.constructed, Self::CONSTRUCTED),
-            record.unwrap_or_default(),
+            self.beside_record().unwrap_or_default(),
             when(size <= SHOWN_WORDS, self.lines().join("\n")),
             book.as_ref()
                 .map(|book| codes::letters_sentence(book.code()))

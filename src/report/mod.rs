@@ -26,8 +26,8 @@ mod table;
 mod thresholds;
 
 pub use earlier::Overview;
-pub use files::{check, save};
-pub use fit::{fit_json, fit_page, fit_text};
+pub use files::{check, html, save};
+pub use fit::{fit_json, fit_page, fit_text, save_fit};
 pub(crate) use places::check_page;
 pub use render::{json, summary, text, warnings};
 pub(crate) use screen::{labelled, wrapped};

@@ -189,11 +189,22 @@ pub(super) fn verdicts(sweep: &Sweep) -> Vec<String> {
             sweep.measure,
             clauses.join("; ")
         ));
-        for Crossover { low, high, near } in sweep.crossovers(index) {
-            sentences.push(format!("The curves of {name} and {first} cross between {parameter} {low} and {high}, near {}.", short(near)));
-        }
+        sentences.extend(crossings(sweep, index));
     }
     sentences
+}
+
+/// One sentence for each crossing of system `index` with the first.
+pub(super) fn crossings(sweep: &Sweep, index: usize) -> Vec<String> {
+    let [name, first] = [&sweep.names[index], &sweep.names[0]];
+    let parameter = sweep.parameter();
+    let sentence = |Crossover { low, high, near }| {
+        format!(
+            "The curves of {name} and {first} cross between {parameter} {low} and {high}, near {}.",
+            short(near)
+        )
+    };
+    sweep.crossovers(index).into_iter().map(sentence).collect()
 }
 
 /// What could mislead a reader of this sweep.

@@ -60,11 +60,7 @@ fn the_quickstart_designs_validates_and_exports() {
     assert_eq!(read("results.csv").lines().count(), 10);
     assert_mentions(
         &read("report.html"),
-        &[
-            "<svg",
-            "proven it optimal",
-            "quickstart against briffa-7-8-4",
-        ],
+        &["<svg", "proven it optimal", "the published briffa-7-8-4"],
     );
     assert_mentions(
         &read("export/best.json"),
@@ -95,12 +91,7 @@ fn every_shipped_search_file_is_valid() {
         .chain([data("formats/search-v1.yaml")]);
     for (number, file) in files.filter(|file| file.is_file()).enumerate() {
         fs::copy(&file, folder.path().join("search.yaml")).unwrap();
-        if file
-            .file_name()
-            .unwrap()
-            .to_string_lossy()
-            .starts_with("design-")
-        {
+        if fs::read_to_string(&file).unwrap().contains("\nlength: ") {
             Run::new(folder.path(), "design search.yaml --dry-run", b"").bytes();
             continue;
         }
@@ -177,7 +168,7 @@ fn bad_search_files_are_refused_before_any_work() {
 fn bad_flags_are_refused() {
     run("simulate briffa-7-8-4 --pi 0.7 --pd 0.3", b"").refused(&["Pi + Pd"]);
     run("simulate briffa-7-8-4 --p -0.1", b"").refused(&["not a probability"]);
-    run("simulate briffa-7-8-4", b"").refused(&["no channel"]);
+    run("simulate briffa-7-8-4 --noise 2", b"").refused(&["no channel"]);
     run("simulate briffa-7-8-4 --p 0.1 --symbols 0", b"").refused(&["symbols is 0"]);
     run("simulate briffa-7-8-4 --p 0.1 --symbols 99999999999", b"").refused(&["out of range"]);
     run("simulate briffa-7-8-4 --pi 0.99999", b"").refused(&["standard deviation"]);

@@ -86,7 +86,7 @@ fn a_search_meets_the_catalogue_unasked() {
     let folder = tempfile::tempdir().unwrap();
     let printed = Run::new(
         folder.path(),
-        "search --n 5 --q 16 --steps 1e4 --p 0.01 --frames 200 --stream=false",
+        "search --n 5 --q 16 --steps 1e4 --p 0.01 --frames 200 --stream=false --verbose",
         b"",
     )
     .text();

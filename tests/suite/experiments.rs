@@ -82,8 +82,8 @@ fn a_caller_is_held_to_the_checks_of_the_flags() {
         &["frames", "positive whole number"],
     );
     assert_mentions(
-        &refusal(|options| options.p = Some(Vec::new())),
-        &["p: ", "expected numbers"],
+        &refusal(|options| options.coverage = Some(Vec::new())),
+        &["coverage: ", "expected numbers"],
     );
     assert_mentions(
         &refusal(|options| options.ps = Some(vec![f64::NAN])),

@@ -74,7 +74,7 @@ fn fidelity_reaches_the_report_from_a_search_file() {
     let read = |name: &str| fs::read_to_string(folder.path().join("out").join(name)).unwrap();
     assert_mentions(
         &read("report.html"),
-        &["<h2>Fidelity", "suggested look-ahead", "--fidelity=7"],
+        &["<summary>Fidelity", "suggested look-ahead", "--fidelity=7"],
     );
     assert_mentions(&read("plots/drift-1.svg"), &["true path"]);
 }

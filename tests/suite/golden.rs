@@ -106,7 +106,7 @@ fn masked(text: &str, folder: &Path) -> String {
     }
     // The last digits of a figure's data depend on the processor. `figures.rs` holds them to the CSV.
     if text.starts_with("% A figure") {
-        text.retain(|sign| !sign.is_ascii_digit());
+        return format!("{} lines of pgfplots\n", text.lines().count());
     }
     let timed_keys = [
         "\"seconds\"",

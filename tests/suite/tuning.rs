@@ -191,7 +191,7 @@ fn sizes_at_the_edges_are_tuned() {
 #[test]
 fn a_tuned_search_shows_the_whole_curve_and_claims_no_proof() {
     let folder = tempfile::tempdir().unwrap();
-    let line = "search --n 7 --q 8 --order 4 --tune rate --p 0.1 --tune-frames 8000 --frames 300 --stream=false --compare briffa-7-8-4 --out out";
+    let line = "search --n 7 --q 8 --order 4 --tune rate --p 0.1 --tune-frames 8000 --frames 300 --stream=false --compare briffa-7-8-4 --out out --verbose";
     let printed = Run::new(folder.path(), line, b"").text();
     assert_mentions(
         printed.lines().last().unwrap(),

@@ -25,7 +25,7 @@ fn with_no_channel_the_points_span_the_waterfall() {
     let fer = column(&found, "fer");
     assert_eq!(column(&found, "pi"), column(&found, "pd"));
     assert!(
-        fer.len() == 5 && fer.is_sorted() && fer[0] < 0.03 && fer[4] > 0.6,
+        fer.len() == 6 && fer.is_sorted() && fer[0] < 0.03 && fer[5] > 0.6,
         "{fer:?}"
     );
     assert!(
@@ -125,10 +125,10 @@ fn a_search_file_takes_auto_and_keeps_the_channel_that_it_tuned_for() {
 #[test]
 fn a_design_without_a_channel_takes_one_somewhat_below_the_limit() {
     let folder = tempfile::tempdir().unwrap();
-    let line = "design --rate 0.8 --length 200 --rounds 0 --frames 2 --json";
+    let line = "design --rate 0.7 --length 400 --rounds 0 --frames 2 --json";
     let found = Run::new(folder.path(), line, b"").json();
     assert!(
-        (0.8..0.88).contains(&found["finite_rate"].as_f64().unwrap()),
+        (0.7..0.78).contains(&found["finite_rate"].as_f64().unwrap()),
         "{found}"
     );
 }

@@ -57,7 +57,7 @@ pub(in crate::cli) fn run(args: &Args, console: &Console) -> CliResult {
     let out = checked_folder(&args.command, console)?;
     let directory = &env::current_dir().map_err(lost)?;
     let array = Array {
-        program: &env::current_exe().map_err(lost)?,
+        program: &crate::cli::invocation::program().map_err(lost)?,
         directory,
         out: &directory.join(out),
         arguments: &args.command,

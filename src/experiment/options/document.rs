@@ -7,6 +7,7 @@ use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, Visitor};
 use serde::{Deserialize, Serializer};
 
 use super::{Group, OPTIONS, Options};
+use crate::error::{Error, closest, quoted, refuse};
 
 impl Group {
     /// The groups of a search. Its file holds all but the first.
@@ -45,6 +46,37 @@ fn keys(groups: &[Group]) -> impl Iterator<Item = &'static str> {
     ["version"]
         .into_iter()
         .chain(options.map(|option| option.key))
+}
+
+impl Options {
+    /// Sets the option `key` to a value in JSON, which is read as in a search file.
+    ///
+    /// ```
+    /// let mut options = tvbforge::experiment::Options::default();
+    /// options.set("p", "[0.01, 0.1]")?;
+    /// options.set("time", r#""90s""#)?;
+    /// assert_eq!(options.p, Some(vec![0.01, 0.1]));
+    /// assert_eq!(options.set("framez", "5").unwrap_err().fix(), "did you mean `frames`?");
+    /// # Ok::<(), tvbforge::Error>(())
+    /// ```
+    pub fn set(&mut self, key: &str, value: &str) -> crate::error::Result<()> {
+        let Some(option) = OPTIONS.iter().find(|option| option.key == key) else {
+            let likely = closest(key, OPTIONS.iter().map(|option| option.key));
+            let fix = likely.map_or("leave it out".to_owned(), |likely| {
+                format!("did you mean `{likely}`?")
+            });
+            return refuse(format!("unknown key {}", quoted(key)), fix);
+        };
+        let document = format!(r#"{{"{key}": {value}}}"#);
+        let read = SavedOptions::deserialize(&mut serde_json::Deserializer::from_str(&document))
+            .map_err(|error| {
+                let message = error.to_string();
+                let cause = message.split(" at line ").next().unwrap_or_default();
+                Error::input(cause, "give a value of the expected kind").about(key)
+            })?;
+        (option.copy)(self, &read);
+        Ok(())
+    }
 }
 
 /// The contents of a design file, version 1.

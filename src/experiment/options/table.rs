@@ -13,6 +13,7 @@ use super::notation::Notation;
 use crate::code::{Alphabet, Sequence};
 use crate::codec::Streaming;
 use crate::distance::SpectrumKind;
+use crate::error::refuse;
 use crate::formats::alist::Coefficients;
 use crate::formats::values::{
     Count, LookaheadText, Numbers, OrAuto, Percentages, SequenceText, Time, Weights, Wholes,
@@ -202,6 +203,8 @@ options! {
     replay: Vec<String>, in Replay, commas: true, placeholder: "REFERENCES,READS";
     /// Make `max_run` and `forbid` hold where words meet too, and so for whole strands
     across_words: bool = false, in Words | Design, bare: "true", placeholder: "BOOL";
+    /// Whether the caller will show a page, which then needs its limit though no file is written
+    shows_page: bool = false, in, role: Local;
 }
 
 impl Options {
@@ -236,6 +239,18 @@ impl Options {
             (option.copy)(&mut options, over);
         }
         options
+    }
+
+    /// Refuses those that are in none of `groups`, and so have no effect on `subject`.
+    pub(crate) fn check_within(&self, groups: &[Group], subject: &str) -> crate::error::Result<()> {
+        let mut grouped = OPTIONS.iter().filter(|option| !option.groups.is_empty());
+        match grouped.find(|option| option.is_given(self) && !option.is_in(groups)) {
+            Some(stray) => refuse(
+                format!("{} has no effect on {subject}", stray.key),
+                "leave it out",
+            ),
+            None => Ok(()),
+        }
     }
 
     /// Those of these options that are in `groups`.

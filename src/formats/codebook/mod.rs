@@ -15,6 +15,7 @@ mod import;
 mod native;
 mod npy;
 mod origin;
+mod save;
 mod simcommsys;
 mod source;
 mod table;

@@ -46,6 +46,16 @@ impl Axis {
         }
     }
 
+    /// The axis, moved down if it would reach past `most`.
+    pub fn below(self, most: f64) -> Self {
+        let excess = (self.high - self.scale(most)).max(0.0);
+        Self {
+            low: self.low - excess,
+            high: self.high - excess,
+            ..self
+        }
+    }
+
     pub fn holds(&self, value: f64) -> bool {
         (self.low..=self.high).contains(&self.scale(value))
     }

@@ -6,6 +6,9 @@ use crate::measure::Estimate;
 /// What an open arrow in a plot of error rates means.
 pub(super) const BOUND: &str = "no errors seen: upper bound";
 
+/// The end of an axis of error rates, which leaves room for a marker at 1.
+const HIGHEST_ERROR_RATE: f64 = 1.4;
+
 /// A longer name would leave the picture.
 const LEGEND_CHARS: usize = 50;
 
@@ -119,7 +122,10 @@ impl Plot {
             }
         }
         let (mut xs, ys): (Vec<f64>, Vec<f64>) = corners.into_iter().unzip();
-        let y = Axis::spanning(&self.y.0, &ys, self.is_of_errors());
+        let mut y = Axis::spanning(&self.y.0, &ys, self.is_of_errors());
+        if self.is_of_errors() {
+            y = y.below(HIGHEST_ERROR_RATE);
+        }
         for series in &self.series {
             if let Marks::Reference(points) = &series.marks {
                 xs.extend(
