@@ -1,6 +1,6 @@
 //! Decodes 1,000 frames on all cores, and prints how many that makes in a second.
 //!
-//! `python/benchmark.py` sets the Python package beside it. The argument is p.
+//! `benches/from_python.py` sets the Python package beside it. The argument is p.
 
 use std::io::Write;
 use std::time::Instant;

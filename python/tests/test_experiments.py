@@ -30,8 +30,8 @@ pytestmark = pytest.mark.filterwarnings("ignore::tvbforge.Note")
             "search --n 6 --q 8 --order 2 --frames 20 --seed 1 --stream=false",
         ),
         (
-            lambda: tvb.design(p=0.02, rate=0.6, length=60, rounds=0, frames=20, out="python"),
-            "design --p 0.02 --rate 0.6 --length 60 --rounds 0 --frames 20",
+            lambda: tvb.design(p=0.02, rate=0.5, length=60, rounds=0, frames=20, out="python"),
+            "design --p 0.02 --rate 0.5 --length 60 --rounds 0 --frames 20",
         ),
         (lambda: tvb.limit(ps=0.1, blocks=3, length=100), "limit --ps 0.1 --blocks 3 --length 100"),
         (

@@ -85,6 +85,32 @@ fn the_first_version_of_every_kind_of_results_is_drawn() {
 }
 
 #[test]
+fn results_that_a_spreadsheet_has_saved_say_the_same() {
+    let folder = tempfile::tempdir().unwrap();
+    summary(
+        folder.path(),
+        "simulate sparse:5,4 --p 0.1 --frames 20 --report page.html",
+    );
+    let good = fs::read_to_string(folder.path().join("page.csv")).unwrap();
+    let expected = summary(folder.path(), "report page.csv");
+    let good = good.replace("\"sparse:5,4\"", "NAME");
+    for saved in [
+        good.replace(',', ";"),
+        good.replace(',', "\t") + " \n",
+        good.replace("false", "FALSE")
+            .replace("stage", "Stage")
+            .replace(",20,", ",20.0,"),
+        good.lines().map(|line| format!("0,{line}\n")).collect(),
+    ] {
+        fs::write(folder.path().join("saved.csv"), saved).unwrap();
+        assert_eq!(
+            summary(folder.path(), "report saved.csv").replace("NAME", "sparse:5,4"),
+            expected
+        );
+    }
+}
+
+#[test]
 fn bad_results_are_refused_with_their_line() {
     let folder = tempfile::tempdir().unwrap();
     let good = fs::read_to_string(data("formats/results-v1.csv")).unwrap();

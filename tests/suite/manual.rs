@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 
 use crate::support::{data, shell};
 
-/// Stands for the binary. It gives every long run a few seconds, and submits nothing to a cluster.
+/// Stands for the binary. It gives long runs a few seconds or no rounds. A threshold, which needs more, is only
+/// checked, and nothing is submitted to a cluster.
 const HURRIED: &str = r#"#!/bin/bash
 arguments=()
 while (($#)); do
@@ -18,19 +19,21 @@ while (($#)); do
     shift
 done
 case ${arguments[0]} in
-    threshold | design) arguments+=(--time 6s) ;;
+    design) arguments+=(--rounds 0 --frames 10) ;;
+    threshold) arguments+=(--dry-run) ;;
     search | largest | simulate | compare | limit | awgn) arguments+=(--time 2s) ;;
 esac
 exec PROGRAM "${arguments[@]}"
 "#;
 
 /// Programs of others, and the commands that run these tests.
-const NOT_RUN: [&str; 5] = [
+const NOT_RUN: [&str; 6] = [
     "quicksimulation",
     "cargo test",
     "cargo bench",
     "pip ",
     "maturin ",
+    "python ",
 ];
 
 fn project() -> &'static Path {

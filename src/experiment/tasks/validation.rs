@@ -37,7 +37,8 @@ const USUAL_FRAMES: u64 = 1000;
 const AUTO_FRAMES: u64 = 2000;
 const AUTO_ERRORS: u64 = 100;
 
-/// The share of the time that measuring the fidelity may take.
+/// The shares of the time that finding the waterfall, and measuring the fidelity, may take.
+const WATERFALL_SHARE: f64 = 0.2;
 const FIDELITY_SHARE: f64 = 0.25;
 
 /// The counts so far.
@@ -206,11 +207,16 @@ impl Validation {
         sweep: &Sweep,
         subject: &str,
         bearings: &Bearings,
+        time: Option<Duration>,
         run: &Run,
     ) -> Result<Vec<Readout>> {
         let mut channels = self.channels.clone();
         if let Some(mut search) = self.waterfall_search(sweep) {
             search.simulation = search.simulation.deadline(run.deadline);
+            // Shards must all find the same points, so their probes are never cut short.
+            let time = time.filter(|_| !matches!(self.job.part, Part::Shard(_)));
+            search.time =
+                time.map(|time| time.mul_f64(WATERFALL_SHARE / sweep.systems.len() as f64));
             let placed = bearings.waterfall(&search, &sweep.systems, [WATERFALL, subject], run)?;
             channels.retain(|given| !placed.contains(given));
             channels.extend(placed);
@@ -239,7 +245,7 @@ impl Validation {
             .find(|sweep| Some(sweep.stage()) == stage)
             .unwrap_or(&found.sweeps[0]);
         let mut subject = subject_of(&found.books, &found.sweeps)?;
-        let channels = self.placed_channels(decisive, &subject, &state.bearings, run)?;
+        let channels = self.placed_channels(decisive, &subject, &state.bearings, time, run)?;
         if self.axis.is_some() {
             subject += &format!(" at {}", listed(&channels));
         }

@@ -38,16 +38,29 @@ pub(crate) fn load(path: &Path) -> Result<Noted<SavedResults>> {
 }
 
 fn parse(text: &str) -> Result<SavedResults> {
+    // A spreadsheet may have saved the file with another separator.
+    let separator = text
+        .bytes()
+        .find(|sign| b",;\t".contains(sign))
+        .unwrap_or(b',');
     let mut reader = csv::ReaderBuilder::new()
+        .delimiter(separator)
+        .flexible(true)
         .trim(csv::Trim::All)
         .from_reader(text.as_bytes());
+    let damaged = |error: csv::Error| Error::input(error.to_string(), RESTORE);
     let header = reader.headers().map_err(damaged)?.clone();
-    let add = match Vec::from_iter(header.iter().take(3))[..] {
-        ["version", "stage", _] | ["version"] => SavedResults::add_reading,
-        ["version", "pi", _] => SavedResults::add_limit,
-        ["version", "code", "measure"] => SavedResults::add_threshold,
-        ["version", "code", "ebn0"] => SavedResults::add_awgn,
-        _ => return Err(Error::input("these are not the columns of results", RESTORE).at_line(1)),
+    let has = |column: &str| header.iter().any(|name| name.eq_ignore_ascii_case(column));
+    let add = if has("stage") || has("version") && header.len() == 1 {
+        SavedResults::add_reading
+    } else if has("information_rate") {
+        SavedResults::add_limit
+    } else if has("target") {
+        SavedResults::add_threshold
+    } else if has("ebn0") {
+        SavedResults::add_awgn
+    } else {
+        return Err(Error::input("these are not the columns of results", RESTORE).at_line(1));
     };
     let mut results = SavedResults::default();
     for (number, cells) in reader.records().enumerate() {
@@ -58,23 +71,23 @@ fn parse(text: &str) -> Result<SavedResults> {
                 "draw them with another tool",
             );
         }
-        let row = ResultRow {
-            header: &header,
-            cells,
-        };
-        check_version(&row)
-            .and_then(|()| add(&mut results, &row))
-            .map_err(|error| error.at_line(cells.position().map(|at| at.line() as usize)))?;
+        if cells.iter().any(|cell| !cell.is_empty()) {
+            let row = ResultRow {
+                header: &header,
+                cells,
+            };
+            check(&row)
+                .and_then(|()| add(&mut results, &row))
+                .map_err(|error| error.at_line(cells.position().map(|at| at.line() as usize)))?;
+        }
     }
     Ok(results)
 }
 
-fn damaged(error: csv::Error) -> Error {
-    Error::input("this line has more or fewer cells than the first", RESTORE)
-        .at_line(error.position().map(|at| at.line() as usize))
-}
-
-fn check_version(row: &ResultRow) -> Result<()> {
+fn check(row: &ResultRow) -> Result<()> {
+    if row.cells.len() != row.header.len() {
+        return refuse("this line has more or fewer cells than the first", RESTORE);
+    }
     match row.required("version")? {
         VERSION => Ok(()),
         version => refuse(

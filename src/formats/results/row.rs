@@ -20,7 +20,10 @@ pub(super) struct ResultRow<'a> {
 impl ResultRow<'_> {
     /// The cell, unless it is empty or its column is of a later release than the file.
     pub fn text(&self, column: &str) -> Option<String> {
-        let place = self.header.iter().position(|name| name == column)?;
+        let place = self
+            .header
+            .iter()
+            .position(|name| name.eq_ignore_ascii_case(column))?;
         let cell = self.cells.get(place).filter(|cell| !cell.is_empty())?;
         // The apostrophe only keeps a spreadsheet from running the name.
         let guarded = cell
@@ -38,7 +41,11 @@ impl ResultRow<'_> {
     }
 
     pub fn optional<T: FromStr>(&self, column: &str) -> Result<Option<T>> {
-        self.parsed(column, |text| text.parse().ok())
+        // Spreadsheets and pandas write `TRUE` for true, and `3.0` for a count in a column with gaps.
+        let plain = |text: &str| text.strip_suffix(".0").unwrap_or(text).to_lowercase();
+        self.parsed(column, |text| {
+            text.parse().or_else(|_| plain(text).parse()).ok()
+        })
     }
 
     pub fn required<T: FromStr>(&self, column: &str) -> Result<T> {
@@ -47,7 +54,9 @@ impl ResultRow<'_> {
 
     /// One of the names that JSON has for the values of `T`.
     pub fn named<T: DeserializeOwned>(&self, column: &str) -> Result<Option<T>> {
-        self.parsed(column, |text| serde_json::from_value(text.into()).ok())
+        self.parsed(column, |text| {
+            serde_json::from_value(text.to_lowercase().into()).ok()
+        })
     }
 
     /// A finite number that is not negative.

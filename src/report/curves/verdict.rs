@@ -22,30 +22,39 @@ pub(in crate::report) fn answer(curves: &Curves, setting: &str) -> Answer {
             .iter()
             .filter(|curve| curve.name != UNTUNED || others.len() == 1),
     );
-    let (verdict, remarks, table) = match curves.strongest(rivals.iter().copied()) {
-        Some(rival) => {
-            let advantage = Advantage::over(rival, curves);
-            let remarks = [
-                extent(curves, &advantage),
-                frames_needed(curves, &advantage),
-                choice(rival, &rivals),
-            ];
-            let table = table::comparison(curves, &advantage);
-            (
-                against(curves, rival, &advantage),
-                remarks.into_iter().flatten().collect(),
-                table,
-            )
-        }
-        None => {
-            let (verdict, remarks) = alone(curves);
-            (
-                verdict,
-                remarks,
-                table::by_channel(curves.own(), curves.measure),
-            )
-        }
-    };
+    let (verdict, mut remarks, table): (_, Vec<_>, _) =
+        match curves.strongest(rivals.iter().copied()) {
+            Some(rival) => {
+                let advantage = Advantage::over(rival, curves);
+                let remarks = [
+                    extent(curves, &advantage),
+                    frames_needed(curves, &advantage),
+                    choice(rival, &rivals),
+                ];
+                let table = table::comparison(curves, &advantage);
+                (
+                    against(curves, rival, &advantage),
+                    remarks.into_iter().flatten().collect(),
+                    table,
+                )
+            }
+            None => {
+                let (verdict, remarks) = alone(curves);
+                (
+                    verdict,
+                    remarks,
+                    table::by_channel(curves.own(), curves.measure),
+                )
+            }
+        };
+    let companions = curves.parameter.companions(&curves.channels());
+    if !companions.is_empty() {
+        remarks.push(format!(
+            "Not only {} varies, but also {}.",
+            curves.parameter,
+            listed(companions)
+        ));
+    }
     Answer {
         verdict,
         remarks,
