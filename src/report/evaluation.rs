@@ -38,6 +38,19 @@ impl Evaluation {
             .unwrap_or_default()
     }
 
+    /// Where the inner code loses on its own, which an outer code may hide.
+    fn weakness_alone(&self) -> Option<String> {
+        let stages = self.stages();
+        let is_coded = |(sweeps, _): &(&[Sweep], Curves)| sweeps[0].stage().has_outer();
+        let (_, alone) = stages
+            .first()
+            .filter(|first| !is_coded(first) && stages.iter().any(is_coded))?;
+        Some(format!(
+            "Without the outer code, {}.",
+            curves::weakness(alone)?
+        ))
+    }
+
     /// The page and its files, under `title` and with `answer` at the top.
     pub(super) fn published(&self, title: &str, answer: Answer) -> Result<Publication> {
         let decisive = self.decisive().map(|(_, curves)| curves);
@@ -108,6 +121,7 @@ impl Report for Evaluation {
             .map(|found| search::answer(found, &self.books[0]));
         match (measured, found) {
             (Some(mut answer), Some(found)) => {
+                answer.remarks.extend(self.weakness_alone());
                 answer.remarks.push(found.verdict);
                 answer
             }

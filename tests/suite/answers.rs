@@ -141,6 +141,16 @@ fn a_code_that_wins_only_on_noisy_channels_is_said_to() {
 }
 
 #[test]
+fn a_search_under_an_outer_code_says_where_its_inner_code_loses() {
+    let folder = tempfile::tempdir().unwrap();
+    let line = "search --n 7 --q 8 --order 4 --compare found-7-8-4-rate --outer ldpc:100,50 --p 0.02,0.12 --frames 50 --stream=false --json";
+    let found = Run::new(folder.path(), line, b"").json();
+    let expected =
+        "Without the outer code, its SER is worse than that of found-7-8-4-rate at p 0.12.";
+    assert_mentions(found["summary"].as_str().unwrap(), &[expected]);
+}
+
+#[test]
 fn the_frames_that_a_verdict_needs_are_asked_for_once_and_are_enough() {
     let line = "compare found-7-8-4-ser briffa-7-8-4 --p 0.01,0.012,0.014";
     let open = summary(&format!("{line} --frames 20"));

@@ -8,4 +8,4 @@ mod verdict;
 pub(super) use phrases::{noise_gain, unit_sent};
 pub(super) use plot::{notes, plot, y_axis};
 pub(super) use table::all_readings;
-pub(super) use verdict::{against_each, answer};
+pub(super) use verdict::{against_each, answer, weakness};

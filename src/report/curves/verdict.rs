@@ -15,13 +15,7 @@ const FEWEST_FRAMES: u64 = 30;
 
 /// The answer for `curves`, which were measured in this `setting`.
 pub(in crate::report) fn answer(curves: &Curves, setting: &str) -> Answer {
-    let others = &curves.systems[1..];
-    // A search is judged by the codes of others, if there are any.
-    let rivals = Vec::from_iter(
-        others
-            .iter()
-            .filter(|curve| curve.name != UNTUNED || others.len() == 1),
-    );
+    let rivals = rivals(curves);
     let (verdict, mut remarks, table): (_, Vec<_>, _) =
         match curves.strongest(rivals.iter().copied()) {
             Some(rival) => {
@@ -61,6 +55,29 @@ pub(in crate::report) fn answer(curves: &Curves, setting: &str) -> Answer {
         setting: format!("{setting} (95% intervals)"),
         table,
     }
+}
+
+/// A search is judged by the codes of others, if there are any.
+fn rivals(curves: &Curves) -> Vec<&Curve> {
+    let others = &curves.systems[1..];
+    others
+        .iter()
+        .filter(|curve| curve.name != UNTUNED || others.len() == 1)
+        .collect()
+}
+
+/// Where the first system loses to its strongest rival, as the end of a sentence.
+pub(in crate::report) fn weakness(curves: &Curves) -> Option<String> {
+    let rival = curves.strongest(rivals(curves).into_iter())?;
+    let worse = ranges(
+        &Advantage::over(rival, curves).duels,
+        Meeting::Worse,
+        curves.parameter,
+    )?;
+    Some(format!(
+        "its {} is worse than that of {} at {worse}",
+        curves.measure, rival.name
+    ))
 }
 
 /// Why the verdict is against `strongest`, and whom that leaves open.

@@ -89,10 +89,22 @@ impl Plot {
         self.is_of_errors() && estimate.value == 0.0
     }
 
+    /// The places at which `series` has only an upper bound.
+    pub(super) fn bounds_of(&self, series: &Series) -> impl Iterator<Item = f64> {
+        let points = match &series.marks {
+            Marks::Measured(points) => &points[..],
+            _ => &[],
+        };
+        points
+            .iter()
+            .filter(|&&(_, y)| self.is_bound(y))
+            .map(|&(x, _)| x)
+    }
+
     pub(super) fn has_bounds(&self) -> bool {
-        self.series.iter().any(|series| {
-            matches!(&series.marks, Marks::Measured(points) if points.iter().any(|&(_, y)| self.is_bound(y)))
-        })
+        self.series
+            .iter()
+            .any(|series| self.bounds_of(series).next().is_some())
     }
 
     /// Axes that hold all that was measured. A limit on error rates is followed up to 1, but not down.

@@ -13,7 +13,7 @@ use crate::measure::Estimate;
 const WIDTH: u32 = 520;
 const HEIGHT: u32 = 380;
 const LEGEND_LINE: u32 = 20;
-const FONT: (&str, u32) = ("sans-serif", 16);
+const FONT: (&str, u32) = ("sans-serif", 18);
 
 /// A bar at the bound, and an arrow down from it.
 const ARROW: [(i32, i32); 8] = [
@@ -85,7 +85,7 @@ impl<'a, 'b> Canvas<'a, 'b> {
             .x_desc(x.label)
             .y_desc(y.label)
             .label_style(FONT)
-            .axis_desc_style(("sans-serif", 18))
+            .axis_desc_style(("sans-serif", 20))
             .bold_line_style(RGBColor(205, 205, 205))
             .light_line_style(RGBColor(238, 238, 238))
             .draw()?;
@@ -117,7 +117,7 @@ impl<'a, 'b> Canvas<'a, 'b> {
 
     /// Writes a line of the legend, and returns the centre of its sample.
     fn legend(&self, line: usize, text: String) -> Drawn<Pixel> {
-        let (x, y) = (60, (HEIGHT + LEGEND_LINE * line as u32 + 8) as i32);
+        let (x, y) = (40, (HEIGHT + LEGEND_LINE * line as u32 + 8) as i32);
         self.root
             .draw(&Text::new(text, (x + 30, y - 6), FONT.into_font()))?;
         Ok((x, y))
@@ -200,8 +200,12 @@ impl<'a, 'b> Canvas<'a, 'b> {
             self.root.draw(&PathElement::new(bar, colour))?;
         }
         for (x, y) in bounds {
+            let earlier = self.plot.series[..index].iter();
+            let crowd = earlier
+                .filter(|series| self.plot.bounds_of(series).any(|place| place == x))
+                .count();
             let (x, y) = self.pixel((x, y.high));
-            self.arrow((x + BOUND_SHIFT * (index % 6) as i32, y), colour)?;
+            self.arrow((x + BOUND_SHIFT * crowd as i32, y), colour)?;
         }
         centres
             .into_iter()
