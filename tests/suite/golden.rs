@@ -33,7 +33,9 @@ fn transcript(commands: &[&str]) -> String {
             .iter()
             .filter(|(path, text)| before.get(*path) != Some(text))
         {
-            if text.len() > SHOWN_BYTES || text.contains('\0') {
+            // The numbers of a CSV are compared within their rounding, which a checksum cannot do.
+            let is_long = text.len() > SHOWN_BYTES && path.extension() != Some("csv".as_ref());
+            if is_long || text.contains('\0') {
                 writeln!(
                     transcript,
                     "[file {}: {:08x}]",

@@ -176,7 +176,11 @@ impl Task for DesignTask {
         })?;
         let known = lock(state).clone();
         if known.round == 0 {
-            run.note(&format!("warning: the time ran out before the first race, so this system is a guess; raise {}", Key("time")));
+            run.note(&format!(
+                "warning: no race was run, so this system is a guess; raise {} or {}",
+                Key("time"),
+                Key("rounds")
+            ));
         }
         let mut standings = Vec::new();
         for leader in &known.leaders {

@@ -24,6 +24,7 @@ pub(in crate::report) fn answer(curves: &Curves, setting: &str) -> Answer {
                     extent(curves, &advantage),
                     frames_needed(curves, &advantage),
                     choice(rival, &rivals),
+                    lengths(curves, rival),
                 ];
                 let table = table::comparison(curves, &advantage);
                 (
@@ -78,6 +79,19 @@ pub(in crate::report) fn weakness(curves: &Curves) -> Option<String> {
         "its {} is worse than that of {} at {worse}",
         curves.measure, rival.name
     ))
+}
+
+/// The length of a frame bears on its error rate, so a rival's is named if it is another.
+fn lengths(curves: &Curves, rival: &Curve) -> Option<String> {
+    let [own, other] = [curves.own(), rival].map(|curve| curve.load.length);
+    let differ = curves.measure == Measure::Fer && own.abs_diff(other) > own / 10;
+    let units = rival.load.alphabet.units();
+    differ.then(|| {
+        format!(
+            "Its frames have {own} {units}, and those of {} have {other}.",
+            rival.name
+        )
+    })
 }
 
 /// Why the verdict is against `strongest`, and whom that leaves open.
