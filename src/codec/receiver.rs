@@ -3,7 +3,7 @@
 use super::System;
 use crate::code::Symbol;
 use crate::deadline::Deadline;
-use crate::error::{Result, refuse};
+use crate::error::{ErrorKind, Result, refuse};
 use crate::inner::{Decoded, Decoder, DecoderKind, Frame};
 use crate::outer::{BlockDecoder, Pass};
 use crate::probabilities::Probabilities;
@@ -121,8 +121,16 @@ impl Receiver {
                     break;
                 }
                 mapping.to_inner(extrinsic, &self.feedback, &mut self.priors);
-                self.inner.decode(&frame.with_priors(&self.priors)?)?;
-                passes += 1;
+                match self.inner.decode(&frame.with_priors(&self.priors)?) {
+                    Ok(_) => passes += 1,
+                    // An outer decoder that is sure and wrong can rule out every way to the received
+                    // bits. Then the frame has failed, and its posteriors are those without priors.
+                    Err(error) if error.kind() == ErrorKind::Undecodable => {
+                        self.inner.decode(frame)?;
+                        break;
+                    }
+                    Err(error) => return Err(error),
+                }
             }
             self.message = outer.decided().into_iter().map(Symbol::from).collect();
         }

@@ -222,3 +222,15 @@ fn the_manual_counts_the_records_that_the_shipped_codes_beat() {
         &[&format!(", {beaten} beat the")],
     );
 }
+
+#[test]
+fn feedback_that_rules_out_the_received_bits_is_a_failed_frame() {
+    let line = "simulate briffa-hamming-6-16 --outer ldpc:667,500 --pd 0.0745 --frames 200 --json";
+    let errors = |passes: u32| {
+        let point =
+            &crate::support::run(&format!("{line} --passes {passes}"), b"").json()["points"][0];
+        assert_eq!(point["frames"], 200);
+        point["frame_errors"].as_u64().unwrap()
+    };
+    assert!((1..errors(1)).contains(&errors(10)));
+}
