@@ -84,13 +84,16 @@ def test_a_fitted_channel_goes_into_an_experiment(tmp_path):
         tvb.fit("strands.txt", "reads.txt", output="reads.txt", context=0)
 
 
-def test_ctrl_c_saves_and_the_same_call_resumes(printed):
+def test_ctrl_c_saves_and_the_same_call_resumes():
+    # A process that was started in the background ignores the signal.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+
     def press(stage, fraction, detail):
         if "frames" in detail:
             os.kill(os.getpid(), signal.SIGINT)
 
     with pytest.raises(KeyboardInterrupt, match="saved in run"):
-        tvb.simulate("briffa-7-8-4", p=0.05, frames=10**9, out="run", progress=press)
+        tvb.simulate("briffa-7-8-4", p=0.05, frames=10**6, out="run", progress=press)
     with pytest.warns(tvb.Note, match="resuming"):
         frames = tvb.simulate("briffa-7-8-4", p=0.05, frames=1, out="run").points[0]["frames"]
     assert frames > 1
